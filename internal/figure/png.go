@@ -1,0 +1,129 @@
+package figure
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/crc32"
+	"image"
+	"image/color"
+	"image/png"
+	"io"
+	"math"
+	"slices"
+
+	"git.sr.ht/~sbinet/gg"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+)
+
+const (
+	dotsPerInch    = 200
+	pixelsPerPoint = dotsPerInch / 72.0
+)
+
+type pngCanvas struct {
+	context *gg.Context
+	glyphs  sfnt.Buffer
+}
+
+func newPNG(width, height float64) canvas {
+	picture := image.NewRGBA(image.Rect(0, 0, int(math.Round(width*pixelsPerPoint)), int(math.Round(height*pixelsPerPoint))))
+	for i := range picture.Pix {
+		picture.Pix[i] = 255
+	}
+	context := gg.NewContextForRGBA(picture)
+	context.Scale(pixelsPerPoint, pixelsPerPoint)
+	context.SetLineCapButt()
+	context.SetLineJoinRound()
+	return &pngCanvas{context: context}
+}
+
+func (c *pngCanvas) stroke(path []point, p pen) {
+	dashes := p.dashes()
+	for i := range dashes {
+		dashes[i] *= pixelsPerPoint
+	}
+	c.context.SetColor(p.ink)
+	c.context.SetLineWidth(p.width * pixelsPerPoint)
+	c.context.SetDash(dashes...)
+	c.context.SetDashOffset(0)
+	if closed(path) && dashes == nil {
+		// gg does not join the ends, so they meet in the middle of a side.
+		middle := []point{path[0].towards(path[1], 0.5)}
+		path = slices.Concat(middle, path[1:], middle)
+	}
+	// The rasteriser is quadratic in the crossings of a row, so a very long
+	// line goes in pieces.
+	const piece = 3000
+	drawn, pending := 0.0, 0.0
+	c.context.MoveTo(path[0].x, path[0].y)
+	for i := 1; i < len(path); i++ {
+		c.context.LineTo(path[i].x, path[i].y)
+		if pending += path[i-1].distance(path[i]); pending > piece && i+1 < len(path) {
+			c.context.Stroke()
+			drawn, pending = drawn+pending, 0
+			c.context.SetDashOffset(drawn * pixelsPerPoint)
+			c.context.MoveTo(path[i].x, path[i].y)
+		}
+	}
+	c.context.Stroke()
+}
+
+func (c *pngCanvas) fill(polygon []point, ink color.NRGBA) {
+	for _, p := range polygon {
+		c.context.LineTo(p.x, p.y)
+	}
+	c.context.SetColor(ink)
+	c.context.Fill()
+}
+
+func (c *pngCanvas) disc(centre point, radius float64, ink color.NRGBA) {
+	c.fill(regularPolygon(centre, radius, 16+4*int(radius), 0), ink)
+}
+
+// text fills the outlines of the glyphs; gg's own text blurs when it is turned.
+func (c *pngCanvas) text(run textRun) {
+	const em = 1024
+	face := typeface().Face
+	x := 0.0
+	place := func(p fixed.Point26_6) point {
+		q := point{x + float64(p.X)/(64*em), float64(p.Y) / (64 * em)}.turned(run.turns)
+		return run.origin.plus(q.x*run.size, q.y*run.size)
+	}
+	for _, r := range run.text {
+		// Typesetting lets through only the characters that the font has.
+		index, _ := face.GlyphIndex(&c.glyphs, r)
+		segments, _ := face.LoadGlyph(&c.glyphs, index, fixed.I(em), nil)
+		for _, s := range segments {
+			p, q := place(s.Args[0]), place(s.Args[1])
+			switch s.Op { // TrueType has no cubic curves
+			case sfnt.SegmentOpMoveTo:
+				c.context.MoveTo(p.x, p.y)
+			case sfnt.SegmentOpLineTo:
+				c.context.LineTo(p.x, p.y)
+			case sfnt.SegmentOpQuadTo:
+				c.context.QuadraticTo(p.x, p.y, q.x, q.y)
+			}
+		}
+		x += advance(r)
+	}
+	c.context.SetColor(run.ink)
+	c.context.Fill()
+}
+
+// encode also records the resolution, so that documents show the picture at
+// its true size.
+func (c *pngCanvas) encode(w io.Writer) error {
+	var file bytes.Buffer
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	if err := encoder.Encode(&file, c.context.Image()); err != nil {
+		return err
+	}
+	const headerLength, dotsPerMetre = 33, dotsPerInch * 10000 / 254
+	order := binary.BigEndian
+	chunk := order.AppendUint32([]byte("\x00\x00\x00\x09pHYs"), dotsPerMetre)
+	chunk = append(order.AppendUint32(chunk, dotsPerMetre), 1)
+	chunk = order.AppendUint32(chunk, crc32.ChecksumIEEE(chunk[4:]))
+	_, err := w.Write(slices.Insert(file.Bytes(), headerLength, chunk...))
+	return err
+}
