@@ -32,6 +32,15 @@ type pen struct {
 	style Style
 }
 
+// pointerPen draws the lines that tie a text or an inset to its subject.
+var pointerPen = pen{ink: opaque(0x555555), width: 0.45}
+
+// drawBacking hides what lies beneath a legend or an inset.
+func drawBacking(c canvas, b box) {
+	c.fill(b.outline(), white)
+	c.stroke(b.outline(), pen{ink: opaque(0xbbbbbb), width: 0.4})
+}
+
 // dashes returns the lengths of a dash and a gap, or nil for a solid line.
 func (p pen) dashes() []float64 {
 	unit := max(p.width, 0.8)

@@ -7,7 +7,10 @@ import (
 	"slices"
 )
 
-const insetZoom = 0.76
+const (
+	insetZoom    = 0.76
+	insetPadding = 1.5
+)
 
 // A placedInset is an inset within its parent's frame.
 type placedInset struct {
@@ -89,6 +92,7 @@ func (in *placedInset) place(parent *panel, position [4]float64, used *occupancy
 			return errors.New("there is no room for its axes: enlarge the inset or the picture")
 		}
 		m := in.arrange(frame)
+		m = margins{m.left + insetPadding, m.top + insetPadding, m.right + insetPadding, m.bottom + insetPadding}
 		in.backing = box{in.frame.left - m.left, in.frame.top - m.top, in.frame.right + m.right, in.frame.bottom + m.bottom}
 		smaller := frame.intersection(box{room.left + m.left, room.top + m.top, room.right - m.right, room.bottom - m.bottom})
 		if smaller == frame {
@@ -97,26 +101,25 @@ func (in *placedInset) place(parent *panel, position [4]float64, used *occupancy
 		frame = smaller
 	}
 	in.outline = parent.rangeBox(in.axes).intersection(outer)
-	used.addBox(in.outline, lineWeight)
-	used.cover(in.backing)
+	used.addBox(in.backing, 10*textWeight) // better to hide data than another inset
 	return nil
 }
 
 // drawOutline frames the inset's range in the parent and points to the inset.
 func (in placedInset) drawOutline(c canvas, parent box) {
-	if in.outline.width() <= 0 || in.outline.height() <= 0 || in.outline == parent {
+	whole := in.outline.width() > parent.width()-1 && in.outline.height() > parent.height()-1
+	if in.outline.width() <= 0 || in.outline.height() <= 0 || whole {
 		return
 	}
-	line := pen{ink: opaque(0x555555), width: 0.5}
-	c.stroke(in.outline.outline(), line)
+	c.stroke(in.outline.outline(), pointerPen)
 	end := in.backing.nearest(in.outline.centre())
 	if start := in.outline.nearest(end); start != end {
-		c.stroke([]point{start, end}, line)
+		c.stroke([]point{start, end}, pointerPen)
 	}
 }
 
 func (in placedInset) draw(c canvas) error {
-	c.fill(in.backing.outline(), white)
+	drawBacking(c, in.backing)
 	if err := in.panel.draw(c); err != nil {
 		return fmt.Errorf("inset %d: %w", in.number, err)
 	}

@@ -1,6 +1,9 @@
 package figure
 
-import "math"
+import (
+	"image/color"
+	"math"
+)
 
 const (
 	defaultLineWidth = 1.3
@@ -46,9 +49,18 @@ func (p *panel) drawTraces(c canvas, traces []trace, used *occupancy) {
 	}
 }
 
-// drawMarkTexts sets each text on the side of its mark where it hides least.
-func (p *panel) drawMarkTexts(c canvas, traces []trace, used *occupancy) {
+// A markText is the text of a mark, in its place.
+type markText struct {
+	mark  symbol
+	text  paragraph
+	place box
+	ink   color.NRGBA
+}
+
+// placeMarkTexts sets each text on the side of its mark where it hides least.
+func (p *panel) placeMarkTexts(traces []trace, used *occupancy) []markText {
 	inside := p.frame.grown(-tickLength*p.zoom, -tickLength*p.zoom)
+	var texts []markText
 	for _, t := range traces {
 		for _, s := range t.symbols {
 			if s.Text == "" || used.hidden(s.at) {
@@ -61,12 +73,20 @@ func (p *panel) drawMarkTexts(c canvas, traces []trace, used *occupancy) {
 			ink := black
 			if s.Shape == NoShape {
 				ink = t.ink() // bare text names a curve or a region
-			} else if edge := place.nearest(s.at); edge.distance(s.at) > s.Size/2+text.size {
-				c.stroke([]point{s.at.towards(edge, s.Size/2/edge.distance(s.at)), edge}, pen{ink: opaque(0x808080), width: 0.4})
 			}
-			text.draw(c, place.centre(), 0, ink)
+			texts = append(texts, markText{s, text, place, ink})
 		}
 	}
+	return texts
+}
+
+// draw ties the text to its mark with a line if it had to go far away.
+func (t markText) draw(c canvas) {
+	edge, radius := t.place.nearest(t.mark.at), t.mark.Size/2
+	if distance := edge.distance(t.mark.at); t.mark.Shape != NoShape && distance > radius+t.text.size {
+		c.stroke([]point{t.mark.at.towards(edge, radius/distance), edge}, pointerPen)
+	}
+	t.text.draw(c, t.place.centre(), 0, t.ink)
 }
 
 // placesBeside lists boxes for the text of s, the best first.

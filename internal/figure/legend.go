@@ -81,7 +81,6 @@ func (p *panel) placeLegend(used *occupancy) legend {
 	} else {
 		l.place = places[p.Legend-TopRight]
 	}
-	used.addBox(l.place, textWeight)
 	return l
 }
 
@@ -100,11 +99,7 @@ func newLegend(layers []Layer, size float64, room box) (l legend, capacity int) 
 }
 
 func (l legend) draw(c canvas) {
-	if len(l.entries) == 0 {
-		return
-	}
-	c.fill(l.place.outline(), white)
-	c.stroke(l.place.outline(), pen{ink: opaque(0xbbbbbb), width: 0.4})
+	drawBacking(c, l.place)
 	padding, length := legendSpacing*l.size, sampleWidth*l.size
 	for i, e := range l.entries {
 		start := point{

@@ -28,40 +28,44 @@ func translate(r rune, from, to string) (rune, bool) {
 	return r, false
 }
 
-// parseMarkup splits text at _{…} and ^{…}, which may nest. Control characters
-// other than newlines become spaces: they would corrupt XML and terminals.
-func parseMarkup(text string) []span {
-	text = strings.Map(func(r rune) rune {
+// cleaned turns control characters other than newlines into spaces: they would
+// corrupt XML and terminals.
+func cleaned(text string) string {
+	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' {
 			return ' '
 		}
 		return r
 	}, text)
-	return appendSpans(nil, span{text: text, size: 1})
+}
+
+// cutScript splits text around its first _{…} or ^{…}. The sign is '_', '^',
+// or 0 if there is neither.
+func cutScript(text string) (before string, sign byte, script, after string) {
+	for i := 0; i+1 < len(text); i++ {
+		if (text[i] == '_' || text[i] == '^') && text[i+1] == '{' {
+			if length := bracedLength(text[i+1:]); length > 0 {
+				return text[:i], text[i], withMinusSigns(text[i+2 : i+length]), text[i+length+1:]
+			}
+		}
+	}
+	return text, 0, "", ""
+}
+
+// parseMarkup splits text at its subscripts and superscripts, which may nest.
+func parseMarkup(text string) []span {
+	return appendSpans(nil, span{text: cleaned(text), size: 1})
 }
 
 func appendSpans(spans []span, s span) []span {
-	flush := func(text string) {
-		if s.size < 1 {
-			text = withMinusSigns(text)
+	for s.text != "" {
+		before, sign, script, after := cutScript(s.text)
+		if before != "" {
+			spans = append(spans, span{before, s.size, s.rise})
 		}
-		if text != "" {
-			spans = append(spans, span{text, s.size, s.rise})
-		}
+		spans = appendSpans(spans, s.script(script, sign == '^'))
+		s.text = after
 	}
-	start := 0
-	for i := 0; i+1 < len(s.text); i++ {
-		if s.text[i] != '_' && s.text[i] != '^' || s.text[i+1] != '{' {
-			continue
-		}
-		if length := bracedLength(s.text[i+1:]); length > 0 {
-			flush(s.text[start:i])
-			spans = appendSpans(spans, s.script(s.text[i+2:i+length], s.text[i] == '^'))
-			i += length
-			start = i + 1
-		}
-	}
-	flush(s.text[start:])
 	return spans
 }
 
@@ -105,29 +109,31 @@ func withMinusSigns(text string) string {
 // plainText renders markup on one line for a terminal.
 func plainText(text string) string {
 	var out strings.Builder
-	for _, s := range parseMarkup(text) {
-		if s.size == 1 {
-			out.WriteString(s.text)
-			continue
-		}
-		sign, forms := "_", subscripts
-		if s.rise > 0 {
-			sign, forms = "^", superscripts
-		}
-		complete := true
-		shifted := strings.Map(func(r rune) rune {
-			r, ok := translate(r, scriptable, forms)
-			complete = complete && ok
-			return r
-		}, s.text)
-		switch {
-		case complete:
-			out.WriteString(shifted)
-		case sign == "^" && len([]rune(s.text)) > 1:
-			out.WriteString("^(" + s.text + ")")
-		default:
-			out.WriteString(sign + s.text)
-		}
+	for text = strings.ReplaceAll(cleaned(text), "\n", " "); text != ""; {
+		before, sign, script, after := cutScript(text)
+		out.WriteString(before + plainScript(plainText(script), sign))
+		text = after
 	}
-	return strings.ReplaceAll(out.String(), "\n", " ")
+	return out.String()
+}
+
+// plainScript uses Unicode's raised or lowered forms if they cover all of text.
+func plainScript(text string, sign byte) string {
+	forms := subscripts
+	if sign == '^' {
+		forms = superscripts
+	}
+	complete := true
+	shifted := strings.Map(func(r rune) rune {
+		r, ok := translate(r, scriptable, forms)
+		complete = complete && ok
+		return r
+	}, text)
+	switch {
+	case complete:
+		return shifted
+	case sign == '^' && len([]rune(text)) > 1:
+		return "^(" + text + ")"
+	}
+	return string(sign) + text
 }

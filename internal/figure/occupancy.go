@@ -28,6 +28,12 @@ func newOccupancy(frame box) *occupancy {
 	return &occupancy{frame: frame, columns: columns, rows: rows, weights: make([]float32, columns*rows)}
 }
 
+func (o *occupancy) clone() *occupancy {
+	c := *o
+	c.weights, c.covers = slices.Clone(o.weights), slices.Clone(o.covers)
+	return &c
+}
+
 func (o *occupancy) cell(p point) (column, row int) {
 	p = o.frame.nearest(p)
 	return int((p.x - o.frame.left) / occupancyCell), int((p.y - o.frame.top) / occupancyCell)

@@ -46,7 +46,7 @@ func (p *panel) arrange(frame box) margins {
 	width, height := max(p.frame.width(), 1), max(p.frame.height(), 1)
 	gap, tickHeight := p.gap(), p.tickLabel("0").height()
 	p.xTicks = p.x.spacedTicks(int(clamp(width/(27*p.zoom), 5, 9)), func(label string) float64 {
-		return (p.tickLabel(label).width() + 2.5*gap) / width
+		return (p.tickLabel(label).width() + 1.7*gap) / width
 	})
 	p.yTicks = p.y.spacedTicks(int(clamp(height/(21*p.zoom), 5, 9)), func(string) float64 {
 		return (tickHeight + gap) / height
@@ -98,21 +98,31 @@ func (p *panel) draw(c canvas) error {
 	p.drawFrame(c)
 	p.drawLabels(c)
 
-	insets, err := p.placeInsets(used)
+	// Insets and the legend avoid the places that the marks' texts would like.
+	wanted := used.clone()
+	p.placeMarkTexts(traces, wanted)
+	insets, err := p.placeInsets(wanted)
 	if err != nil {
 		return err
 	}
-	legend := p.placeLegend(used)
+	legend := p.placeLegend(wanted)
 	for _, in := range insets {
 		in.drawOutline(c, p.frame)
+		used.addBox(in.outline, lineWeight)
 	}
-	p.drawMarkTexts(c, traces, used)
 	for _, in := range insets {
 		if err := in.draw(c); err != nil {
 			return err
 		}
+		used.cover(in.backing)
 	}
-	legend.draw(c)
+	if len(legend.entries) > 0 {
+		legend.draw(c)
+		used.addBox(legend.place, textWeight)
+	}
+	for _, text := range p.placeMarkTexts(traces, used) {
+		text.draw(c)
+	}
 	return nil
 }
 

@@ -18,7 +18,7 @@ type pdfCanvas struct {
 func newPDF(width, height float64) canvas {
 	document := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width, Ht: height}})
 	document.SetCatalogSort(true)
-	// fpdf writes into the font's bytes while it makes the subset.
+	// fpdf pads the font's tables in place, so it gets a copy.
 	document.AddUTF8FontFromBytes("LiberationSans", "", bytes.Clone(liberationsansregular.TTF))
 	document.AddPage()
 	document.SetFont("LiberationSans", "", 10)

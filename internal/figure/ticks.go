@@ -53,7 +53,7 @@ func (s scale) ticks(count int) []tick {
 	case math.Floor(hi+1e-9)-math.Ceil(lo-1e-9) < 1:
 		return s.decadeTicks(lo, hi, 1, true)
 	}
-	digit, exponent := roundStep(max((hi-lo)/float64(count+1), 1))
+	digit, exponent := roundStep(max((hi-lo)/float64(count+2), 1))
 	return s.decadeTicks(lo, hi, digit*int(math.Pow10(exponent)), false)
 }
 
