@@ -4,10 +4,9 @@
 // Any text may hold subscripts and superscripts, as in "λ_{max}" and
 // "10^{-3}". Only the braced forms count, so "phase_diffusion" stays as it is.
 //
-// Of gonum/plot only the font package is imported. The root package and every
-// canvas initialise a LaTeX engine at each start of the program, and the PDF
-// canvas cannot encode Greek, so this package drives gg and fpdf, the
-// libraries beneath those canvases, itself.
+// Of gonum/plot only the font package is imported. Its PDF canvas cannot encode
+// Greek, and its SVG canvas depends on the viewer's fonts unless it embeds them
+// whole, so this package drives gg and fpdf, which lie beneath gonum/plot, itself.
 package figure
 
 import "image/color"

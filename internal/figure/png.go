@@ -12,8 +12,6 @@ import (
 	"slices"
 
 	"git.sr.ht/~sbinet/gg"
-	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
 )
 
 const (
@@ -23,7 +21,6 @@ const (
 
 type pngCanvas struct {
 	context *gg.Context
-	glyphs  sfnt.Buffer
 }
 
 func newPNG(width, height float64) canvas {
@@ -81,32 +78,8 @@ func (c *pngCanvas) disc(centre point, radius float64, ink color.NRGBA) {
 	c.fill(regularPolygon(centre, radius, 16+4*int(radius), 0), ink)
 }
 
-// text fills the outlines of the glyphs; gg's own text blurs when it is turned.
 func (c *pngCanvas) text(run textRun) {
-	const em = 1024
-	face := typeface().Face
-	x := 0.0
-	place := func(p fixed.Point26_6) point {
-		q := point{x + float64(p.X)/(64*em), float64(p.Y) / (64 * em)}.turned(run.turns)
-		return run.origin.plus(q.x*run.size, q.y*run.size)
-	}
-	for _, r := range run.text {
-		// Typesetting lets through only the characters that the font has.
-		index, _ := face.GlyphIndex(&c.glyphs, r)
-		segments, _ := face.LoadGlyph(&c.glyphs, index, fixed.I(em), nil)
-		for _, s := range segments {
-			p, q := place(s.Args[0]), place(s.Args[1])
-			switch s.Op { // TrueType has no cubic curves
-			case sfnt.SegmentOpMoveTo:
-				c.context.MoveTo(p.x, p.y)
-			case sfnt.SegmentOpLineTo:
-				c.context.LineTo(p.x, p.y)
-			case sfnt.SegmentOpQuadTo:
-				c.context.QuadraticTo(p.x, p.y, q.x, q.y)
-			}
-		}
-		x += advance(r)
-	}
+	run.outline(c.context)
 	c.context.SetColor(run.ink)
 	c.context.Fill()
 }

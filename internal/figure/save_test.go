@@ -57,7 +57,11 @@ func TestSVGKeepsItsText(t *testing.T) {
 	var svg struct {
 		Texts []string `xml:"text"`
 	}
-	must(t, xml.Unmarshal(saved(t, "a.svg", diagram()), &svg))
+	data := saved(t, "a.svg", diagram())
+	must(t, xml.Unmarshal(data, &svg))
+	if bytes.Count(data, []byte(`fill-opacity="0"`)) != len(svg.Texts) || !bytes.Contains(data, []byte("Q")) {
+		t.Error("the visible text is not drawn as outlines")
+	}
 	for _, want := range []string{"a < b & c", "wavespeed γ", "max", "Eckhaus"} {
 		if !slices.Contains(svg.Texts, want) {
 			t.Errorf("%q is not among %q", want, svg.Texts)

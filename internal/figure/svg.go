@@ -2,23 +2,19 @@ package figure
 
 import (
 	"bytes"
+	"encoding/xml"
 	"fmt"
 	"image/color"
 	"io"
-	"strings"
 )
 
-// xmlEscaper spares the program the start-up cost of encoding/xml.
-var xmlEscaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
-
-// An svgCanvas keeps text as text, so that it can be edited afterwards.
 type svgCanvas struct{ body bytes.Buffer }
 
 func newSVG(width, height float64) canvas {
 	c := new(svgCanvas)
 	fmt.Fprintf(&c.body, `<?xml version="1.0" encoding="UTF-8"?>
 <svg xmlns="http://www.w3.org/2000/svg" width="%.2[1]fpt" height="%.2[2]fpt" viewBox="0 0 %.2[1]f %.2[2]f"
- font-family="'Liberation Sans', Arial, Helvetica, sans-serif" style="font-kerning:none" stroke-linejoin="round">
+ font-family="'Liberation Sans', Arial, Helvetica, sans-serif" stroke-linejoin="round">
 <rect width="100%%" height="100%%" fill="#ffffff"/>
 `, width, height)
 	return c
@@ -62,13 +58,27 @@ func (c *svgCanvas) disc(centre point, radius float64, ink color.NRGBA) {
 	fmt.Fprintf(&c.body, `<circle cx="%.2f" cy="%.2f" r="%.2f" %s/>`+"\n", centre.x, centre.y, radius, paint("fill", ink))
 }
 
+func (c *svgCanvas) MoveTo(x, y float64) { fmt.Fprintf(&c.body, "M%.2f,%.2f", x, y) }
+func (c *svgCanvas) LineTo(x, y float64) { fmt.Fprintf(&c.body, "L%.2f,%.2f", x, y) }
+
+func (c *svgCanvas) QuadraticTo(controlX, controlY, x, y float64) {
+	fmt.Fprintf(&c.body, "Q%.2f,%.2f %.2f,%.2f", controlX, controlY, x, y)
+}
+
+// text draws outlines: a viewer that substitutes a wider font would print over
+// the minus sign of an exponent. An invisible copy keeps the text searchable.
 func (c *svgCanvas) text(run textRun) {
+	c.body.WriteString(`<path d="`)
+	run.outline(c)
+	fmt.Fprintf(&c.body, `" %s/>`+"\n", paint("fill", run.ink))
 	at := run.origin
-	fmt.Fprintf(&c.body, `<text x="%.2f" y="%.2f" font-size="%.2f" xml:space="preserve" %s`, at.x, at.y, run.size, paint("fill", run.ink))
+	fmt.Fprintf(&c.body, `<text x="%.2f" y="%.2f" font-size="%.2f" fill-opacity="0"`, at.x, at.y, run.size)
 	if run.turns != 0 {
 		fmt.Fprintf(&c.body, ` transform="rotate(%d %.2f %.2f)"`, -90*run.turns, at.x, at.y)
 	}
-	fmt.Fprintf(&c.body, ">%s</text>\n", xmlEscaper.Replace(run.text))
+	c.body.WriteString(">")
+	_ = xml.EscapeText(&c.body, []byte(run.text)) // a buffer cannot fail
+	c.body.WriteString("</text>\n")
 }
 
 func (c *svgCanvas) encode(w io.Writer) error {

@@ -8,11 +8,12 @@ import (
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
 )
 
-// typeface is Liberation Sans at size 1, parsed on first use. It has Greek,
-// and the widths of Arial and Helvetica, on which SVG viewers fall back.
+// typeface is Liberation Sans, which has Greek, at size 1. It is parsed on
+// first use, so that the program starts quickly.
 var typeface = sync.OnceValue(func() *font.Face {
 	parsed, err := sfnt.Parse(liberationsansregular.TTF)
 	if err != nil {
@@ -155,6 +156,41 @@ func (p paragraph) draw(c canvas, centre point, turns int, ink color.NRGBA) {
 			x += lineWidth(line[:n])
 			line = line[n:]
 		}
+	}
+}
+
+// A pathBuilder collects the contours of glyphs.
+type pathBuilder interface {
+	MoveTo(x, y float64)
+	LineTo(x, y float64)
+	QuadraticTo(controlX, controlY, x, y float64)
+}
+
+func (run textRun) outline(path pathBuilder) {
+	const em = 1024
+	var buffer sfnt.Buffer
+	face := typeface().Face
+	x := 0.0
+	place := func(p fixed.Point26_6) point {
+		q := point{x + float64(p.X)/(64*em), float64(p.Y) / (64 * em)}.turned(run.turns)
+		return run.origin.plus(q.x*run.size, q.y*run.size)
+	}
+	for _, r := range run.text {
+		// Typesetting lets through only the characters that the font has.
+		index, _ := face.GlyphIndex(&buffer, r)
+		segments, _ := face.LoadGlyph(&buffer, index, fixed.I(em), nil)
+		for _, s := range segments {
+			p, q := place(s.Args[0]), place(s.Args[1])
+			switch s.Op { // TrueType has no cubic curves
+			case sfnt.SegmentOpMoveTo:
+				path.MoveTo(p.x, p.y)
+			case sfnt.SegmentOpLineTo:
+				path.LineTo(p.x, p.y)
+			case sfnt.SegmentOpQuadTo:
+				path.QuadraticTo(p.x, p.y, q.x, q.y)
+			}
+		}
+		x += advance(r)
 	}
 }
 
