@@ -1,0 +1,138 @@
+package expr
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+var functions = [...]struct {
+	name string
+	eval func(float64) float64
+}{
+	Neg: {"-", func(x float64) float64 { return -x }},
+	Exp: {"exp", math.Exp}, Log: {"log", math.Log}, Sqrt: {"sqrt", math.Sqrt},
+	Sin: {"sin", math.Sin}, Cos: {"cos", math.Cos}, Tan: {"tan", math.Tan},
+	Asin: {"asin", math.Asin}, Acos: {"acos", math.Acos}, Atan: {"atan", math.Atan},
+	Sinh: {"sinh", math.Sinh}, Cosh: {"cosh", math.Cosh}, Tanh: {"tanh", math.Tanh},
+	Floor: {"floor", math.Floor},
+}
+
+func (op Op) eval(a, b, c float64) float64 {
+	switch op {
+	case opAdd:
+		return a + b
+	case opSub:
+		return a - b
+	case opMul:
+		return a * b
+	case opDiv:
+		return a / b
+	case opPow:
+		return math.Pow(a, b)
+	case opAtan2:
+		return math.Atan2(a, b)
+	case opIfElse:
+		if a > 0 {
+			return b
+		} else if a <= 0 {
+			return c
+		}
+		return a
+	case opPartial:
+		return 0
+	}
+	return functions[op].eval(a)
+}
+
+// Point gives values to the leaves of an expression. Unexpanded derivatives count as zero.
+type Point struct {
+	Var         func(index, order int) float64
+	Params      []float64
+	Coordinates [3]float64
+}
+
+func (p Point) values(roots []*Node) map[*Node]float64 {
+	values := map[*Node]float64{}
+	for _, n := range ordered(roots) {
+		switch n.op {
+		case opConst:
+			values[n] = n.value
+		case opVar:
+			values[n] = p.Var(n.index, n.order)
+		case opParam:
+			values[n] = p.Params[n.index]
+		case opCoordinate:
+			values[n] = p.Coordinates[n.index]
+		default:
+			values[n] = n.op.eval(values[n.a], values[n.b], values[n.c])
+		}
+	}
+	return values
+}
+
+// Eval evaluates expressions at one point by walking the graph: for checks, not for solvers.
+func (p Point) Eval(roots []*Node) []float64 { return pick(p.values(roots), roots) }
+
+func finite(x float64) bool { return x-x == 0 }
+
+// blame describes the operation that first made one of the roots NaN or infinite.
+func (p Point) blame(roots []*Node) string {
+	values := p.values(roots)
+	bad := func(n *Node) bool { return !finite(values[n]) }
+	var culprit *Node
+	for suspects := roots; slices.ContainsFunc(suspects, bad); {
+		culprit = suspects[slices.IndexFunc(suspects, bad)]
+		suspects = culprit.operands()
+		if culprit.op == opIfElse && values[culprit.a] > 0 {
+			suspects = suspects[1:2]
+		} else if culprit.op == opIfElse && values[culprit.a] <= 0 {
+			suspects = suspects[2:]
+		}
+	}
+	if culprit == nil {
+		return "an overflow"
+	}
+	a, b := values[culprit.a], values[culprit.b]
+	var what string
+	switch culprit.op {
+	case opConst, opVar, opParam, opCoordinate, opIfElse:
+		what = "a number"
+	case opAdd, opSub, opMul, opDiv, opPow:
+		what = fmt.Sprintf("(%.6g) %c (%.6g)", a, "+-*/^"[culprit.op-opAdd], b)
+	default:
+		what = fmt.Sprintf("%s(%.6g)", functions[culprit.op].name, a)
+	}
+	if culprit.source != "" {
+		what += " at " + culprit.source
+	}
+	if math.IsNaN(values[culprit]) {
+		return what + " is NaN"
+	}
+	return what + " is infinite"
+}
+
+// Uses reports whether any of the expressions depends explicitly on an axis.
+func Uses(roots []*Node, axis Axis) bool {
+	return slices.ContainsFunc(ordered(roots), func(n *Node) bool {
+		return n.op == opCoordinate && n.index == int(axis)
+	})
+}
+
+// Orders gives, for each of the variables, the highest derivative in an expanded expression,
+// or −1 where the variable does not appear.
+func Orders(root *Node, variables int) []int {
+	orders := slices.Repeat([]int{-1}, variables)
+	for _, n := range ordered([]*Node{root}) {
+		if n.op == opVar {
+			orders[n.index] = max(orders[n.index], n.order)
+		}
+	}
+	return orders
+}
+
+// Same reports whether two lists of expressions, from any graphs, were built alike.
+func Same(first, second []*Node) bool {
+	g := NewGraph()
+	return slices.Equal(g.Substitute(first, Substitution{}), g.Substitute(second, Substitution{}))
+}

@@ -1,0 +1,4 @@
+--- Ready models, found as `rps.models`.
+local models = {}
+
+return models
