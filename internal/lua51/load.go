@@ -1,0 +1,81 @@
+package lua51
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+	"github.com/yuin/gopher-lua/parse"
+)
+
+// Load compiles source, in any of the encodings in which people save scripts.
+// A syntax error reads "chunkName:line: message".
+func Load(L *lua.LState, source []byte, chunkName string) (*lua.LFunction, error) {
+	return compile(L, skipFirstLine(decode(source), "#!"), chunkName)
+}
+
+// LoadFile compiles a file as Load does. Its path is its chunk name.
+func LoadFile(L *lua.LState, path string) (*lua.LFunction, error) {
+	source, err := os.ReadFile(path)
+	if err != nil {
+		if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathError.Err
+		}
+		return nil, fmt.Errorf("cannot open %s: %w", path, err)
+	}
+	return compile(L, skipFirstLine(decode(source), "#"), path)
+}
+
+func compile(L *lua.LState, source []byte, chunkName string) (*lua.LFunction, error) {
+	proto, problem := compileProto(source, chunkName)
+	if problem != nil {
+		problem.chunkName = chunkName
+		return nil, problem
+	}
+	return L.NewFunctionFromProto(proto), nil
+}
+
+func compileProto(source []byte, chunkName string) (proto *lua.FunctionProto, problem *syntaxError) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			proto, problem = nil, &syntaxError{line: 1, message: fmt.Sprint("internal error: ", cause)}
+		}
+	}()
+	scan := scanner{source: bytes.Clone(source), line: 1}
+	if problem := scan.run(); problem != nil {
+		return nil, problem
+	}
+	chunk, err := parse.Parse(bytes.NewReader(scan.source), chunkName)
+	if err != nil {
+		return nil, scan.explain(err)
+	}
+	var r rewriter
+	proto, err = lua.Compile(r.block(chunk), chunkName)
+	if failure, ok := errors.AsType[*lua.CompileError](err); ok {
+		message := failure.Message
+		if strings.Contains(message, "too many local variables") {
+			message = "function has too many local variables or arguments (the limit is near 200); put some in a table"
+		}
+		return nil, &syntaxError{line: max(failure.Line, 1), message: message}
+	}
+	r.link(proto)
+	return proto, nil
+}
+
+// link finishes compiled code.
+func (r *rewriter) link(proto *lua.FunctionProto) {
+	r.resolveSites(proto)
+	proto.NumUsedRegisters++ // a tail call drops the last register, which can be `arg`
+	for i, constant := range proto.Constants {
+		if name, ok := constant.(lua.LString); ok && helpers[name] != nil {
+			proto.Constants[i] = helpers[name]
+		}
+	}
+	for _, inner := range proto.FunctionPrototypes {
+		r.link(inner)
+	}
+}
