@@ -4,54 +4,74 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
-	"path/filepath"
+	"runtime"
+	"runtime/debug"
 
-	lua "github.com/yuin/gopher-lua"
-
-	"github.com/rpslua/rpslua/internal/lua51"
 	"github.com/rpslua/rpslua/luabind"
+	"github.com/rpslua/rpslua/scripts"
 )
 
-func main() { os.Exit(run(os.Args)) }
+// Exit statuses.
+const (
+	statusError       = 1
+	statusWrongCall   = 2
+	statusInterrupted = 130
+	statusQuit        = 131
+)
 
-func run(args []string) int {
-	if len(args) < 2 || args[1] == "-e" && len(args) < 3 {
-		fmt.Fprintln(os.Stderr, "usage: rpslua script.lua [args...] | rpslua -e CODE")
-		return 2
-	}
-	L := luabind.NewState(luabind.Options{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr})
-	defer lua51.Close(L)
-	var chunk *lua.LFunction
-	var values []lua.LValue
-	var err error
-	if args[1] == "-e" {
-		chunk, err = lua51.Load(L, []byte(args[2]), "(command line)")
-	} else {
-		table := L.NewTable()
-		for i, arg := range args {
-			table.RawSet(lua.LNumber(i-1), lua.LString(arg))
-			if i > 1 {
-				values = append(values, lua.LString(arg))
-			}
+func main() { os.Exit(run(os.Args, scripts.Files)) }
+
+func run(args []string, demoFiles fs.FS) (status int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			fmt.Fprintf(os.Stderr, "rpslua: internal error: %v; please report it, with the script that caused it\n", cause)
+			status = statusError
 		}
-		L.SetGlobal("arg", table)
-		library := L.GetGlobal("package")
-		L.SetField(library, "path", lua.LString(filepath.Join(filepath.Dir(args[1]), "?.lua")+";"+L.GetField(library, "path").String()))
-		chunk, err = lua51.LoadFile(L, args[1])
+	}()
+	call, err := parseCall(args)
+	if err == nil {
+		status, err = perform(call, demos{demoFiles})
 	}
 	if err == nil {
-		_, err = lua51.Call(L, chunk, values...)
+		return status
 	}
-	if exit, ok := errors.AsType[*lua51.Exit](err); ok {
-		return exit.Code
+	fmt.Fprintln(os.Stderr, "rpslua:", err)
+	if _, ok := errors.AsType[wrongCall](err); ok {
+		return statusWrongCall
 	}
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "rpslua:", err)
-		if failure, ok := errors.AsType[*lua51.Error](err); ok {
-			fmt.Fprintln(os.Stderr, failure.Traceback)
-		}
-		return 1
+	return statusError
+}
+
+func perform(call *call, demos demos) (status int, err error) {
+	switch {
+	case call.help:
+		_, err = fmt.Print(usage)
+	case call.version:
+		_, err = fmt.Println("rpslua", luabind.Version)
+	case call.listDemos:
+		err = demos.list(os.Stdout)
+	case call.show != "":
+		err = demos.show(os.Stdout, call.show)
+	default:
+		limitResources(call)
+		return interpret(call, demos)
 	}
-	return 0
+	return 0, err
+}
+
+// gcPercent spares a short run most collections. The memory limit bounds the garbage of a long one.
+const gcPercent = 400
+
+func limitResources(call *call) {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
+	if call.maxMemory > 0 {
+		debug.SetMemoryLimit(call.maxMemory)
+	}
+	if call.threads > 0 && call.threads < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(call.threads)
+	}
 }

@@ -66,3 +66,16 @@ func skipFirstLine(source []byte, prefix string) []byte {
 	}
 	return nil
 }
+
+// SourceLine gives a line of a script in UTF-8, counted as errors count, or "" if there is none.
+func SourceLine(source []byte, number int) string {
+	s := scanner{source: decode(source), line: 1}
+	for !s.done() && s.line < number {
+		s.advance()
+	}
+	start := s.offset
+	for !s.done() && !s.atNewline() {
+		s.offset++
+	}
+	return string(s.source[start:s.offset])
+}

@@ -100,14 +100,18 @@ func (s *streams) flushFiles() {
 	}
 }
 
-func (s *state) closeFiles() {
+// CloseFiles flushes and closes the files that Lua left open.
+func CloseFiles(L *lua.LState) error {
+	s := stateOf(L)
+	var failures []error
 	for pointer := range s.opened {
 		if f := pointer.Value(); f != nil {
 			if err := s.close(f); err != nil {
-				fmt.Fprintf(s.Stderr, "cannot write %s: %s\n", f.name, systemMessage(err))
+				failures = append(failures, fmt.Errorf("cannot write %s: %s", f.name, systemMessage(err)))
 			}
 		}
 	}
+	return errors.Join(failures...)
 }
 
 // read returns nil at the end of the file, or for what is not a number.

@@ -86,7 +86,8 @@ func (t *thread) aboutToStore() bool {
 		return false
 	}
 	switch top.instruction().opcode() {
-	case lua.OP_MOVE, lua.OP_MOVEN, lua.OP_SETGLOBAL, lua.OP_SETUPVAL, lua.OP_SETTABLE, lua.OP_SETTABLEKS, lua.OP_RETURN:
+	case lua.OP_MOVE, lua.OP_MOVEN, lua.OP_SETGLOBAL, lua.OP_SETUPVAL, lua.OP_SETTABLE, lua.OP_SETTABLEKS, lua.OP_RETURN,
+		lua.OP_CLOSURE: // with which a Session keeps its locals
 		return true
 	}
 	return false

@@ -1,6 +1,7 @@
 package lua51
 
 import (
+	"io"
 	"os"
 	"os/exec"
 
@@ -26,12 +27,25 @@ func (s *state) openOS(L *lua.LState) {
 func (s *state) command(line string) *exec.Cmd {
 	s.flushFiles()
 	command := shellCommand(s.outer, line)
-	command.Stdout, command.Stderr = s.Stdout, s.Stderr
-	// Any other reader would be drained into the command.
-	if stdin, ok := s.Stdin.(*os.File); ok {
+	command.Stdout, command.Stderr = innermost(s.Stdout), innermost(s.Stderr)
+	// Any reader but a file would be drained into the command.
+	switch stdin := s.Stdin.(type) {
+	case *os.File:
 		command.Stdin = stdin
+	case fileWrapper:
+		command.Stdin = stdin.File()
 	}
 	return command
+}
+
+// fileWrapper is a stream that gives its file to commands, so that they see the terminal.
+type fileWrapper interface{ File() *os.File }
+
+func innermost(stream io.Writer) io.Writer {
+	if wrapper, ok := stream.(fileWrapper); ok {
+		return wrapper.File()
+	}
+	return stream
 }
 
 func osExecute(L *lua.LState) int {

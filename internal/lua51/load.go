@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
+	"github.com/yuin/gopher-lua/ast"
 	"github.com/yuin/gopher-lua/parse"
 )
 
@@ -20,6 +21,15 @@ func Load(L *lua.LState, source []byte, chunkName string) (*lua.LFunction, error
 
 // LoadFile compiles a file as Load does. Its path is its chunk name.
 func LoadFile(L *lua.LState, path string) (*lua.LFunction, error) {
+	source, err := ReadScript(path)
+	if err != nil {
+		return nil, err
+	}
+	return compile(L, source, path)
+}
+
+// ReadScript gives a script file in UTF-8, without a first line that starts with #.
+func ReadScript(path string) ([]byte, error) {
 	source, err := os.ReadFile(path)
 	if err != nil {
 		if pathError, ok := errors.AsType[*fs.PathError](err); ok {
@@ -27,22 +37,25 @@ func LoadFile(L *lua.LState, path string) (*lua.LFunction, error) {
 		}
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
 	}
-	return compile(L, skipFirstLine(decode(source), "#"), path)
+	return skipFirstLine(decode(source), "#"), nil
 }
 
 func compile(L *lua.LState, source []byte, chunkName string) (*lua.LFunction, error) {
-	proto, problem := compileProto(source, chunkName)
+	var r rewriter
+	proto, problem := r.compile(source, chunkName, func(chunk []ast.Stmt) []ast.Stmt { return r.block(chunk) })
 	if problem != nil {
-		problem.chunkName = chunkName
 		return nil, problem
 	}
 	return L.NewFunctionFromProto(proto), nil
 }
 
-func compileProto(source []byte, chunkName string) (proto *lua.FunctionProto, problem *syntaxError) {
+func (r *rewriter) compile(source []byte, chunkName string, rewrite func([]ast.Stmt) []ast.Stmt) (proto *lua.FunctionProto, problem *syntaxError) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			proto, problem = nil, &syntaxError{line: 1, message: fmt.Sprint("internal error: ", cause)}
+		}
+		if problem != nil {
+			problem.chunkName = chunkName
 		}
 	}()
 	scan := scanner{source: bytes.Clone(source), line: 1}
@@ -53,8 +66,7 @@ func compileProto(source []byte, chunkName string) (proto *lua.FunctionProto, pr
 	if err != nil {
 		return nil, scan.explain(err)
 	}
-	var r rewriter
-	proto, err = lua.Compile(r.block(chunk), chunkName)
+	proto, err = lua.Compile(rewrite(chunk), chunkName)
 	if failure, ok := errors.AsType[*lua.CompileError](err); ok {
 		message := failure.Message
 		if strings.Contains(message, "too many local variables") {

@@ -62,7 +62,7 @@ func (w *memoryWatch) check() {
 		return
 	}
 	if full {
-		w.halt(fmt.Errorf("not enough memory: over %d MiB in use; keep less data, or set GOMEMLIMIT higher", limit>>20))
+		w.halt(fmt.Errorf("not enough memory: over %d MiB in use; keep less data, or raise --max-memory", limit>>20))
 	}
 	w.timer.Reset(memoryInterval)
 }

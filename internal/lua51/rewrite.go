@@ -39,6 +39,10 @@ func declare(line int, names []string, values ...ast.Expr) ast.Stmt {
 	return at(line, &ast.LocalAssignStmt{Names: names, Exprs: values})
 }
 
+func assign(line int, name string, value ast.Expr) ast.Stmt {
+	return at(line, &ast.AssignStmt{Lhs: []ast.Expr{variable(line, name)}, Rhs: []ast.Expr{value}})
+}
+
 func doBlock(line int, body ...ast.Stmt) ast.Stmt { return at(line, &ast.DoBlockStmt{Stmts: body}) }
 
 // block rewrites statements in a new scope that starts with the given locals.

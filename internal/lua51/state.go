@@ -8,6 +8,7 @@ package lua51
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"io/fs"
 	"math/rand/v2"
@@ -17,7 +18,8 @@ import (
 )
 
 // Options connects a state to the outside. A nil Stdin is empty, and a nil
-// Stdout or Stderr discards. Writes to both are not buffered.
+// Stdout or Stderr discards. Writes to both are not buffered. A stream with a
+// method File() *os.File gives that file to the commands that Lua starts.
 type Options struct {
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
@@ -94,11 +96,12 @@ func NewState(options Options) *lua.LState {
 	return L
 }
 
-// Close flushes and closes the files that Lua left open. A write that fails
-// only now is reported on the state's Stderr.
+// Close ends a state. It reports an error of [CloseFiles] on the state's Stderr.
 func Close(L *lua.LState) {
 	s := stateOf(L)
-	s.closeFiles()
+	if err := CloseFiles(L); err != nil {
+		fmt.Fprintln(s.Stderr, err)
+	}
 	s.halt(nil)
 }
 

@@ -2,6 +2,7 @@ package lua51
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,12 +16,21 @@ import (
 type syntaxError struct {
 	chunkName  string
 	line       int
+	column     int // 0 unless the parser gave it
 	message    string
 	incomplete bool
 }
 
 func (e *syntaxError) Error() string {
 	return fmt.Sprintf("%s:%d: %s", e.chunkName, e.line, e.message)
+}
+
+// beyond reports whether the parser got further before e than before other.
+func (e *syntaxError) beyond(other *syntaxError) bool {
+	if e.incomplete || other.incomplete {
+		return !other.incomplete
+	}
+	return cmp.Or(cmp.Compare(e.line, other.line), cmp.Compare(e.column, other.column)) > 0
 }
 
 // Incomplete reports whether more input could complete the chunk that gave err.
@@ -129,7 +139,7 @@ func (s *scanner) explain(err error) *syntaxError {
 		return s.errorf("%v", err)
 	}
 	line, token := failure.Pos.Line, failure.Token
-	problem := &syntaxError{line: line, message: fmt.Sprintf("syntax error near '%s'", token)}
+	problem := &syntaxError{line: line, column: failure.Pos.Column, message: fmt.Sprintf("syntax error near '%s'", token)}
 	if line == parse.EOF {
 		line = s.line
 		problem = &syntaxError{line: line, message: "unexpected end of the code near '<eof>'", incomplete: true}
