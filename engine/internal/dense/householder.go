@@ -1,6 +1,19 @@
 package dense
 
-import "math"
+import (
+	"errors"
+	"math"
+)
+
+// ErrSingular reports a linear system without a solution.
+var ErrSingular = errors.New("the Jacobian is singular")
+
+// Signed is a determinant that may be too large or small for a number.
+type Signed struct {
+	Sign, Log float64
+	// Regularity lies between 0 and 1. Near rounding level the sign means nothing.
+	Regularity float64
+}
 
 // Reflector turns x into the vector v of a reflection I − v·vᵀ that maps x to (β, 0, …, 0), and
 // returns β. A zero x is left zero, so that its reflection does nothing.
@@ -86,13 +99,21 @@ func (w *Wide) Factor() (independence float64) {
 	return independence
 }
 
-// Solve sets x to the least-norm solution of A·x = b.
-func (w *Wide) Solve(x, b []float64) {
+// Solve sets x to the least-norm solution of A·x = b, and reports whether there is one. A row
+// that depends on those before it is left out if b agrees.
+func (w *Wide) Solve(x, b []float64) bool {
 	clear(x)
 	for i := range w.rows {
-		x[i] = (b[i]*w.rowScale[i] - Dot(w.Row(i)[:i], x)) / w.diagonal[i]
+		rest := b[i]*w.rowScale[i] - Dot(w.Row(i)[:i], x)
+		switch {
+		case math.Abs(w.diagonal[i]) > 1e-14:
+			x[i] = rest / w.diagonal[i]
+		case !(math.Abs(rest) < 1e-11) || w.rowScale[i] == 0 && b[i] != 0:
+			return false
+		}
 	}
 	w.rotate(x)
+	return true
 }
 
 // Kernel sets x to vector number j of an orthonormal basis of the kernel.

@@ -1,0 +1,222 @@
+package arclength
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/colloc"
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+// ErrDiverged reports a Newton iteration that failed.
+var ErrDiverged = errors.New("Newton's method does not converge") //nolint:staticcheck // a name
+
+// newtonStep sets d to the shortest Newton step from x that keeps the pins and stays normal to an
+// embedded vector, if there is one. It uses the last factorisation.
+func (c *Curve) newtonStep(d, x *Vector, pins []int, normal []float64) error {
+	if err := c.Problem.Correction(d, x); err != nil {
+		return err
+	}
+	if len(c.kernel) == 0 {
+		return nil
+	}
+	α, right := make([]float64, len(c.kernel)), make([]float64, len(c.kernel))
+	c.buffer = c.embed(c.buffer, d, c.scale)
+	for j, vector := range c.kernel {
+		overlap := dense.Dot(c.buffer, c.embedded[j])
+		dense.AddScaled(c.buffer, -overlap, c.embedded[j])
+		d.Add(-overlap, vector)
+	}
+	for i, p := range pins {
+		right[i] = -d.P[p] / c.scale.P[p]
+	}
+	if normal != nil {
+		right[len(pins)] = -dense.Dot(normal, c.buffer)
+	}
+	if c.border(pins, normal, nil); !c.conditions.Solve(α, right) {
+		return dense.ErrSingular
+	}
+	c.addKernel(d, α, pins)
+	if len(c.Constraints) == 0 {
+		return nil
+	}
+
+	ahead := x.Clone().Add(1, d)
+	values, err := c.constraints(ahead)
+	if err == nil && c.gradients == nil {
+		err = c.differentiate(ahead, values)
+	}
+	if err != nil {
+		return err
+	}
+	rows, _ := c.border(pins, normal, c.gradients)
+	clear(right)
+	dense.AddScaled(right[rows-len(values):rows], -1, values)
+	if !c.conditions.Solve(α, right) {
+		return dense.ErrSingular
+	}
+	c.addKernel(d, α, pins)
+	return nil
+}
+
+// size is the largest entry of a step, over the scale and over the size that its unknown has now.
+func (c *Curve) size(d *Vector, x *Vector, sizes []float64) (scaled, relative float64) {
+	include := func(change, now, scale float64) {
+		scaled, relative = max(scaled, change/scale), max(relative, change/max(now, 1e-3*scale))
+	}
+	for _, p := range c.Free {
+		include(math.Abs(d.P[p]), math.Abs(x.P[p]), c.scale.P[p])
+	}
+	c.values = d.Values(c.values)
+	for v, scale := range c.scale.Var {
+		include(dense.MaxAbs(c.values[v*d.Count():][:d.Count()]), sizes[v], scale)
+	}
+	return scaled, relative
+}
+
+// effort is what a Newton iteration found out.
+type effort struct {
+	contraction float64 // of the first iteration
+	moved       float64 // since the last factorisation
+}
+
+// newton corrects x in place, keeping a factorisation for as long as it contracts well.
+func (c *Curve) newton(x *Vector, pins []int, normal *Vector) (e effort, err error) {
+	if err = c.anchor(x); err != nil {
+		return e, err
+	}
+	var embedded []float64
+	if normal != nil {
+		embedded = c.embed(nil, normal.On(x.Mesh), c.scale)
+	}
+	d, sizes, before := &c.step, x.Sizes(), math.Inf(1)
+	for iteration, factorings, age := 0, 0, 0; iteration < 24; iteration++ {
+		if age == 0 {
+			factorings++
+			e.moved = 0
+			if err = c.factor(x); err != nil {
+				return e, err
+			}
+		}
+		if err = c.newtonStep(d, x, pins, embedded); err != nil {
+			return e, err
+		}
+		scaled, relative := c.size(d, x, sizes)
+		θ := scaled / before
+		if iteration == 1 && scaled > c.Tol {
+			e.contraction = θ
+		}
+		switch {
+		case θ > 0.5 && scaled < c.Tol && before < c.Tol: // only rounding is left
+			return e, nil
+		case !(θ < 1 && scaled < 10) && (age <= 1 || factorings > 5):
+			return e, ErrDiverged
+		case !(θ < 1):
+			age = 0
+			continue
+		}
+		x.Add(1, d)
+		e.moved += scaled
+		if age > 0 && θ < 0.1 {
+			relative *= 2 * θ // what is left after this step
+		}
+		if relative < 0.01*c.Tol || scaled < 1e-14 {
+			return e, nil
+		}
+		before = scaled
+		if age++; age > 1 && θ > 0.12 && factorings <= 5 {
+			age = 0
+		}
+	}
+	return e, ErrDiverged
+}
+
+// Allowed gives the error that a mesh may leave in each variable. It is relative to the variable's
+// range, so that a small oscillation about a large mean is resolved too.
+func (c *Curve) Allowed(x *Vector, scale Scale) []float64 {
+	values, count := x.Values(nil), x.Count()
+	allowed := make([]float64, x.Variables())
+	for v := range allowed {
+		low, high := slices.Min(values[v*count:][:count]), slices.Max(values[v*count:][:count])
+		size := max(high-low, 1e-4*max(-low, high), 1e-5*scale.Var[v])
+		if c.Logarithmic != nil && c.Logarithmic[v] {
+			size = min(size, 1)
+		}
+		allowed[v] = max(c.Tol*size, 1e-15*max(-low, high))
+	}
+	return allowed
+}
+
+// resolve repeats a correction on better meshes until the error is within the tolerance.
+func (c *Curve) resolve(x *Vector, correct func(x *Vector) error) (*Vector, colloc.Estimate, error) {
+	for range 60 {
+		if err := correct(x); err != nil || x.Mesh == nil {
+			return x, colloc.Estimate{}, err
+		}
+		estimate := x.Mesh.Estimate(x.U, c.Allowed(x, c.scale))
+		if estimate.Worst() <= 1 {
+			return x, estimate, nil
+		}
+		mesh, err := estimate.Adapted()
+		if err != nil {
+			return nil, estimate, err
+		}
+		x = x.On(mesh)
+	}
+	return nil, colloc.Estimate{}, colloc.ErrTooFine
+}
+
+// Correct gives the node near a prediction, which it may change. It moves normally to the
+// direction or, if pin is not negative, holds that parameter instead.
+func (c *Curve) Correct(x, direction *Vector, pin int, scale Scale) (*Node, error) {
+	c.scale = scale
+	pins, normal := c.Pins, direction
+	if pin >= 0 {
+		pins, normal = append(slices.Clone(pins), pin), nil
+	}
+	var last effort
+	contraction := -1.0
+	x, estimate, err := c.resolve(x, func(x *Vector) (err error) {
+		if last, err = c.newton(x, pins, normal); contraction < 0 {
+			contraction = last.contraction
+		}
+		return err
+	})
+	if err == nil && last.moved > 1e-3*c.Tol {
+		err = c.factor(x)
+	}
+	if err != nil {
+		return nil, err
+	}
+	basis, det, err := c.directions(x)
+	if err != nil {
+		return nil, err
+	}
+	node := c.node(x, basis[0], direction, det)
+	node.contraction = contraction
+	if x.Mesh != nil {
+		mesh, err := estimate.Adapted()
+		if err == nil && (estimate.Worst() > 0.15 || 5*mesh.Intervals() < 4*x.Mesh.Intervals()) {
+			node.better = mesh
+		}
+	}
+	return node, nil
+}
+
+// Polish gives the solution nearest to x, which is close to one and may be changed.
+func (c *Curve) Polish(x *Vector, scale Scale) (*Vector, error) {
+	c.scale = scale
+	x, _, err := c.resolve(x, func(x *Vector) error {
+		_, err := c.newton(x, c.Pins, nil)
+		return err
+	})
+	return x, err
+}
+
+// Settle is Polish in place, on the mesh that x has.
+func (c *Curve) Settle(x *Vector, scale Scale) error {
+	c.scale = scale
+	_, err := c.newton(x, c.Pins, nil)
+	return err
+}

@@ -1,0 +1,102 @@
+package colloc
+
+import (
+	"errors"
+	"math"
+	"slices"
+)
+
+// ErrTooFine reports a function that no affordable mesh resolves.
+var ErrTooFine = errors.New("the solution needs more mesh intervals than fit in memory, or has a singularity; a larger `tol` may do")
+
+const (
+	fewestIntervals = 4
+	grading         = 3    // the largest ratio of neighbouring widths
+	margin          = 0.05 // a new mesh aims at this share of the allowed error
+)
+
+// Estimate is the error of a function on each interval, as a share of what is allowed.
+type Estimate struct {
+	mesh   *Mesh
+	shares []float64
+	rough  []bool // the Legendre coefficients do not decay, so the order of convergence is low
+}
+
+// Estimate judges u against the allowed error of each variable. The first Legendre coefficient
+// that u^(m) lacks is extrapolated from the last four that it has; integrated m times, it is the
+// error. That a smooth solution's local errors cancel at the nodes is not relied on where the
+// coefficients decay slowly, or where u^(m) jumps at a node by more than they explain.
+func (m *Mesh) Estimate(u, allowed []float64) Estimate {
+	n, k := m.Intervals(), m.k
+	e := Estimate{m, make([]float64, n), make([]bool, n)}
+	missing, left, right := make([]float64, n), make([]float64, n), make([]float64, n)
+	record := func(i int, share float64, rough bool) {
+		if !(share <= e.shares[i]) {
+			e.shares[i], e.rough[i] = share, rough
+		}
+	}
+	for v, order := range m.orders {
+		carried := power(1/(2*math.Pi), order-1) // from an error in u^(m−1) to one in u
+		for i := range n {
+			w := m.piece(u, i, v, order)
+			left[i], right[i] = w.at(0), w.at(1)
+			a1, a2 := math.Abs(w.c[k-1]), math.Abs(w.c[k-2])
+			decay := min(1, math.Sqrt((a1+a2)/(math.Abs(w.c[k-3])+math.Abs(w.c[k-4])+1e-300)))
+			missing[i] = max(a1, a2*decay) * decay
+			local := power(m.width(i)/float64(4*k+2), order)
+			global := m.width(i) * carried * power(decay, k) / float64(4*k+2)
+			record(i, missing[i]*(local+global)/allowed[v], decay > 0.7)
+		}
+		for i := range n {
+			next := (i + 1) % n
+			if excess := math.Abs(right[i]-left[next]) - 10*(missing[i]+missing[next]); next > 0 || m.periodic {
+				unseen := m.points[0] * carried * excess / allowed[v]
+				record(i, unseen*m.width(i), true)
+				record(next, unseen*m.width(next), true)
+			}
+		}
+	}
+	return e
+}
+
+// Worst is the largest share.
+func (e Estimate) Worst() float64 { return slices.Max(e.shares) }
+
+// Adapted returns a mesh that spreads the error evenly, well within what is allowed.
+func (e Estimate) Adapted() (*Mesh, error) {
+	m, n := e.mesh, e.mesh.Intervals()
+	exponent := 1 / float64(m.k+slices.Min(m.orders))
+	widths := make([]float64, n)
+	for i, share := range e.shares {
+		pieces := min(max(math.Pow(share/margin, exponent), 0.6), 5)
+		if e.rough[i] && share > 1 {
+			pieces = max(pieces, 4)
+		}
+		widths[i] = min(m.width(i)/pieces, 1.0/fewestIntervals)
+	}
+	for j := range 2 * n {
+		for _, pair := range [2][2]int{{j % n, (j + 1) % n}, {(2*n - j) % n, (2*n - j - 1) % n}} {
+			if from, to := pair[0], pair[1]; m.periodic || from-to == 1 || to-from == 1 {
+				widths[to] = min(widths[to], grading*widths[from])
+			}
+		}
+	}
+	total := 0.0
+	for i, width := range widths {
+		total += m.width(i) / width
+	}
+	if !(total < float64(m.Limit())) || slices.Min(widths) < 1e-14 {
+		return nil, ErrTooFine
+	}
+	count := int(math.Ceil(total - 1e-9))
+	nodes, i, passed := make([]float64, count+1), 0, 0.0
+	for j := 1; j < count; j++ {
+		wanted := total * float64(j) / float64(count)
+		for ; passed+m.width(i)/widths[i] < wanted; i++ {
+			passed += m.width(i) / widths[i]
+		}
+		nodes[j] = m.Nodes[i] + (wanted-passed)*widths[i]
+	}
+	nodes[count] = 1
+	return m.WithNodes(nodes), nil
+}

@@ -1,0 +1,184 @@
+package colloc
+
+import (
+	"math"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+// condensation eliminates w from each interval. The collocation equations A·w + B·z + C·p = r give
+// w, and then z at the next node, and the interval's share y of each integral, are linked to z and p.
+type condensation struct {
+	blocks    []float64 // per interval, [A B C] after elimination: the factors of A, and A⁻¹[B C]
+	pivots    []int
+	rowScales []float64 // per interval and equation
+	gradients []float64 // per interval and integral: its derivative by (w, z, p)
+	links     []float64 // per interval: the derivatives of (next z, y) by (z, p)
+	sign      float64   // of the product of the det A
+}
+
+func (s *Solver) localSize() (rows, width int) {
+	return s.mesh.stride - s.mesh.states, s.mesh.stride + len(s.Free)
+}
+
+func (s *Solver) block(i int) []float64 {
+	rows, width := s.localSize()
+	return s.blocks[i*rows*width:][:rows*width]
+}
+
+func (s *Solver) gradient(i, integral int) []float64 {
+	_, width := s.localSize()
+	return s.gradients[(i*s.integrals()+integral)*width:][:width]
+}
+
+func (s *Solver) link(i int) []float64 {
+	size := (s.mesh.states + s.integrals()) * (s.mesh.states + len(s.Free))
+	return s.links[i*size:][:size]
+}
+
+func (s *Solver) condense(scale Scale) error {
+	m, n := s.mesh, s.mesh.Intervals()
+	rows, width := s.localSize()
+	s.blocks, s.pivots = dense.Resize(s.blocks, n*rows*width), dense.Resize(s.pivots, n*rows)
+	s.rowScales = dense.Resize(s.rowScales, n*m.Variables())
+	s.gradients = dense.Resize(s.gradients, n*s.integrals()*width)
+	s.links = dense.Resize(s.links, n*(m.states+s.integrals())*(width-rows))
+	clear(s.gradients)
+	clear(s.links)
+	s.sign = 1
+	for i := range n {
+		s.scaleRows(i, scale)
+		s.assemble(i)
+		s.sign *= dense.Eliminate(s.block(i), s.pivots[i*rows:], rows, width)
+		if s.sign == 0 {
+			return dense.ErrSingular
+		}
+		s.setLink(i)
+	}
+	return nil
+}
+
+// scaleRows brings the equations of an interval to one size, so that pivoting compares like with like.
+func (s *Solver) scaleRows(i int, scale Scale) {
+	m := s.mesh
+	sizes := s.rowScales[i*m.Variables():][:m.Variables()]
+	clear(sizes)
+	rate := float64(m.k) / m.width(i)
+	for t, term := range s.eval.ByVar {
+		if term.Equation < len(sizes) {
+			sizes[term.Equation] += dense.MaxAbs(s.coefficient(t)[i*m.k:][:m.k]) * scale.Var[term.Index] * power(rate, term.Order)
+		}
+	}
+	for e, size := range sizes {
+		sizes[e] = 1 / math.Max(size, 1e-300)
+	}
+}
+
+func (s *Solver) assemble(i int) {
+	m, k, h, block := s.mesh, s.mesh.k, s.mesh.width(i), s.block(i)
+	n, count := m.Variables(), m.Count()
+	rows, width := s.localSize()
+	clear(block)
+	// An equation has a row for each point; an integrand adds its points to one row.
+	rowOf := func(equation, q int) (row []float64, weight float64) {
+		if equation < n {
+			return block[(equation*k+q)*width:][:width], s.rowScales[i*n+equation]
+		}
+		return s.gradient(i, equation-n), h * m.weights[q]
+	}
+	for t, term := range s.eval.ByVar {
+		factor := power(h, m.orders[term.Index]-term.Order)
+		for q, a := range s.coefficient(t)[i*k:][:k] {
+			row, weight := rowOf(term.Equation, q)
+			m.addDerivative(row, a*weight, factor, h, term.Index, term.Order, q)
+		}
+	}
+	for t, term := range s.eval.ByFree {
+		for q, a := range s.coefficient(len(s.eval.ByVar) + t)[i*k:][:k] {
+			row, weight := rowOf(term.Equation, q)
+			row[rows+m.states+term.Index] += a * weight
+		}
+	}
+	for v := 0; s.Phase && v < n; v++ {
+		for q, a := range s.anchorSlope[v*count+i*k:][:k] {
+			m.addDerivative(s.gradient(i, s.integrals()-1), a, power(h, m.orders[v]), h, v, 0, q)
+		}
+	}
+	for j := 0; s.Unfolded && j < rows; j++ {
+		row, weight := rowOf(j/k, j%k)
+		row[width-1] += weight * s.force(j/k, i*k+j%k)
+	}
+}
+
+// addDerivative adds a·∂u_v^(d)/∂(w, z), at Gauss point q, to a row. factor is h^(m−d).
+func (m *Mesh) addDerivative(row []float64, a, factor, h float64, v, d, q int) {
+	k, r := m.k, m.orders[v]-d
+	if r == 0 {
+		row[v*k+q] += a
+		return
+	}
+	dense.AddScaled(row[v*k:][:k], a*factor, m.tables[MaxOrder+r][q*k:])
+	z := row[m.stride-m.states+m.offsets[v]:]
+	for j := range r {
+		z[d+j] += a
+		a *= h * m.points[q] * reciprocals[j+1]
+	}
+}
+
+func (s *Solver) setLink(i int) {
+	m, k, h, block, link := s.mesh, s.mesh.k, s.mesh.width(i), s.block(i), s.link(i)
+	rows, width := s.localSize()
+	columns := width - rows
+	for v, order := range m.orders {
+		for d := range order {
+			row := link[(m.offsets[v]+d)*columns:][:columns]
+			term := 1.0
+			for j := range order - d {
+				row[m.offsets[v]+d+j] = term
+				term *= h * reciprocals[j+1]
+			}
+			factor := -power(h, order-d)
+			for l, ψ := range m.tables[MaxOrder+order-d][k*k:] {
+				dense.AddScaled(row, factor*ψ, block[(v*k+l)*width+rows:])
+			}
+		}
+	}
+	for j := range s.integrals() {
+		row, gradient := link[(m.states+j)*columns:][:columns], s.gradient(i, j)
+		copy(row, gradient[rows:])
+		for l, g := range gradient[:rows] {
+			dense.AddScaled(row, -g, block[l*width+rows:])
+		}
+	}
+}
+
+// condenseRight leaves A⁻¹r in the w of d, and sets the right side of interval i's link.
+func (s *Solver) condenseRight(link []float64, d *Vector, i int) {
+	m, k, count := s.mesh, s.mesh.k, s.mesh.Count()
+	rows, width := s.localSize()
+	w := d.U[i*m.stride+m.states:][:rows]
+	for e := range m.Variables() {
+		for q, r := range s.right.collocation[e*count+i*k:][:k] {
+			w[e*k+q] = r * s.rowScales[i*m.Variables()+e]
+		}
+	}
+	dense.Substitute(w, s.block(i), s.pivots[i*rows:], rows, width)
+	copy(link, s.right.continuity[i*m.states:][:m.states])
+	for v, order := range m.orders {
+		for j := range order {
+			link[m.offsets[v]+j] += power(m.width(i), order-j) * dense.Dot(w[v*k:][:k], m.tables[MaxOrder+order-j][k*k:])
+		}
+	}
+	for j := range s.integrals() {
+		link[m.states+j] = dense.Dot(w, s.gradient(i, j))
+	}
+}
+
+// expand completes the w of interval i, given its (z, p).
+func (s *Solver) expand(d *Vector, i int, known []float64) {
+	rows, width := s.localSize()
+	block, w := s.block(i), d.U[i*s.mesh.stride+s.mesh.states:][:rows]
+	for l := range w {
+		w[l] -= dense.Dot(known, block[l*width+rows:])
+	}
+}

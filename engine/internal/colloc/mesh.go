@@ -1,0 +1,244 @@
+package colloc
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+// Mesh is a space of piecewise polynomials. It is immutable.
+//
+// A function in it is a list of numbers: for each interval z, then w, each variable by variable;
+// and last z at s = 1.
+type Mesh struct {
+	*basis
+	// Nodes rise from 0 to 1.
+	Nodes    []float64
+	orders   []int
+	offsets  []int // of each variable in z
+	states   int   // the length of z
+	stride   int
+	periodic bool
+}
+
+// NewMesh returns a uniform mesh with k Gauss points in each interval. k must be even, at least 4
+// and at most 8: an odd one gives the local problems a real pole.
+func NewMesh(orders []int, k, intervals int, periodic bool) *Mesh {
+	m := &Mesh{basis: bases[k](), orders: orders, periodic: periodic}
+	for _, order := range orders {
+		m.offsets = append(m.offsets, m.states)
+		m.states += order
+	}
+	m.stride = m.states + len(orders)*k
+	for i := range intervals + 1 {
+		m.Nodes = append(m.Nodes, float64(i)/float64(intervals))
+	}
+	return m
+}
+
+// WithNodes returns the same kind of space on other nodes.
+func (m *Mesh) WithNodes(nodes []float64) *Mesh {
+	other := *m
+	other.Nodes = nodes
+	return &other
+}
+
+// Split divides interval i into pieces(i) equal ones.
+func (m *Mesh) Split(pieces func(i int) int) *Mesh {
+	var nodes []float64
+	for i := range m.Intervals() {
+		n := pieces(i)
+		for j := range n {
+			nodes = append(nodes, m.Nodes[i]+m.width(i)*float64(j)/float64(n))
+		}
+	}
+	return m.WithNodes(append(nodes, 1))
+}
+
+// Intervals is the number of intervals.
+func (m *Mesh) Intervals() int { return len(m.Nodes) - 1 }
+
+// Variables is the number of components of a function.
+func (m *Mesh) Variables() int { return len(m.orders) }
+
+// Count is the number of Gauss points in all.
+func (m *Mesh) Count() int { return m.Intervals() * m.k }
+
+// Limit is the number of intervals whose factors take about a gigabyte.
+func (m *Mesh) Limit() int { return min(200_000, 1<<27/(m.stride*m.stride+8*m.states*m.states+200)) }
+
+func (m *Mesh) size() int { return m.Intervals()*m.stride + m.states }
+
+func (m *Mesh) width(i int) float64 { return m.Nodes[i+1] - m.Nodes[i] }
+
+// Point gives the place and the quadrature weight of Gauss point number j.
+func (m *Mesh) Point(j int) (s, weight float64) {
+	i, q := j/m.k, j%m.k
+	return m.Nodes[i] + m.width(i)*m.points[q], m.width(i) * m.weights[q]
+}
+
+func (m *Mesh) z(u []float64, i, v int) []float64 { return u[i*m.stride+m.offsets[v]:][:m.orders[v]] }
+
+func (m *Mesh) w(u []float64, i, v int) []float64 { return u[i*m.stride+m.states+v*m.k:][:m.k] }
+
+func (m *Mesh) intervalOf(s float64) int {
+	return min(max(sort.SearchFloat64s(m.Nodes, s)-1, 0), m.Intervals()-1)
+}
+
+// AtPoints sets dst to derivative d of variable v at every Gauss point.
+func (m *Mesh) AtPoints(dst, u []float64, v, d int) {
+	k, r := m.k, m.orders[v]-d
+	table := m.tables[MaxOrder+r]
+	for i := range m.Intervals() {
+		h, z, w, out := m.width(i), m.z(u, i, v), m.w(u, i, v), dst[i*k:][:k]
+		if r == 0 {
+			copy(out, w)
+			continue
+		}
+		factor := power(h, r)
+		for q := range out {
+			out[q] = factor*dense.Dot(w, table[q*k:]) + taylor(z, d, h*m.points[q])
+		}
+	}
+}
+
+// taylor is derivative d, at t, of the polynomial whose derivatives at 0 are z.
+func taylor(z []float64, d int, t float64) float64 {
+	if d >= len(z) {
+		return 0
+	}
+	sum := z[len(z)-1]
+	for j := len(z) - 2; j >= d; j-- {
+		sum = z[j] + sum*t*reciprocals[j-d+1]
+	}
+	return sum
+}
+
+var reciprocals = [MaxOrder + 2]float64{0, 1, 1. / 2, 1. / 3, 1. / 4, 1. / 5, 1. / 6, 1. / 7}
+
+func power(h float64, r int) float64 {
+	if r < 0 {
+		h, r = 1/h, -r
+	}
+	result := 1.0
+	for range r {
+		result *= h
+	}
+	return result
+}
+
+// piece gives derivative d of variable v on interval i.
+func (m *Mesh) piece(u []float64, i, v, d int) series {
+	s, w := series{n: m.k}, m.w(u, i, v)
+	for j := range m.k {
+		s.c[j] = dense.Dot(w, m.legendre[j*m.k:])
+	}
+	for j := m.orders[v] - 1; j >= d; j-- {
+		s.integrate(m.width(i), m.z(u, i, v)[j])
+	}
+	for j := m.orders[v]; j < d; j++ {
+		s.differentiate(m.width(i))
+	}
+	return s
+}
+
+// Sample sets dst to derivative d of variable v at the given places. Rising ones are the cheapest.
+func (m *Mesh) Sample(dst, u []float64, v, d int, places []float64) {
+	var piece series
+	i := -1
+	for j, s := range places {
+		if i < 0 || s < m.Nodes[i] || s > m.Nodes[i+1] {
+			i = m.intervalOf(s)
+			piece = m.piece(u, i, v, d)
+		}
+		dst[j] = piece.at((s - m.Nodes[i]) / m.width(i))
+	}
+}
+
+// Extrema gives the least and the greatest value of a variable.
+func (m *Mesh) Extrema(u []float64, v int) (low, high float64) {
+	const samples = 16
+	low, high = math.Inf(1), math.Inf(-1)
+	for i := range m.Intervals() {
+		value := m.piece(u, i, v, 0)
+		slope := value
+		slope.differentiate(1)
+		places := []float64{0, 1}
+		before := slope.at(0)
+		for j := 1; j <= samples; j++ {
+			left, right := float64(j-1)/samples, float64(j)/samples
+			after := slope.at(right)
+			if (before > 0) != (after > 0) {
+				for range 24 { // the value is flat there, so half the digits of the place suffice
+					if middle := (left + right) / 2; (slope.at(middle) > 0) == (before > 0) {
+						left = middle
+					} else {
+						right = middle
+					}
+				}
+				places = append(places, left)
+			}
+			before = after
+		}
+		for _, τ := range places {
+			low, high = min(low, value.at(τ)), max(high, value.at(τ))
+		}
+	}
+	return low, high
+}
+
+// Project returns the function of the mesh that has the derivatives which sample gives.
+func (m *Mesh) Project(sample func(dst []float64, v, d int, places []float64)) []float64 {
+	u, points, values := make([]float64, m.size()), make([]float64, m.Count()), make([]float64, m.Count())
+	for j := range points {
+		points[j], _ = m.Point(j)
+	}
+	for v, order := range m.orders {
+		for d := range order {
+			sample(values[:len(m.Nodes)], v, d, m.Nodes)
+			for i := range m.Nodes {
+				m.z(u, i, v)[d] = values[i]
+			}
+		}
+		sample(values, v, order, points)
+		for i := range m.Intervals() {
+			copy(m.w(u, i, v), values[i*m.k:])
+		}
+	}
+	return u
+}
+
+// Interpolate returns a function of the mesh that is close to one known only by its values.
+func (m *Mesh) Interpolate(eval func(state []float64, s float64) error) ([]float64, error) {
+	u, state := make([]float64, m.size()), make([]float64, m.Variables())
+	n := m.k + slices.Min(m.orders) // Chebyshev points, with both ends
+	width := n + m.Variables()
+	a, pivots := make([]float64, n*width), make([]int, n)
+	for i := range m.Intervals() {
+		for j := range n {
+			τ := (1 - math.Cos(math.Pi*float64(j)/float64(n-1))) / 2
+			if err := eval(state, min(m.Nodes[i]+τ*m.width(i), 1)); err != nil {
+				return nil, err
+			}
+			copy(a[j*width:], legendreAt(τ, n).slice())
+			copy(a[j*width+n:], state)
+		}
+		dense.Eliminate(a, pivots, n, width)
+		for v, order := range m.orders {
+			piece := series{n: n}
+			for j := range n {
+				piece.c[j] = a[j*width+n+v]
+			}
+			for d := range order {
+				m.z(u, i, v)[d], m.z(u, i+1, v)[d] = piece.at(0), piece.at(1)
+				piece.differentiate(m.width(i))
+			}
+			for l, τ := range m.points {
+				m.w(u, i, v)[l] = piece.at(τ)
+			}
+		}
+	}
+	return u, nil
+}

@@ -1,0 +1,265 @@
+package colloc
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+// Boundary gives conditions on z at both ends.
+type Boundary interface {
+	Conditions() int
+	Residual(dst, ends, params []float64) error
+	// Linearize sets one row per condition: by z(0), z(1) and the free parameters.
+	Linearize(dst, ends, params []float64) error
+}
+
+// Problem is a boundary value problem.
+type Problem struct {
+	// System has one equation per variable, then integrands whose integrals vanish.
+	System *expr.System
+	// Boundary is nil for a periodic problem.
+	Boundary Boundary
+	// Phase adds the condition ∫ (u − a)·a' ds = 0, for the anchor a, that fixes translations.
+	Phase bool
+	// Free lists the parameters that are unknown.
+	Free []int
+	// Unfolded makes the last free parameter the size of a forcing without any symmetry.
+	Unfolded bool
+}
+
+// Solver linearises a Problem and solves with the result, in time and memory linear in the mesh.
+// There may be more unknowns than equations. It allocates only when the mesh grows.
+type Solver struct {
+	Problem
+	eval *expr.Evaluator
+	mesh *Mesh
+
+	inputs, values, jacobian []float64
+	anchor, anchorSlope      []float64 // at the Gauss points; the slope carries its weight
+	forcing                  []float64 // of each equation, when unfolded
+	ends, boundaryRows       []float64
+	right                    rightSide
+
+	condensation
+	chain
+	kernel []*Vector
+}
+
+// rightSide is that of the linearised problem.
+type rightSide struct {
+	collocation []float64 // equation by equation, at every Gauss point
+	continuity  []float64
+	conditions  []float64 // at the boundary, then integral
+}
+
+// NewSolver returns a solver for one goroutine.
+func NewSolver(p Problem) *Solver { return &Solver{Problem: p, eval: p.System.Evaluator(p.Free)} }
+
+func (s *Solver) integrands() int { return s.System.Equations() - s.System.Variables() }
+
+func (s *Solver) integrals() int {
+	if s.Phase {
+		return s.integrands() + 1
+	}
+	return s.integrands()
+}
+
+func (s *Solver) boundaryConditions() int {
+	if s.Boundary == nil {
+		return s.mesh.states
+	}
+	return s.Boundary.Conditions()
+}
+
+// Anchor sets the reference of the phase condition. Factor must follow, on the same mesh.
+func (s *Solver) Anchor(x *Vector, scale Scale) {
+	if !s.Phase {
+		return
+	}
+	count := x.Count()
+	s.anchor = x.Values(s.anchor)
+	s.anchorSlope = dense.Resize(s.anchorSlope, len(s.anchor))
+	for v, size := range scale.Var {
+		slope := s.anchorSlope[v*count:][:count]
+		x.Mesh.AtPoints(slope, x.U, v, 1)
+		for j := range slope {
+			_, weight := x.Mesh.Point(j)
+			slope[j] *= weight / (size * size)
+		}
+	}
+}
+
+// Inputs gives the inputs of a system at every Gauss point, in dst if it is large enough.
+func Inputs(dst []float64, system *expr.System, x *Vector) []float64 {
+	count := x.Count()
+	dst = dense.Resize(dst, system.Inputs()*count)
+	for v := range system.Variables() {
+		for d := range system.Reach(v) + 1 {
+			x.Mesh.AtPoints(dst[system.Input(v, d)*count:], x.U, v, d)
+		}
+	}
+	places := dst[len(dst)-count:]
+	for i := range x.Mesh.Intervals() {
+		for q, τ := range x.Mesh.points {
+			places[i*x.Mesh.k+q] = x.Mesh.Nodes[i] + τ*x.Mesh.width(i)
+		}
+	}
+	return dst
+}
+
+func (s *Solver) setEnds(x *Vector) {
+	states := x.Mesh.states
+	s.ends = append(append(s.ends[:0], x.U[:states]...), x.U[len(x.U)-states:]...)
+}
+
+// Factor linearises the problem at x.
+func (s *Solver) Factor(x *Vector, scale Scale) error {
+	s.mesh = x.Mesh
+	s.inputs = Inputs(s.inputs, s.System, x)
+	s.jacobian = dense.Resize(s.jacobian, s.eval.Outputs()*x.Count())
+	if err := s.eval.Linearize(s.jacobian, s.inputs, x.P, x.Count()); err != nil {
+		return err
+	}
+	if err := s.linearizeBoundary(x); err != nil {
+		return err
+	}
+	if s.Unfolded && s.forcing == nil {
+		s.sizeForcing(scale)
+	}
+	if err := s.condense(scale); err != nil {
+		return err
+	}
+	s.reduce(scale)
+	s.findKernel(x)
+	return nil
+}
+
+func (s *Solver) linearizeBoundary(x *Vector) error {
+	states := s.mesh.states
+	width := 2*states + len(s.Free)
+	s.boundaryRows = dense.Resize(s.boundaryRows, s.boundaryConditions()*width)
+	clear(s.boundaryRows)
+	if s.Boundary != nil {
+		s.setEnds(x)
+		return s.Boundary.Linearize(s.boundaryRows, s.ends, x.P)
+	}
+	for j := range states {
+		s.boundaryRows[j*width+j], s.boundaryRows[j*width+states+j] = 1, -1
+	}
+	return nil
+}
+
+// Terms calls visit with each derivative of the equations by the variables, at every Gauss point
+// of the last factorisation.
+func (s *Solver) Terms(visit func(term expr.Entry, coefficient []float64)) {
+	for t, term := range s.eval.ByVar {
+		visit(term, s.coefficient(t))
+	}
+}
+
+// coefficient gives entry t of ByVar, or beyond them of ByFree, at every Gauss point.
+func (s *Solver) coefficient(t int) []float64 {
+	count := s.mesh.Count()
+	return s.jacobian[(s.System.Equations()+t)*count:][:count]
+}
+
+func (s *Solver) sizeForcing(scale Scale) {
+	s.forcing = make([]float64, s.System.Equations())
+	s.Terms(func(term expr.Entry, a []float64) {
+		s.forcing[term.Equation] += dense.MaxAbs(a) * scale.Var[term.Index] * power(math.Pi, term.Order)
+	})
+}
+
+// force is the unfolding of an equation at Gauss point j.
+func (s *Solver) force(equation, j int) float64 {
+	place, _ := s.mesh.Point(j)
+	return s.forcing[equation] * math.Cos(2.4*float64(equation+1)+place*(1.3+11*place))
+}
+
+// Correction sets d to a solution of J·d = −F(x), for the last factorisation J.
+func (s *Solver) Correction(d, x *Vector) error {
+	m, count, r := s.mesh, s.mesh.Count(), s.clearRight()
+	s.inputs = Inputs(s.inputs, s.System, x)
+	s.values = dense.Resize(s.values, s.System.Equations()*count)
+	if err := s.eval.Residual(s.values, s.inputs, x.P, count); err != nil {
+		return err
+	}
+	copy(r.collocation, s.values)
+	for j := 0; s.Unfolded && j < len(r.collocation); j++ {
+		r.collocation[j] += x.P[s.Free[len(s.Free)-1]] * s.force(j/count, j%count)
+	}
+	for i := range m.Intervals() {
+		for v, order := range m.orders {
+			for j, next := range m.z(x.U, i+1, v) {
+				gain := power(m.width(i), order-j) * dense.Dot(m.w(x.U, i, v), m.tables[MaxOrder+order-j][m.k*m.k:])
+				r.continuity[i*m.states+m.offsets[v]+j] = next - taylor(m.z(x.U, i, v), j, m.width(i)) - gain
+			}
+		}
+	}
+	if err := s.conditionResiduals(r.conditions, x); err != nil {
+		return err
+	}
+	d.Shape(x)
+	err := s.solve(d)
+	d.Times(-1)
+	return err
+}
+
+func (s *Solver) conditionResiduals(dst []float64, x *Vector) error {
+	m, count := s.mesh, s.mesh.Count()
+	integrals := dst[s.boundaryConditions():]
+	for j, value := range s.values[m.Variables()*count:] {
+		_, weight := m.Point(j % count)
+		integrals[j/count] += weight * value
+	}
+	for v := 0; s.Phase && v < m.Variables(); v++ {
+		for j, value := range s.inputs[s.System.Input(v, 0)*count:][:count] {
+			integrals[len(integrals)-1] += (value - s.anchor[v*count+j]) * s.anchorSlope[v*count+j]
+		}
+	}
+	s.setEnds(x)
+	if s.Boundary != nil {
+		return s.Boundary.Residual(dst[:s.boundaryConditions()], s.ends, x.P)
+	}
+	for j := range m.states {
+		dst[j] = s.ends[j] - s.ends[m.states+j]
+	}
+	return nil
+}
+
+func (s *Solver) clearRight() *rightSide {
+	m, r := s.mesh, &s.right
+	r.collocation = dense.Resize(r.collocation, m.Variables()*m.Count())
+	r.continuity = dense.Resize(r.continuity, m.Intervals()*m.states)
+	r.conditions = dense.Resize(r.conditions, s.boundaryConditions()+s.integrals())
+	clear(r.continuity)
+	clear(r.conditions)
+	return r
+}
+
+// Respond returns a solution of the linearised equations with the given right side, equation by
+// equation at every Gauss point, under homogeneous conditions. like gives its shape.
+func (s *Solver) Respond(forcing []float64, like *Vector) (*Vector, error) {
+	copy(s.clearRight().collocation, forcing)
+	d := new(Vector)
+	d.Shape(like)
+	return d, s.solve(d)
+}
+
+// Kernel is a basis of the null space of the last factorisation. The caller may change it.
+func (s *Solver) Kernel() []*Vector { return s.kernel }
+
+// Transfers gives the matrix that carries z across each interval, one after another.
+func (s *Solver) Transfers() []float64 {
+	states, width := s.mesh.states, s.mesh.states+len(s.Free)
+	transfers := make([]float64, 0, s.mesh.Intervals()*states*states)
+	for i := range s.mesh.Intervals() {
+		for row := range slices.Chunk(s.link(i)[:states*width], width) {
+			transfers = append(transfers, row[:states]...)
+		}
+	}
+	return transfers
+}

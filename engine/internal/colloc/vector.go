@@ -1,0 +1,115 @@
+package colloc
+
+import (
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+// Vector is a function together with its parameters. Without a mesh, U is a plain state.
+type Vector struct {
+	P, U []float64
+	Mesh *Mesh
+}
+
+// Scale gives the typical size of each parameter and of each variable.
+type Scale struct{ P, Var []float64 }
+
+// Clone returns a copy.
+func (s Scale) Clone() Scale { return Scale{slices.Clone(s.P), slices.Clone(s.Var)} }
+
+// Clone returns a copy.
+func (x *Vector) Clone() *Vector { return &Vector{slices.Clone(x.P), slices.Clone(x.U), x.Mesh} }
+
+// Shape makes x a zero vector like y, reusing its storage.
+func (x *Vector) Shape(y *Vector) {
+	x.P, x.U, x.Mesh = dense.Resize(x.P, len(y.P)), dense.Resize(x.U, len(y.U)), y.Mesh
+	clear(x.P)
+	clear(x.U)
+}
+
+// Add adds a·y, which is on the same mesh, to x, and returns x.
+func (x *Vector) Add(a float64, y *Vector) *Vector {
+	dense.AddScaled(x.P, a, y.P)
+	dense.AddScaled(x.U, a, y.U)
+	return x
+}
+
+// Times multiplies x by a, and returns x.
+func (x *Vector) Times(a float64) *Vector {
+	dense.Scale(x.P, a)
+	dense.Scale(x.U, a)
+	return x
+}
+
+// On returns x on another mesh, or x itself if it is there already.
+func (x *Vector) On(mesh *Mesh) *Vector {
+	if mesh == x.Mesh {
+		return x
+	}
+	return &Vector{slices.Clone(x.P), mesh.Project(x.Sample), mesh}
+}
+
+// Sample sets dst to derivative d of variable v at the given places. A plain state is constant.
+func (x *Vector) Sample(dst []float64, v, d int, places []float64) {
+	if x.Mesh != nil {
+		x.Mesh.Sample(dst, x.U, v, d, places)
+		return
+	}
+	clear(dst[:len(places)])
+	for j := 0; j < len(places) && d == 0; j++ {
+		dst[j] = x.U[v]
+	}
+}
+
+// Variables is the number of components of the function or state.
+func (x *Vector) Variables() int {
+	if x.Mesh == nil {
+		return len(x.U)
+	}
+	return x.Mesh.Variables()
+}
+
+// Count is the number of values of each variable that Values gives.
+func (x *Vector) Count() int {
+	if x.Mesh == nil {
+		return 1
+	}
+	return x.Mesh.Count()
+}
+
+// Values gives each variable in turn at all Gauss points, in dst if it is large enough.
+func (x *Vector) Values(dst []float64) []float64 {
+	count := x.Count()
+	dst = dense.Resize(dst, x.Variables()*count)
+	if x.Mesh == nil {
+		copy(dst, x.U)
+		return dst
+	}
+	for v := range x.Variables() {
+		x.Mesh.AtPoints(dst[v*count:], x.U, v, 0)
+	}
+	return dst
+}
+
+// Sizes gives the largest magnitude of each variable.
+func (x *Vector) Sizes() []float64 {
+	values, sizes := x.Values(nil), make([]float64, x.Variables())
+	for v := range sizes {
+		sizes[v] = dense.MaxAbs(values[v*x.Count():][:x.Count()])
+	}
+	return sizes
+}
+
+// Mean integrates f(value, s) over s for each variable.
+func (x *Vector) Mean(f func(v int, value, s float64) float64) []float64 {
+	means, count := make([]float64, x.Variables()), x.Count()
+	for j, value := range x.Values(nil) {
+		s, weight := 0.0, 1.0
+		if x.Mesh != nil {
+			s, weight = x.Mesh.Point(j % count)
+		}
+		means[j/count] += weight * f(j/count, value, s)
+	}
+	return means
+}
