@@ -50,7 +50,7 @@ func (c *completer) Do(line []rune, cursor int) (endings [][]rune, length int) {
 // candidates gives the unfinished word at the end of text, and what it can become.
 func (c *completer) candidates(text string) (stem string, names []string) {
 	code, last := tokenize(text)
-	if word.MatchString(last) {
+	if word().MatchString(last) {
 		code, stem = code.cut()
 	} else if strings.HasPrefix(last, "--") {
 		return "", nil

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -113,11 +112,11 @@ func (l *loop) record(entry string) {
 }
 
 // continuation matches up to the end of the next line of code, if that starts with an operator.
-var continuation = regexp.MustCompile(`^(?:[ \t]*(?:--.*)?\n)*[ \t]*(?:-[^-\n]|[+*/%^<>~,:.{]|==|and\b|or\b).*`)
+var continuation = lazily(`^(?:[ \t]*(?:--.*)?\n)*[ \t]*(?:-[^-\n]|[+*/%^<>~,:.{]|==|and\b|or\b).*`)
 
 // goesOn looks ahead in a paste, where `x = a` may be followed by `- b`.
 func (l *loop) goesOn(entry string) bool {
-	next := continuation.FindString(l.lines.ahead())
+	next := continuation().FindString(l.lines.ahead())
 	if next == "" || strings.TrimSpace(entry) == "" {
 		return false
 	}

@@ -4,17 +4,23 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
+
+// lazily spares scripts, which need no prompt, the time to compile a pattern.
+func lazily(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 var keywords = strings.Fields("and break do else elseif end false for function if in local nil not or repeat return then true until while")
 
 // lexeme matches the token, comment or space with which a text starts. Those
 // that are not closed run to the end.
-var lexeme = regexp.MustCompile(`^(?s:\s+|(?:--)?\[\[.*?(?:\]\]|$)|--[^\n]*|"(?:[^"\\]|\\.?)*"?|'(?:[^'\\]|\\.?)*'?|\d[\w.]*|\w+|\.\.+|.)`)
+var lexeme = lazily(`^(?s:\s+|(?:--)?\[\[.*?(?:\]\]|$)|--[^\n]*|"(?:[^"\\]|\\.?)*"?|'(?:[^'\\]|\\.?)*'?|\d[\w.]*|\w+|\.\.+|.)`)
 
-var word = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+var word = lazily(`^[A-Za-z_]\w*$`)
 
-func isName(text string) bool { return word.MatchString(text) && !slices.Contains(keywords, text) }
+func isName(text string) bool { return word().MatchString(text) && !slices.Contains(keywords, text) }
 
 // tokens is the code before the cursor, without spaces and comments.
 type tokens []string
@@ -22,7 +28,7 @@ type tokens []string
 // tokenize also gives the last lexeme, whatever its kind.
 func tokenize(text string) (code tokens, last string) {
 	for ; text != ""; text = text[len(last):] {
-		last = lexeme.FindString(text)
+		last = lexeme().FindString(text)
 		if strings.TrimSpace(last) != "" && !strings.HasPrefix(last, "--") {
 			code = append(code, last)
 		}
