@@ -15,7 +15,7 @@ type rewriter struct {
 	sites      []site
 
 	// Running counts, which tell whether a subtree has any.
-	closures, breaks, varargs int
+	closures, breaks, varargs, calls int
 }
 
 func at[N ast.PositionHolder](line int, node N) N {
@@ -118,22 +118,30 @@ func (r *rewriter) statement(statement ast.Stmt) ast.Stmt {
 // would write to a local while the statement has yet to read it.
 func (r *rewriter) assignment(s *ast.AssignStmt) ast.Stmt {
 	r.expressions(s.Lhs)
+	calls := r.calls
 	r.expressions(s.Rhs)
-	if len(s.Lhs) == 1 && len(s.Rhs) == 1 && r.assignsDirectly(s.Lhs[0], s.Rhs[0]) {
+	if len(s.Lhs) == 1 && len(s.Rhs) == 1 && r.assignsDirectly(s.Lhs[0], s.Rhs[0], r.calls > calls) {
 		// One target takes one value anyway, and `x = (f())` would run f in x's register.
 		setTruncated(s.Rhs[0], false)
 		return s
 	}
 	line := s.Line()
 	var body []ast.Stmt
-	hold := func(value ast.Expr) ast.Expr {
+	hold := func(value ast.Expr, laterTargets []ast.Expr) ast.Expr {
+		// Lua 5.1 reads a local only when it stores, after any call that changes it.
+		if name, ok := r.localName(value); ok && !slices.ContainsFunc(laterTargets, func(target ast.Expr) bool {
+			other, _ := r.localName(target)
+			return other == name
+		}) {
+			return value
+		}
 		name := temporary(len(body))
 		body = append(body, declare(line, []string{name}, value))
 		return variable(line, name)
 	}
-	for _, target := range s.Lhs {
+	for i, target := range s.Lhs {
 		if field, ok := target.(*ast.AttrGetExpr); ok {
-			field.Object, field.Key = hold(field.Object), hold(field.Key)
+			field.Object, field.Key = hold(field.Object, s.Lhs[i+1:]), hold(field.Key, s.Lhs[i+1:])
 		}
 	}
 	names := make([]string, len(s.Lhs))
@@ -147,13 +155,23 @@ func (r *rewriter) assignment(s *ast.AssignStmt) ast.Stmt {
 	return doBlock(line, body...)
 }
 
-func (r *rewriter) assignsDirectly(target, value ast.Expr) bool {
+func (r *rewriter) assignsDirectly(target, value ast.Expr, valueCalls bool) bool {
 	if field, ok := target.(*ast.AttrGetExpr); ok {
 		_, constant := truthOf(field.Object)
-		return !constant
+		_, localKey := r.localName(field.Key)
+		return !constant && (!localKey || !valueCalls)
 	}
 	_, logical := value.(*ast.LogicalOpExpr)
-	return !logical || r.scopeOf(target.(*ast.IdentExpr).Value) != "local"
+	_, local := r.localName(target)
+	return !logical || !local
+}
+
+// localName gives the name of e if that is a local of the current function.
+func (r *rewriter) localName(e ast.Expr) (string, bool) {
+	if name, ok := e.(*ast.IdentExpr); ok && r.scopeOf(name.Value) == "local" {
+		return name.Value, true
+	}
+	return "", false
 }
 
 // condition never compiles to code that starts with a jump, as a constant

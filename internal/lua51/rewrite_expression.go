@@ -87,6 +87,7 @@ func (r *rewriter) expression(expression ast.Expr) ast.Expr {
 		r.markSite(e, r.nameOf(e.Object))
 		e.Object, e.Key = r.expression(e.Object), r.expression(e.Key)
 	case *ast.FuncCallExpr:
+		r.calls++
 		if e.Func != nil {
 			r.markSite(e, r.nameOf(e.Func))
 			e.Func = r.expression(e.Func)
