@@ -37,8 +37,9 @@ func (s *Solver) setScales(scale Scale) {
 	s.dimension = m.states + s.integrals()
 	s.scales = dense.Resize(s.scales, s.dimension+len(s.Free))
 	for v, order := range m.orders {
+		rate := s.naturalRate(v, scale)
 		for d := range order {
-			s.scales[m.offsets[v]+d] = scale.Var[v] * power(float64(m.Intervals()), d)
+			s.scales[m.offsets[v]+d] = scale.Var[v] * power(rate, d)
 		}
 	}
 	for j, p := range s.Free {
@@ -53,6 +54,30 @@ func (s *Solver) setScales(scale Scale) {
 		}
 		s.scales[j] = size
 	}
+}
+
+// naturalRate is the factor from one derivative of a variable to the next that balances the links:
+// for u^(m) = Σ a_d·u^(d), the largest (∫|a_d|)^(1/(m−d)), up to the number of intervals. On a fine
+// mesh that number itself would make rounding errors grow as h^−m, as in finite differences.
+func (s *Solver) naturalRate(v int, scale Scale) float64 {
+	m, columns := s.mesh, s.mesh.states+len(s.Free)
+	order, rate := m.orders[v], 4.0
+	top := m.offsets[v] + order - 1
+	for other := 0; other < m.Variables() && order > 1; other++ {
+		for d := range min(m.orders[other], order) {
+			c, identity, sum := m.offsets[other]+d, 0.0, 0.0
+			if c == top {
+				identity = 1
+			}
+			for i := range m.Intervals() {
+				sum += math.Abs(s.link(i)[top*columns+c] - identity)
+			}
+			if sum *= scale.Var[other] / scale.Var[v]; sum > power(rate, order-d) {
+				rate = math.Pow(sum, 1/float64(order-d))
+			}
+		}
+	}
+	return min(rate, float64(m.Intervals()))
 }
 
 // unknown turns a position in (z, p) into one in (x, p).
