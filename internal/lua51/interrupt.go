@@ -47,6 +47,7 @@ func (s *state) stopReason() error { return context.Cause(s.inner) }
 func (s *state) endOutermostCall() {
 	s.memory.stop()
 	if s.stopping() {
+		s.idle = nil // their dead frames still hold what filled the heap
 		s.setContext(s.outer)
 	}
 }

@@ -3,7 +3,6 @@ package lua51
 import (
 	"math"
 	"math/rand/v2"
-	"strconv"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -19,14 +18,14 @@ func (s *state) openMath(L *lua.LState) {
 		{"atan2", binary(math.Atan2)},
 		{"ceil", unary(math.Ceil)},
 		{"cos", unary(math.Cos)},
-		{"cosh", unary(math.Cosh)},
+		{"cosh", unary(hyperbolic(math.Cosh))},
 		{"deg", unary(func(x float64) float64 { return x / radiansPerDegree })},
-		{"exp", unary(math.Exp)},
+		{"exp", unary(exponential)},
 		{"floor", unary(math.Floor)},
 		{"fmod", binary(math.Mod)},
 		{"frexp", mathFrexp},
 		{"ldexp", func(L *lua.LState) int { return pushNumber(L, math.Ldexp(checkNumber(L, 1), checkInt(L, 2))) }},
-		{"log", unary(math.Log)},
+		{"log", unary(logarithm)},
 		{"log10", unary(log10)},
 		{"max", extreme(func(x, best float64) bool { return x > best })},
 		{"min", extreme(func(x, best float64) bool { return x < best })},
@@ -37,7 +36,7 @@ func (s *state) openMath(L *lua.LState) {
 		{"random", mathRandom},
 		{"randomseed", mathRandomseed},
 		{"sin", unary(math.Sin)},
-		{"sinh", unary(math.Sinh)},
+		{"sinh", unary(hyperbolic(math.Sinh))},
 		{"sqrt", unary(math.Sqrt)},
 		{"tan", unary(math.Tan)},
 		{"tanh", unary(math.Tanh)},
@@ -70,17 +69,6 @@ func extreme(beats func(x, best float64) bool) lua.LGFunction {
 // math.Asin and math.Acos lose digits near ±1.
 func arcsine(x float64) float64   { return math.Atan2(x, math.Sqrt((1-x)*(1+x))) }
 func arccosine(x float64) float64 { return math.Atan2(math.Sqrt((1-x)*(1+x)), x) }
-
-// log10 is exact at powers of ten, where floor and ceil would magnify a rounding.
-func log10(x float64) float64 {
-	y := math.Log(x) / math.Ln10
-	if whole := math.Round(y); math.Abs(y-whole) < 1e-9 {
-		if exact, _ := strconv.ParseFloat("1e"+strconv.Itoa(int(whole)), 64); exact == x {
-			return whole
-		}
-	}
-	return y
-}
 
 func mathFrexp(L *lua.LState) int {
 	fraction, exponent := math.Frexp(checkNumber(L, 1))

@@ -13,7 +13,6 @@ func (s *state) openString(L *lua.LState) {
 		{"char", stringChar},
 		{"find", stringFind},
 		{"format", stringFormat},
-		{"gfind", stringGmatch},
 		{"gmatch", stringGmatch},
 		{"gsub", stringGsub},
 		{"len", func(L *lua.LState) int { return pushNumber(L, float64(len(checkString(L, 1)))) }},
@@ -24,6 +23,7 @@ func (s *state) openString(L *lua.LState) {
 		{"sub", stringSub},
 		{"upper", changeCase('a', 'z')},
 	})
+	library.RawSetString("gfind", library.RawGetString("gmatch"))
 	metatable := L.CreateTable(0, 1+len(stringArithmetic))
 	metatable.RawSetString("__index", library)
 	for _, operator := range stringArithmetic {

@@ -75,7 +75,28 @@ func (r *rewriter) compile(source []byte, chunkName string, rewrite func([]ast.S
 		return nil, &syntaxError{line: max(failure.Line, 1), message: message}
 	}
 	r.link(proto)
+	if line, found := overlongJump(proto); found {
+		return nil, &syntaxError{line: line, message: "control structure too long; move a part of it into a function"}
+	}
 	return proto, nil
+}
+
+// overlongJump finds a jump whose distance the compiler has let wrap around.
+func overlongJump(proto *lua.FunctionProto) (line int, found bool) {
+	for pc, word := range proto.Code {
+		switch jump := instruction(word); jump.opcode() {
+		case lua.OP_JMP, lua.OP_FORPREP, lua.OP_FORLOOP:
+			if target := pc + 1 + jump.distance(); target < 0 || target >= len(proto.Code) {
+				return proto.DbgSourcePositions[pc], true
+			}
+		}
+	}
+	for _, inner := range proto.FunctionPrototypes {
+		if line, found := overlongJump(inner); found {
+			return line, true
+		}
+	}
+	return 0, false
 }
 
 // link finishes compiled code.

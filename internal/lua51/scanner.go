@@ -15,12 +15,19 @@ type scanner struct {
 	offset int
 	line   int
 	open   []opener // blocks and brackets not yet closed
-	hashes []int    // lines with a # that may be meant as a comment
+	last   placed   // the latest token; a number or a string counts as a name
+	doubts []placed // each # or % that may be meant as a comment
+}
+
+// placed is a token with its line.
+type placed struct {
+	token string
+	line  int
 }
 
 type opener struct {
-	token string
-	line  int
+	placed
+	awaitsDo bool
 }
 
 // maxNesting keeps the recursion of the rewriter and the compiler bounded.
@@ -62,6 +69,7 @@ func (s *scanner) run() *syntaxError {
 	}
 	for !s.done() {
 		if problem := s.token(); problem != nil {
+			problem.message += s.commentRemedy(problem.line)
 			return problem
 		}
 		if len(s.open) > maxNesting {
@@ -85,27 +93,37 @@ func (s *scanner) token() *syntaxError {
 	case c == '-' && s.peek(1) == '-':
 		return s.comment()
 	case s.longBracket() != "":
+		s.note(anyValue)
 		return s.long("string")
 	case c == '.' && s.peek(1) == '.' && s.peek(2) != '=':
 		s.offset++
-	case c == '#':
-		if s.peek(1) == ' ' {
-			s.hashes = append(s.hashes, s.line)
+		if s.note(".."); s.peek(1) == '.' {
+			s.offset++
+			s.note(anyValue)
 		}
 	default:
 		if problem := s.foreignSymbol(); problem != nil {
 			return problem
 		}
-		s.nest(string(rune(c)))
+		s.note(string(rune(c)))
 	}
 	s.advance()
 	return nil
 }
 
-func (s *scanner) nest(token string) {
+const anyValue = "value"
+
+func (s *scanner) note(token string) {
+	s.last = placed{token, s.line}
 	switch token {
-	case "(", "[", "{", "do", "if", "function", "repeat":
-		s.open = append(s.open, opener{token, s.line})
+	case "do":
+		if last := len(s.open) - 1; last >= 0 && s.open[last].awaitsDo {
+			s.open[last].awaitsDo = false
+		} else {
+			s.open = append(s.open, opener{placed: s.last})
+		}
+	case "(", "[", "{", "if", "function", "repeat", "for", "while":
+		s.open = append(s.open, opener{s.last, token == "for" || token == "while"})
 	case ")", "]", "}", "end", "until":
 		if last := len(s.open) - 1; last >= 0 && s.open[last].closer() == token {
 			s.open = s.open[:last]
@@ -140,7 +158,7 @@ func (s *scanner) word() *syntaxError {
 	if word == "goto" {
 		return s.errorf(`'goto' is not Lua 5.1; use if, break or a function (as a key, write t["goto"])`)
 	}
-	s.nest(word)
+	s.note(word)
 	return nil
 }
 
@@ -153,6 +171,7 @@ func (s *scanner) number() *syntaxError {
 	s.skipWhile(isWord)
 	text := string(s.source[start:s.offset])
 	if _, ok := parseNumber(text); ok && !strings.ContainsAny(text, "pP") {
+		s.note(anyValue)
 		return nil
 	}
 	return s.errorf("malformed number near '%s'%s", text, numberRemedy(text))
@@ -179,6 +198,7 @@ func (s *scanner) quoted() *syntaxError {
 		}
 	}
 	s.offset++
+	s.note(anyValue)
 	return nil
 }
 

@@ -38,6 +38,8 @@ func (i instruction) a() int      { return int(i>>18) & 0xff }
 func (i instruction) b() int      { return int(i) & 0x1ff }
 func (i instruction) c() int      { return int(i>>9) & 0x1ff }
 
+func (i instruction) distance() int { return int(i&0x3ffff) - 0x1ffff }
+
 func (i instruction) withOpcode(opcode int) instruction { return i&(1<<26-1) | instruction(opcode)<<26 }
 
 func (f *frame) pc() int                  { return max(f.Pc-1, 0) }

@@ -1,0 +1,10 @@
+assert(os.execute() ~= 0 and os.execute("exit 0") == 0 and os.execute("exit 3") == 3 * 256)
+
+local name = os.tmpname()
+local pipe = assert(io.popen("cat > '" .. name .. "'", "w"))
+pipe:write("through a pipe\n")
+assert(pipe:close())
+pipe = assert(io.popen("cat '" .. name .. "'"))
+assert(pipe:read("*a") == "through a pipe\n" and pipe:close())
+os.remove(name)
+assert(os.getenv("PATH") and os.getenv("NO SUCH VARIABLE") == nil)
