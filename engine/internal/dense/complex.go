@@ -55,7 +55,7 @@ func AddScaledComplex(dst []complex128, a complex128, x []complex128) {
 	}
 }
 
-func swap(x, y []complex128) {
+func swap[T float64 | complex128](x, y []T) {
 	for j := range x {
 		x[j], y[j] = y[j], x[j]
 	}

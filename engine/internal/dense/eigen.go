@@ -41,13 +41,18 @@ func ComplexEigenvalues(a []complex128, n int) ([]complex128, error) {
 	for column := range n - 2 {
 		for row := n - 1; row > column+1; row-- {
 			rotateSimilar(a, n, row-1, 0, n, a[(row-1)*n+column], a[row*n+column])
+			a[row*n+column] = 0
 		}
 	}
 	values := make([]complex128, 0, n)
 	for high, sweeps := n-1, 0; high >= 0; sweeps++ {
-		low := high
-		for low > 0 && Size(a[low*n+low-1]) > 0x1p-53*(Size(a[low*n+low])+Size(a[(low-1)*n+low-1]))+1e-300 {
+		// Equal eigenvalues leave a subdiagonal of rounding errors, so the threshold rises on a stall.
+		low, threshold := high, math.Ldexp(1, min(sweeps/10, 5)-53)
+		for low > 0 && Size(a[low*n+low-1]) > threshold*(Size(a[low*n+low])+Size(a[(low-1)*n+low-1]))+1e-300 {
 			low--
+		}
+		if low > 0 {
+			a[low*n+low-1] = 0
 		}
 		if low == high {
 			values = append(values, a[high*n+high])

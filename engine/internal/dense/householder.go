@@ -22,6 +22,12 @@ func Reflector(x []float64) (beta float64) {
 	if norm == 0 {
 		return 0
 	}
+	if norm < 1e-140 || 1e140 < norm && norm <= math.MaxFloat64 { // its square would be out of range
+		for i := range x {
+			x[i] /= norm
+		}
+		return norm * Reflector(x)
+	}
 	beta = -math.Copysign(norm, x[0])
 	x[0] -= beta
 	Scale(x, 1/math.Sqrt(norm*math.Abs(x[0])))
@@ -63,12 +69,18 @@ type Wide struct {
 	rows, columns int
 	diagonal      []float64
 	rowScale      []float64
+	order         []int   // the caller's number of each row of L
+	parity        float64 // of that permutation
 }
+
+// dependent is the distance of a unit row from a span that is put down to rounding.
+const dependent = 1e-14
 
 // Reset makes A a zero matrix of the given shape.
 func (w *Wide) Reset(rows, columns int) {
 	w.rows, w.columns = rows, columns
 	w.A, w.diagonal, w.rowScale = Resize(w.A, rows*columns), Resize(w.diagonal, rows), Resize(w.rowScale, rows)
+	w.order = Resize(w.order, rows)
 	clear(w.A)
 }
 
@@ -79,7 +91,7 @@ func (w *Wide) Row(i int) []float64 { return w.A[i*w.columns:][:w.columns] }
 // from the span of those before it, which is 0 if the rows are dependent.
 func (w *Wide) Factor() (independence float64) {
 	for i := range w.rows {
-		w.rowScale[i] = 0
+		w.rowScale[i], w.order[i] = 0, i
 		if largest := MaxAbs(w.Row(i)); largest > 1e-300 {
 			Scale(w.Row(i), 1/largest)
 			norm := Norm(w.Row(i))
@@ -87,9 +99,15 @@ func (w *Wide) Factor() (independence float64) {
 			w.rowScale[i] = 1 / (largest * norm)
 		}
 	}
-	independence = 1
+	independence, w.parity = 1, 1
+	last := w.rows - 1
 	for i := range w.rows {
 		v := w.Row(i)[i:]
+		// A dependent row goes last, or it would use up a direction that a later one needs.
+		for ; last > i && Norm(v) <= dependent; last-- {
+			swap(w.Row(i), w.Row(last))
+			w.order[i], w.order[last], w.parity = w.order[last], w.order[i], -w.parity
+		}
 		w.diagonal[i] = Reflector(v)
 		if i+1 < w.rows {
 			ReflectEach(w.A[(i+1)*w.columns+i:], v, w.rows-i-1, w.columns)
@@ -103,12 +121,12 @@ func (w *Wide) Factor() (independence float64) {
 // that depends on those before it is left out if b agrees.
 func (w *Wide) Solve(x, b []float64) bool {
 	clear(x)
-	for i := range w.rows {
-		rest := b[i]*w.rowScale[i] - Dot(w.Row(i)[:i], x)
+	for i, row := range w.order {
+		rest := b[row]*w.rowScale[row] - Dot(w.Row(i)[:i], x)
 		switch {
-		case math.Abs(w.diagonal[i]) > 1e-14:
+		case math.Abs(w.diagonal[i]) > dependent:
 			x[i] = rest / w.diagonal[i]
-		case !(math.Abs(rest) < 1e-11) || w.rowScale[i] == 0 && b[i] != 0:
+		case !(math.Abs(rest) < 1e-11) || w.rowScale[row] == 0 && b[row] != 0:
 			return false
 		}
 	}
@@ -131,7 +149,7 @@ func (w *Wide) rotate(x []float64) {
 
 // Determinant is that of the scaled rows of A followed by the kernel's basis.
 func (w *Wide) Determinant() float64 {
-	det := 1.0
+	det := w.parity
 	for _, d := range w.diagonal {
 		det *= -d // each reflection has determinant −1
 	}

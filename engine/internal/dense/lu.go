@@ -44,7 +44,21 @@ func Scale(dst []float64, a float64) {
 }
 
 // Norm returns the Euclidean norm of x.
-func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
+func Norm(x []float64) float64 {
+	square := Dot(x, x)
+	if 1e-280 < square && square < 1e280 {
+		return math.Sqrt(square)
+	}
+	largest := MaxAbs(x)
+	if !(largest > 0 && largest <= math.MaxFloat64) {
+		return largest
+	}
+	square = 0
+	for _, v := range x {
+		square += (v / largest) * (v / largest)
+	}
+	return largest * math.Sqrt(square)
+}
 
 // MaxAbs returns the largest magnitude in x, or NaN if x holds one.
 func MaxAbs(x []float64) float64 {
