@@ -30,8 +30,9 @@ func (m *Mesh) Estimate(u, allowed []float64) Estimate {
 	n, k := m.Intervals(), m.k
 	e := Estimate{m, make([]float64, n), make([]bool, n)}
 	missing, left, right := make([]float64, n), make([]float64, n), make([]float64, n)
+	highest := make([]float64, n)
 	record := func(i int, share float64, rough bool) {
-		if !(share <= e.shares[i]) {
+		if share > e.shares[i] || math.IsNaN(share) {
 			e.shares[i], e.rough[i] = share, rough
 		}
 	}
@@ -42,21 +43,41 @@ func (m *Mesh) Estimate(u, allowed []float64) Estimate {
 			left[i], right[i] = w.at(0), w.at(1)
 			a1, a2 := math.Abs(w.c[k-1]), math.Abs(w.c[k-2])
 			decay := min(1, math.Sqrt((a1+a2)/(math.Abs(w.c[k-3])+math.Abs(w.c[k-4])+1e-300)))
+			highest[i] = a1 + a2
 			missing[i] = max(a1, a2*decay) * decay
 			local := power(m.width(i)/float64(4*k+2), order)
 			global := m.width(i) * carried * power(decay, k) / float64(4*k+2)
 			record(i, missing[i]*(local+global)/allowed[v], decay > 0.7)
 		}
 		for i := range n {
+			if m.standsOut(highest, i) {
+				record(i, 2*highest[i]*m.width(i)*carried/allowed[v], true)
+			}
 			next := (i + 1) % n
 			if excess := math.Abs(right[i]-left[next]) - 10*(missing[i]+missing[next]); next > 0 || m.periodic {
-				unseen := m.points[0] * carried * excess / allowed[v]
+				unseen := 4 * m.points[0] * carried * excess / allowed[v]
 				record(i, unseen*m.width(i), true)
 				record(next, unseen*m.width(next), true)
 			}
 		}
 	}
 	return e
+}
+
+// standsOut reports whether the highest coefficients on an interval dwarf those of its neighbours,
+// as they do where it holds a jump, even if they happen to decay.
+func (m *Mesh) standsOut(highest []float64, i int) bool {
+	n := m.Intervals()
+	for _, j := range [2]int{i - 1, i + 1} {
+		if !m.periodic && (j < 0 || j == n) {
+			continue
+		}
+		j = (j + n) % n
+		if highest[i] <= 100*highest[j]*power(max(1, m.width(i)/m.width(j)), m.k-1) {
+			return false
+		}
+	}
+	return n > 1
 }
 
 // Worst is the largest share.
