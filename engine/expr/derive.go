@@ -41,7 +41,10 @@ func (g *Graph) chain(n, da, db, dc *Node) *Node {
 		// A steep switch such as 1/(1 + exp(x/ε)) is flat where the exponential overflows.
 		return g.IfElse(g.Sub(g.Mul(g.Const(1e-250), g.Abs(b)), g.Add(one, g.Abs(a))), zero, quotient)
 	case opPow:
-		byBase := g.Mul(g.Mul(b, g.Pow(a, g.Sub(b, one))), da)
+		byBase := g.zeroWith(da, g.Mul(g.Mul(b, g.Pow(a, g.Sub(b, one))), da))
+		if b.op != opConst {
+			byBase = g.IfElse(g.Add(g.Abs(a), g.Abs(b)), byBase, zero) // not 0·∞ at 0^0
+		}
 		byExponent := g.IfElse(g.Abs(a), g.Mul(g.Mul(n, g.Apply(Log, a)), db), zero)
 		return g.Add(byBase, byExponent)
 	case opAtan2:
@@ -57,7 +60,7 @@ func (g *Graph) chain(n, da, db, dc *Node) *Node {
 	case Log:
 		return g.Div(da, a)
 	case Sqrt:
-		return g.Div(da, g.Add(n, n))
+		return g.zeroWith(da, g.Div(da, g.Add(n, n)))
 	case Sin:
 		return g.Mul(g.Apply(Cos, a), da)
 	case Cos:
@@ -78,6 +81,22 @@ func (g *Graph) chain(n, da, db, dc *Node) *Node {
 		return g.Mul(g.Sub(one, g.Mul(n, n)), da)
 	}
 	return zero // Floor
+}
+
+// zeroWith makes a multiple of factor exactly zero on the branches where factor is, so that
+// √max(u, 0) has the derivative 0, not 0/0, for negative u.
+func (g *Graph) zeroWith(factor, multiple *Node) *Node {
+	switch {
+	case factor.is(0):
+		return factor
+	case factor.op == opIfElse:
+		return g.IfElse(factor.a, g.zeroWith(factor.b, multiple), g.zeroWith(factor.c, multiple))
+	case factor.op == Neg, factor.op == opDiv, factor.op == opMul && factor.a == factor.b:
+		return g.zeroWith(factor.a, multiple)
+	case factor.op == opMul:
+		return g.zeroWith(factor.a, g.zeroWith(factor.b, multiple))
+	}
+	return multiple
 }
 
 // indicator is the derivative of the leaves with respect to one of them.

@@ -104,7 +104,12 @@ func (n *Node) operands() []*Node {
 func (n *Node) is(value float64) bool { return n.op == opConst && n.value == value }
 
 // Const returns a number.
-func (g *Graph) Const(value float64) *Node { return g.intern(shape{op: opConst, value: value}) }
+func (g *Graph) Const(value float64) *Node {
+	if value == 0 {
+		value = 0 // the table cannot tell −0 from 0
+	}
+	return g.intern(shape{op: opConst, value: value})
+}
 
 // Var returns the derivative in x, of the given order, of a variable.
 func (g *Graph) Var(index, order int) *Node {
