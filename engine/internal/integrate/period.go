@@ -144,7 +144,8 @@ func (p *section) steadyPace() bool {
 // a' = μa − a³ of a Hopf bifurcation or a period doubling, 1/a² obeys a linear equation, so Aitken's
 // formula is exact for it however slow the approach. Values with no trend give the last one.
 func extrapolate(a [3]float64) float64 {
-	y0, y1, y2 := math.Pow(a[2]/a[0], 2), math.Pow(a[2]/a[1], 2), 1.0
+	r0, r1 := a[2]/a[0], a[2]/a[1]
+	y0, y1, y2 := r0*r0, r1*r1, 1.0
 	ratio := (y2 - y1) / (y1 - y0)
 	switch {
 	case !(ratio > 0):

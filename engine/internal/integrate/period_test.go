@@ -24,6 +24,7 @@ func withThird(rate func(u []complex128) complex128) field {
 
 // The doublings are at c = 2.8324, 3.8374, 4.1242 and 4.187; a turn takes about 5.8.
 func TestRoesslerCascade(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ c, end, turns float64 }{
 		{2.5, 100, 1}, {2.5, 300, 1}, {2.5, 3000, 1}, {2.75, 300, 1}, {2.8, 300, 1}, {2.82, 1000, 1}, {2.83, 3000, 1},
 		{2.84, 3000, 2}, {2.9, 300, 2}, {3.5, 200, 2}, {3.8, 600, 2}, {3.83, 2000, 2},
@@ -76,6 +77,7 @@ func TestBursting(t *testing.T) {
 }
 
 func TestPeriodInAnyUnits(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		unit := rapid.SampledFrom([]float64{1e-7, 1, 1e9})
 		units, time := rapid.SliceOfN(unit, 3, 3).Draw(t, "units"), unit.Draw(t, "time")
