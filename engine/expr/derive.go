@@ -115,6 +115,16 @@ func (g *Graph) Derivative(roots []*Node, leaf *Node) []*Node {
 	return g.differentiate(roots, g.indicator(leaf))
 }
 
+// Along differentiates expressions of g, which hold no derivatives, in a direction of the variables.
+func (g *Graph) Along(roots []*Node, direction func(variable int) *Node) []*Node {
+	return g.differentiate(roots, func(leaf *Node) *Node {
+		if leaf.op == opVar {
+			return direction(leaf.index)
+		}
+		return g.Const(0)
+	})
+}
+
 // alongX is the total derivative in x of an expanded expression.
 func (g *Graph) alongX(n *Node) *Node {
 	ofCoordinate := g.indicator(g.Coordinate(X))

@@ -53,6 +53,8 @@ type Curve struct {
 	Free, Pins  []int
 	Constraints []Constraint
 	Tol         float64
+	// Noise is the relative rounding error of the constraints, from which difference steps follow.
+	Noise float64
 	// Logarithmic marks the variables in which absolute errors count.
 	Logarithmic []bool
 
@@ -178,9 +180,9 @@ func (c *Curve) constraints(x *Vector) ([]float64, error) {
 // differentiate finds the gradients of the constraints at x by central differences or, given
 // their values there, by forward ones.
 func (c *Curve) differentiate(x *Vector, values []float64) error {
-	step := 1e-7
+	step := math.Sqrt(max(c.Noise, 1e-14))
 	if values == nil {
-		step = 4e-6
+		step = math.Cbrt(max(c.Noise, 1e-15))
 	}
 	var gradients [][]float64
 	for j, direction := range c.kernel {

@@ -3,6 +3,7 @@ package arclength
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/colloc"
 )
@@ -109,9 +110,14 @@ func (n *Node) finerMesh(other *Node) *colloc.Mesh {
 	return n.X.Mesh
 }
 
+// Interpolate gives a point near the curve, at the share θ of the way from a to b, and its direction.
+func (c *Curve) Interpolate(a, b *Node, θ float64) (x, direction *Vector) {
+	return c.cubic(a, b, b.finerMesh(a), b.Scale).at(θ)
+}
+
 // Between gives the node at the share θ of the way from a to b.
 func (c *Curve) Between(a, b *Node, θ float64) (*Node, error) {
-	x, direction := c.cubic(a, b, b.finerMesh(a), b.Scale).at(θ)
+	x, direction := c.Interpolate(a, b, θ)
 	return c.Correct(x, direction, -1, b.Scale)
 }
 
@@ -185,7 +191,7 @@ func (w *Walk) try() (*Node, error) {
 	}
 	w.taken = (to - from) * p.length
 	for index := range x.P { // extrapolation must not disturb what is held
-		if direction.P[index] == 0 && index != pin {
+		if !slices.Contains(w.Free, index) || slices.Contains(w.Pins, index) {
 			x.P[index] = w.At.X.P[index]
 		}
 	}
