@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/rpslua/rpslua/internal/lua51"
 )
@@ -57,7 +58,13 @@ func (r reporter) quote(text string) string {
 	if line == "" {
 		return ""
 	}
-	return fmt.Sprintf("%5d | %.*s", number, longest, line)
+	printable := func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}
+	return fmt.Sprintf("%5d | %.*s", number, longest, strings.Map(printable, line))
 }
 
 func (r reporter) source(chunkName string) []byte {

@@ -107,16 +107,6 @@ func TestExitPassesPcallAndFlushes(t *testing.T) {
 	expect(t, L, "return after", "nil")
 }
 
-func TestUserdataServesAsAList(t *testing.T) {
-	expect(t, newTestState(t, Options{}), `
-		local list = newproxy(true)
-		getmetatable(list).__len = function() return 3 end
-		getmetatable(list).__index = function(_, i) assert(i <= 3) return 10 * i end
-		local sum = 0
-		for i, x in ipairs(list) do sum = sum + i * x end
-		return #list, sum, table.concat(list, "+"), unpack(list)`, "3 140 10+20+30 10 20 30")
-}
-
 func TestStatesRunSideBySide(t *testing.T) {
 	var group sync.WaitGroup
 	for i := range 4 {

@@ -2,13 +2,29 @@ package lua51
 
 import (
 	"bytes"
+	"fmt"
 	"unicode/utf8"
 
+	lua "github.com/yuin/gopher-lua"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
+
+// prepare decodes a script. A string in a legacy encoding gets a warning, since
+// nothing tells which one it is.
+func prepare(L *lua.LState, source []byte, chunkName string) []byte {
+	source = skipFirstLine(decodeUnicode(source), "#!")
+	if !utf8.Valid(source) {
+		scan := scanner{source: bytes.Clone(source), line: 1}
+		_ = scan.run() // compiling reports it
+		if scan.legacyLine > 0 {
+			fmt.Fprintf(stateOf(L).Stderr, "warning: %s:%d: a string is not UTF-8 and is read as Windows-1252; save the script as UTF-8\n", chunkName, scan.legacyLine)
+		}
+	}
+	return decode(source)
+}
 
 // decode turns a saved script into UTF-8. It takes stray bytes one by one as
 // Windows-1252, which covers Latin-1, so that a comment pasted in that

@@ -45,6 +45,7 @@ var habits = []struct{ symbol, remedy string }{
 	{"!", "write 'not' to negate; comments start with --"},
 	{"::", "labels and goto are not Lua 5.1; use if, break or a function"},
 	{"\\", "a statement goes on over lines with no mark"},
+	{"\x1b[", "the text holds a terminal's colour codes; save it without them"},
 	{"−", "write the ASCII minus sign, -"},
 	{"–", "write the ASCII minus sign, -, or -- for a comment"},
 	{"—", "write the ASCII minus sign, -, or -- for a comment"},
@@ -59,7 +60,7 @@ func (s *scanner) foreignSymbol() *syntaxError {
 	rest := s.source[s.offset:]
 	for _, habit := range habits {
 		if rest[0] == habit.symbol[0] && bytes.HasPrefix(rest, []byte(habit.symbol)) {
-			return s.errorf("unexpected '%s'; %s", habit.symbol, habit.remedy)
+			return s.errorf("unexpected '%s'; %s", strings.Replace(habit.symbol, "\x1b", "ESC ", 1), habit.remedy)
 		}
 	}
 	symbol, _ := utf8.DecodeRune(rest)

@@ -131,8 +131,15 @@ func baseNewproxy(L *lua.LState) int {
 }
 
 func baseNext(L *lua.LState) int {
-	table, key := checkTable(L, 1), L.Get(2)
-	// Next loses its place when table.remove has shortened the array under it.
+	key, value := nextEntry(checkTable(L, 1), L.Get(2))
+	if key == lua.LNil {
+		return push(L, key)
+	}
+	return push(L, key, value)
+}
+
+// nextEntry is Next, which loses its place when the array is shortened under it.
+func nextEntry(table *lua.LTable, key lua.LValue) (nextKey, value lua.LValue) {
 	if x, ok := key.(lua.LNumber); ok && x == lua.LNumber(int(x)) && inArray(int(x)) && table.RawGetInt(int(x)) == lua.LNil {
 		if length := table.Len(); length == 0 {
 			key = lua.LNil
@@ -140,11 +147,7 @@ func baseNext(L *lua.LState) int {
 			key = lua.LNumber(length)
 		}
 	}
-	key, value := table.Next(key)
-	if key == lua.LNil {
-		return push(L, key)
-	}
-	return push(L, key, value)
+	return table.Next(key)
 }
 
 func basePairs(L *lua.LState, next lua.LValue) int {

@@ -85,7 +85,11 @@ func debugGetinfo(L *lua.LState) int {
 		if _, ok := asNumber(L.Get(1)); !ok {
 			argError(L, 1, "function or level expected")
 		}
-		if t, f = t.level(checkInt(L, 1)); t == nil {
+		level := checkInt(L, 1)
+		if level > 0 && t.coroutine != nil && t.caller == nil {
+			level-- // gopher-lua has dropped the frame of yield
+		}
+		if t, f = t.level(level); t == nil {
 			return push(L, lua.LNil)
 		}
 		if f != nil {

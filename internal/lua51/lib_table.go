@@ -19,7 +19,7 @@ func (s *state) openTable(L *lua.LState) {
 
 func tableForeach(L *lua.LState) int {
 	table, visit := checkTable(L, 1), checkFunction(L, 2)
-	for key, value := table.Next(lua.LNil); key != lua.LNil; key, value = table.Next(key) {
+	for key, value := table.Next(lua.LNil); key != lua.LNil; key, value = nextEntry(table, key) {
 		if result := callOne(L, visit, key, value); result != lua.LNil {
 			return push(L, result)
 		}

@@ -1,6 +1,7 @@
 package lua51
 
 import (
+	"reflect"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -28,6 +29,20 @@ func listItem(L *lua.LState, list lua.LValue, i int) lua.LValue {
 		return rawItem(table, i)
 	}
 	return L.GetTable(list, lua.LNumber(i))
+}
+
+var arrayField, _ = reflect.TypeFor[lua.LTable]().FieldByName("array")
+
+// trim drops an empty last slot. gopher-lua's # searches back through all such
+// slots, so that emptying a stack by `t[#t] = nil` would take quadratic time.
+func trim(L *lua.LState) int {
+	if table, ok := L.Get(1).(*lua.LTable); ok {
+		slots := reflect.ValueOf(table).Elem().FieldByIndex(arrayField.Index).Len()
+		if slots > 0 && table.RawGetInt(slots) == lua.LNil {
+			table.Remove(slots)
+		}
+	}
+	return 0
 }
 
 func inArray(i int) bool { return 1 <= i && i < lua.MaxArrayIndex }

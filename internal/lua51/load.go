@@ -16,7 +16,7 @@ import (
 // Load compiles source, in any of the encodings in which people save scripts.
 // A syntax error reads "chunkName:line: message".
 func Load(L *lua.LState, source []byte, chunkName string) (*lua.LFunction, error) {
-	return compile(L, skipFirstLine(decode(source), "#!"), chunkName)
+	return compile(L, prepare(L, source, chunkName), chunkName)
 }
 
 // LoadFile compiles a file as Load does. Its path is its chunk name.
@@ -25,10 +25,10 @@ func LoadFile(L *lua.LState, path string) (*lua.LFunction, error) {
 	if err != nil {
 		return nil, err
 	}
-	return compile(L, source, path)
+	return Load(L, source, path)
 }
 
-// ReadScript gives a script file in UTF-8, without a first line that starts with #.
+// ReadScript gives a script file for [Load], without a first line that starts with #.
 func ReadScript(path string) ([]byte, error) {
 	source, err := os.ReadFile(path)
 	if err != nil {
@@ -37,7 +37,7 @@ func ReadScript(path string) ([]byte, error) {
 		}
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
 	}
-	return skipFirstLine(decode(source), "#"), nil
+	return skipFirstLine(decodeUnicode(source), "#"), nil
 }
 
 func compile(L *lua.LState, source []byte, chunkName string) (*lua.LFunction, error) {

@@ -96,6 +96,21 @@ func TestScriptsLoadAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestOnlyStringsInALegacyEncodingGetAWarning(t *testing.T) {
+	const warning = "warning: test:2: a string is not UTF-8 and is read as Windows-1252; save the script as UTF-8\n"
+	for source, want := range map[string]string{
+		"-- caf\xe9\nreturn 'é'":       "",
+		"--[[\xe9]]\nreturn '\xe9'":    warning,
+		"\nreturn [[\xe9]] --\n--\xe9": warning,
+	} {
+		var stderr strings.Builder
+		expect(t, newTestState(t, Options{Stderr: &stderr}), source, "é")
+		if stderr.String() != want {
+			t.Errorf("%q gave %q, want %q", source, &stderr, want)
+		}
+	}
+}
+
 func TestLoadstringKeepsEveryByte(t *testing.T) {
 	expect(t, newTestState(t, Options{}), `
 		local bytes = ""

@@ -13,6 +13,7 @@ const (
 	moduloHelper    = "\x00\xfelua51 modulo"
 	powerHelper     = "\x00\xfelua51 power"
 	constructHelper = "\x00\xfelua51 construct"
+	trimHelper      = "\x00\xfelua51 trim"
 )
 
 var helpers = map[lua.LString]*lua.LFunction{
@@ -20,6 +21,7 @@ var helpers = map[lua.LString]*lua.LFunction{
 	moduloHelper:    arithmeticFunction("__mod", modulo),
 	powerHelper:     arithmeticFunction("__pow", power),
 	constructHelper: hiddenFunction(construct),
+	trimHelper:      hiddenFunction(trim),
 }
 
 // stringArithmetic goes in the strings' metatable, ahead of gopher-lua's own

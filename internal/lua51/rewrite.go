@@ -120,7 +120,7 @@ func (r *rewriter) assignment(s *ast.AssignStmt) ast.Stmt {
 	r.expressions(s.Lhs)
 	calls := r.calls
 	r.expressions(s.Rhs)
-	if len(s.Lhs) == 1 && len(s.Rhs) == 1 && r.assignsDirectly(s.Lhs[0], s.Rhs[0], r.calls > calls) {
+	if len(s.Lhs) == 1 && len(s.Rhs) == 1 && !emptiesSlot(s, 0) && r.assignsDirectly(s.Lhs[0], s.Rhs[0], r.calls > calls) {
 		// One target takes one value anyway, and `x = (f())` would run f in x's register.
 		setTruncated(s.Rhs[0], false)
 		return s
@@ -139,9 +139,14 @@ func (r *rewriter) assignment(s *ast.AssignStmt) ast.Stmt {
 		body = append(body, declare(line, []string{name}, value))
 		return variable(line, name)
 	}
+	var trims []ast.Stmt
 	for i, target := range s.Lhs {
 		if field, ok := target.(*ast.AttrGetExpr); ok {
+			empties := emptiesSlot(s, i)
 			field.Object, field.Key = hold(field.Object, s.Lhs[i+1:]), hold(field.Key, s.Lhs[i+1:])
+			if empties {
+				trims = append(trims, at(line, &ast.FuncCallStmt{Expr: callHelper(line, trimHelper, field.Object)}))
+			}
 		}
 	}
 	names := make([]string, len(s.Lhs))
@@ -152,7 +157,18 @@ func (r *rewriter) assignment(s *ast.AssignStmt) ast.Stmt {
 	for i, target := range slices.Backward(s.Lhs) {
 		body = append(body, at(line, &ast.AssignStmt{Lhs: []ast.Expr{target}, Rhs: []ast.Expr{variable(line, names[i])}}))
 	}
-	return doBlock(line, body...)
+	return doBlock(line, append(body, trims...)...)
+}
+
+// emptiesSlot reports whether the i-th target is as in `t[n] = nil`.
+func emptiesSlot(s *ast.AssignStmt, i int) bool {
+	field, ok := s.Lhs[i].(*ast.AttrGetExpr)
+	if !ok || i >= len(s.Rhs) {
+		return false
+	}
+	_, named := field.Key.(*ast.StringExpr)
+	_, empty := s.Rhs[i].(*ast.NilExpr)
+	return empty && !named
 }
 
 func (r *rewriter) assignsDirectly(target, value ast.Expr, valueCalls bool) bool {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // scanner makes a pass over the source ahead of gopher-lua's parser. It refuses
@@ -17,6 +18,8 @@ type scanner struct {
 	open   []opener // blocks and brackets not yet closed
 	last   placed   // the latest token; a number or a string counts as a name
 	doubts []placed // each # or % that may be meant as a comment
+
+	legacyLine int // of the first string that is not UTF-8
 }
 
 // placed is a token with its line.
@@ -89,11 +92,12 @@ func (s *scanner) token() *syntaxError {
 	case isWord(c):
 		return s.word()
 	case c == '"', c == '\'':
+		defer s.noteString(s.offset, s.line)
 		return s.quoted()
 	case c == '-' && s.peek(1) == '-':
 		return s.comment()
 	case s.longBracket() != "":
-		s.note(anyValue)
+		defer s.noteString(s.offset, s.line)
 		return s.long("string")
 	case c == '.' && s.peek(1) == '.' && s.peek(2) != '=':
 		s.offset++
@@ -198,8 +202,14 @@ func (s *scanner) quoted() *syntaxError {
 		}
 	}
 	s.offset++
-	s.note(anyValue)
 	return nil
+}
+
+func (s *scanner) noteString(start, line int) {
+	s.note(anyValue)
+	if s.legacyLine == 0 && !utf8.Valid(s.source[start:min(s.offset, len(s.source))]) {
+		s.legacyLine = line
+	}
 }
 
 func (s *scanner) comment() *syntaxError {

@@ -32,7 +32,7 @@ func NewSession(L *lua.LState) *Session {
 
 // Load is like the function [Load]. A chunk must have run before the next is loaded.
 func (s *Session) Load(source []byte, chunkName string) (*lua.LFunction, error) {
-	chunk, problem := s.compile(skipFirstLine(decode(source), "#!"), chunkName)
+	chunk, problem := s.compile(prepare(s.L, source, chunkName), chunkName)
 	if problem != nil {
 		return nil, problem
 	}

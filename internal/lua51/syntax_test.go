@@ -17,6 +17,7 @@ func TestSyntaxErrorsNameTheRemedy(t *testing.T) {
 		`x = y²`:                    `write ^2`,
 		"x =\u00a01":                `invisible character U+00A0`,
 		"x\u200b = 1":               `invisible character U+200B`,
+		"\x1b[32mx = 1":             `colour codes`,
 		`x = p.ζ`:                   `p["ζ"]`,
 		`t = {kσ2 = 1}`:             `{["kσ2"] = 1}`,
 		`if a != b then end`:        `write ~=`,

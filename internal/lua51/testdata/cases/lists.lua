@@ -16,3 +16,8 @@ local total = 0
 table.foreachi({1, 2}, function(i, x) total = total + i * x end)
 assert(total == 5 and table.foreach({a = 1}, function(key) return key end) == "a")
 assert(string.gfind == string.gmatch)
+
+local mixed = {1, 2, 3, x = 4, y = 5}
+total = 0
+table.foreach(mixed, function(key, x) mixed[key], total = nil, total + x end)
+assert(total == 15 and next(mixed) == nil)

@@ -1,0 +1,6 @@
+assert(("f(a(b)c) (d"):match("%b()") == "(a(b)c)" and ("(d"):match("%b()") == nil)
+assert(select(2, ([[say "it's" now]]):match([[(["'])(.-)%1]])) == "it's")
+assert(("THE (quick) fox"):gsub("%f[%a]%a+", string.len) == "3 (5) 3")
+assert(("abc"):gsub("", "-") == "-a-b-c-" and ("a.b"):find(".", 1, true) == 2)
+assert(("x = -1.5e3"):match("[-+]?%d*%.?%d+[eE]?%d*") == "-1.5e3" and ("abc"):match("()c") == 3)
+assert(select(2, pcall(string.find, "a", "[a")):find("malformed pattern"))
