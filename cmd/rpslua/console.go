@@ -56,8 +56,9 @@ func (c *console) restartProgress() {
 
 // results is standard output. It remembers a failure, which print cannot report.
 type results struct {
-	out io.Writer
-	err atomic.Pointer[error]
+	out        io.Writer
+	err        atomic.Pointer[error]
+	withinLine atomic.Bool
 }
 
 func (r *results) Write(text []byte) (int, error) {
@@ -65,7 +66,17 @@ func (r *results) Write(text []byte) (int, error) {
 	if err != nil {
 		r.err.Store(new(fmt.Errorf("the output is incomplete: %w", err)))
 	}
+	if count > 0 {
+		r.withinLine.Store(text[count-1] != '\n')
+	}
 	return count, err
+}
+
+// endLine keeps what io.write has left on the screen from the prompt, which would erase it.
+func (r *results) endLine() {
+	if r.withinLine.Load() && terminal.Is(os.Stdout) {
+		fmt.Fprintln(r)
+	}
 }
 
 // File is for the commands that Lua starts.
@@ -79,11 +90,17 @@ func (r *results) failure() error {
 }
 
 // patientInput is standard input, whose wait Ctrl-C ends.
-type patientInput struct{ interrupted func() error }
+type patientInput struct {
+	interrupted func() error
+	stdout      *results
+}
 
 func (p patientInput) Read(buffer []byte) (int, error) {
 	for p.interrupted() == nil {
 		if ready, err := terminal.Ready(os.Stdin, 50*time.Millisecond); ready || err != nil {
+			if terminal.Is(os.Stdin) {
+				p.stdout.withinLine.Store(false) // the user's Enter has ended it
+			}
 			return os.Stdin.Read(buffer)
 		}
 	}

@@ -65,6 +65,8 @@ func parseCall(args []string) (*call, error) {
 			}
 		case strings.HasPrefix(word, "-") && word != "-":
 			rest, err = c.takeOption(word, rest[1:])
+		case strings.HasPrefix(word, "–"), strings.HasPrefix(word, "—"), strings.HasPrefix(word, "−"):
+			err = wrongCallf("'%s' starts with a typographic dash; write options with plain hyphens, as in --help", word)
 		case word == "":
 			err = wrongCall("the script's name is empty")
 		case c.listDemos || c.show != "":

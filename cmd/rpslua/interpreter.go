@@ -54,6 +54,9 @@ func interpret(call *call, demos demos) (status int, err error) {
 	if exit, ok := errors.AsType[*lua51.Exit](err); ok {
 		return in.finish(exit.Code)
 	}
+	if err != nil || call.interactive {
+		in.stdout.endLine()
+	}
 	if err != nil {
 		in.reporter.report(err)
 	}
@@ -107,7 +110,7 @@ func newInterpreter(call *call, demos demos) *interpreter {
 	in := &interpreter{console: newConsole(call.quiet)}
 	options := in.options()
 	options.Quiet, options.Threads = call.quiet, call.threads
-	options.Stdin = patientInput{func() error { return lua51.Context(in.L).Err() }}
+	options.Stdin = patientInput{func() error { return lua51.Context(in.L).Err() }, in.stdout}
 	in.L = luabind.NewState(options)
 	in.interrupts = watchInterrupts(in.stderr)
 	in.reporter = reporter{out: in.stderr, color: terminal.Color(os.Stderr), demos: demos, sources: map[string][]byte{}}
@@ -198,8 +201,12 @@ func (in *interpreter) prompt(greet bool) (status int, err error) {
 		},
 		Stdout:        in.stdout,
 		Stderr:        in.stderr,
+		EndLine:       in.stdout.endLine,
 		Interruptibly: in.interruptibly,
 		Report: func(err error, typed string) {
+			if !terminal.Is(os.Stdin) { // nobody is there to put it right
+				status = statusError
+			}
 			in.reporter.sources[repl.ChunkName] = []byte(typed)
 			in.reporter.report(err)
 		},
@@ -209,7 +216,7 @@ func (in *interpreter) prompt(greet bool) (status int, err error) {
 	} else if err != nil {
 		return 0, err
 	}
-	return in.finish(0)
+	return in.finish(status)
 }
 
 // finish fails if results were lost on their way out.

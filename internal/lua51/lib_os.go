@@ -4,6 +4,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"time"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -52,9 +53,17 @@ func osExecute(L *lua.LState) int {
 	if L.Get(1) == lua.LNil {
 		return pushNumber(L, 1)
 	}
-	command := stateOf(L).command(checkString(L, 1))
+	s := stateOf(L)
+	command := s.command(checkString(L, 1))
 	if err := command.Run(); err != nil && command.ProcessState == nil {
 		return pushNumber(L, -1)
+	}
+	if !command.ProcessState.Exited() {
+		// Ctrl-C can kill the command before it cancels the context.
+		select {
+		case <-s.inner.Done():
+		case <-time.After(200 * time.Millisecond):
+		}
 	}
 	return pushNumber(L, float64(systemStatus(command.ProcessState)))
 }

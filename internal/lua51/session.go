@@ -1,6 +1,7 @@
 package lua51
 
 import (
+	"bufio"
 	"bytes"
 	"maps"
 	"slices"
@@ -61,6 +62,9 @@ func (s *Session) LoadEntry(entry, chunkName string, firstLine int) (*lua.LFunct
 	}
 	return nil, asStatement
 }
+
+// Input is the state's standard input, whose buffer io.read shares.
+func (s *Session) Input() *bufio.Reader { return stateOf(s.L).stdin.input() }
 
 // Names lists the locals that last, in order.
 func (s *Session) Names() []string {

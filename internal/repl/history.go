@@ -47,6 +47,8 @@ func (h *history) load() ([]string, error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return nil, err
 	}
+	// A copy from elsewhere may be open to all. Some file systems have no modes.
+	_, _ = os.Chmod(filepath.Dir(path), 0o700), os.Chmod(path, 0o600)
 	text, _ := os.ReadFile(path) // opening it for writing reports what matters
 	lines := strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' || r == '\r' })
 	if len(lines) > 2*historyLength {

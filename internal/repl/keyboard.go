@@ -41,7 +41,7 @@ func (k *keyboard) Read(buffer []byte) (int, error) {
 			burst = strings.ReplaceAll(burst, "\x00", "\x04")
 		}
 		k.mutex.Lock()
-		k.pending, k.lastDelete = []byte(normalize(burst)), strings.HasSuffix(burst, deleteKey)
+		k.pending = []byte(normalize(burst))
 		k.mutex.Unlock()
 		if burst == "" && err != nil {
 			return 0, err
@@ -50,11 +50,13 @@ func (k *keyboard) Read(buffer []byte) (int, error) {
 	k.mutex.Lock()
 	defer k.mutex.Unlock()
 	line := k.pending
-	if end := bytes.IndexByte(line, '\n'); end >= 0 {
-		line = line[:end+1]
+	for _, key := range []string{"\n", deleteKey} {
+		if start := bytes.Index(line, []byte(key)); start >= 0 {
+			line = line[:start+len(key)]
+		}
 	}
 	count := copy(buffer, line)
-	k.pending = k.pending[count:]
+	k.pending, k.lastDelete = k.pending[count:], bytes.HasSuffix(line, []byte(deleteKey))
 	return count, nil
 }
 

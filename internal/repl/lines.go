@@ -15,7 +15,7 @@ import (
 
 func openLines(host Host) (lineSource, error) {
 	if !terminal.Is(os.Stdin) {
-		return pipe{bufio.NewReader(os.Stdin)}, nil
+		return pipe{host.Session.Input()}, nil
 	}
 	return openEditor(host)
 }

@@ -22,6 +22,8 @@ type Host struct {
 	Session        *lua51.Session
 	Library        Library
 	Stdout, Stderr io.Writer
+	// EndLine ends a line that Lua has left unfinished on the screen.
+	EndLine func()
 	// Interruptibly runs work so that Ctrl-C stops its Lua.
 	Interruptibly func(work func() error) error
 	// Report shows an error. typed is the text of the chunk [ChunkName].
@@ -128,6 +130,7 @@ func (l *loop) evaluate(chunk *lua.LFunction) error {
 	L := l.Session.L
 	// After Ctrl-C there can be both an error and a partial result.
 	values, err := lua51.Call(L, chunk)
+	l.EndLine()
 	if len(values) == 0 {
 		return err
 	}

@@ -1,0 +1,2 @@
+-- Fails on its second line
+error("as promised")

@@ -1,0 +1,3 @@
+#!/usr/bin/env rpslua
+-- Greets, at length if asked
+print(require("lib.words").greeting, arg[0], ...)
