@@ -2,6 +2,12 @@
 // whose coefficients are periodic or constant. It knows no model.
 package spectrum
 
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
 // Term names the coefficient of the derivative of one variable in one equation.
 type Term struct{ Equation, Variable, Order int }
 
@@ -36,4 +42,41 @@ type Options struct {
 type Point struct {
 	K      float64
 	Lambda complex128
+}
+
+// check refuses options that mean nothing, and gives Tol its default.
+func (o *Options) check() error {
+	switch {
+	case math.IsNaN(o.Floor) || math.IsInf(o.Floor, 0):
+		return fmt.Errorf("`floor` must be finite, not %g", o.Floor)
+	case !(o.MaxFrequency >= 0) || math.IsInf(o.MaxFrequency, 0):
+		return fmt.Errorf("`max_frequency` must be positive and finite, not %g", o.MaxFrequency)
+	case !(o.Tol >= 0 && o.Tol < 1):
+		return fmt.Errorf("`tol` must lie between 0 and 1, not %g", o.Tol)
+	case o.Tol == 0:
+		o.Tol = 1e-8
+	}
+	o.Tol = max(o.Tol, 1e-13)
+	return nil
+}
+
+func (op Operator) check() error {
+	if op.Variables < 1 || len(op.Orders) != op.Variables || op.Coefficients == nil {
+		return fmt.Errorf("an operator needs coefficients and one order for each of its %d variables, not %d", op.Variables, len(op.Orders))
+	}
+	rising := len(op.Mesh) > 1 && op.Mesh[0] == 0
+	for i := 1; i < len(op.Mesh); i++ {
+		rising = rising && op.Mesh[i] > op.Mesh[i-1] && !math.IsInf(op.Mesh[i], 0)
+	}
+	if !rising {
+		return errors.New("the mesh of an operator must rise from 0 to a finite period")
+	}
+	return nil
+}
+
+func checkWavenumber(k float64) error {
+	if math.IsNaN(k) || math.IsInf(k, 0) {
+		return fmt.Errorf("a wavenumber must be finite, not %g", k)
+	}
+	return nil
 }

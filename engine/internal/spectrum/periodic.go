@@ -3,32 +3,187 @@ package spectrum
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
-var errPending = errors.New("spectra are not available yet")
-
-// Periodic is the spectrum of an operator with periodic coefficients.
-type Periodic struct{}
+// Periodic is the spectrum of an operator with periodic coefficients. It keeps what it has
+// computed, and is not safe for concurrent use.
+type Periodic struct {
+	op        Operator
+	options   Options
+	shape     *layout
+	outline   *outline
+	period    float64
+	frequency float64
+	whole     *survey // right of the floor
+	rightmost *Point
+}
 
 // NewPeriodic checks the operator. The spectrum is computed when it is first needed.
-func NewPeriodic(op Operator, o Options) (*Periodic, error) { return &Periodic{}, nil }
-
-// At returns the eigenvalues right of the floor at one wavenumber, by falling real part.
-func (p *Periodic) At(ctx context.Context, k float64) ([]complex128, error) { return nil, errPending }
-
-// Curves returns every curve right of the floor, the one through the origin first.
-func (p *Periodic) Curves(ctx context.Context) ([][]Point, error) { return nil, errPending }
-
-// Rightmost returns the point with the largest real part.
-func (p *Periodic) Rightmost(ctx context.Context) (Point, error) { return Point{}, errPending }
-
-// Peaks returns the local maxima of Re λ above a level, other than the origin, highest first.
-func (p *Periodic) Peaks(ctx context.Context, level float64) ([]Point, error) { return nil, errPending }
-
-// PeakNear returns the local maximum of Re λ near one of a slightly different operator.
-func (p *Periodic) PeakNear(ctx context.Context, near Point) (Point, error) {
-	return Point{}, errPending
+func NewPeriodic(op Operator, o Options) (*Periodic, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	if err := op.check(); err != nil {
+		return nil, err
+	}
+	shape, err := newLayout(op.Terms, op.Orders)
+	if err != nil {
+		return nil, err
+	}
+	if shape.states == 0 {
+		return nil, errors.New("the equations have no derivative in space, so a wave has no Bloch spectrum")
+	}
+	p := &Periodic{op: op, options: o, shape: shape, period: op.Mesh[len(op.Mesh)-1]}
+	samples := frozenSamples
+	if len(shape.algebraic) > 0 {
+		samples = 512 // the edge of the accumulation is a maximum over z
+	}
+	symbols, err := freeze(op, shape, divide(op.Mesh, samples))
+	if err != nil {
+		return nil, err
+	}
+	if p.outline, err = newOutline(symbols, math.Pi/p.period); err != nil {
+		return nil, err
+	}
+	p.options.Floor = max(o.Floor, real(p.outline.edge)+p.outline.rate/50)
+	if p.frequency = o.MaxFrequency; p.frequency == 0 {
+		p.frequency = math.Inf(1)
+		// A floor far to the left must not make the verdict on stability costly.
+		e, err := p.outline.extent(context.Background(), max(min(o.Floor, 0), -2*p.outline.rate))
+		if err != nil {
+			return nil, err
+		}
+		if e.vertical {
+			p.frequency = e.top
+		}
+	}
+	return p, nil
 }
 
 // MaxFrequency returns the bound on |Im λ| in use, or +Inf if none is needed.
-func (p *Periodic) MaxFrequency() float64 { return 0 }
+func (p *Periodic) MaxFrequency() float64 { return p.frequency }
+
+// Floor returns the floor in use. It is above the one asked for if that would take in a set
+// at which variables of order 0 make infinitely many eigenvalues accumulate.
+func (p *Periodic) Floor() float64 { return p.options.Floor }
+
+// surveyFrom returns the spectrum right of a level. The window begins a little further left, since
+// round numbers are likely to be eigenvalues.
+func (p *Periodic) surveyFrom(ctx context.Context, level float64) (*survey, error) {
+	w, err := p.newWindow(ctx, level-1.37e-6*(p.outline.rate+math.Abs(level)), 1)
+	if err != nil {
+		return nil, err
+	}
+	return p.survey(ctx, w)
+}
+
+func (p *Periodic) surveyWhole(ctx context.Context) (err error) {
+	if p.whole == nil {
+		p.whole, err = p.surveyFrom(ctx, p.options.Floor)
+	}
+	return err
+}
+
+// At returns the eigenvalues right of the floor at one wavenumber, by falling real part.
+func (p *Periodic) At(ctx context.Context, k float64) ([]complex128, error) {
+	if err := checkWavenumber(k); err != nil {
+		return nil, err
+	}
+	err := p.surveyWhole(ctx)
+	if err != nil {
+		return nil, err
+	}
+	roots := p.whole.centre
+	if k = math.Remainder(k, 2*p.whole.zone()); math.Abs(k) > 1e-14*p.whole.zone() {
+		var guesses []guess
+		for _, r := range roots {
+			guesses = append(guesses, guess{r.toward(k), cmplx.Abs(r.slope) * math.Abs(k) / 10})
+		}
+		if roots, err = p.whole.eigenvalues(ctx, k, guesses); err != nil {
+			return nil, err
+		}
+	}
+	var values []complex128
+	for _, r := range roots {
+		if real(r.λ) >= p.options.Floor {
+			values = append(values, r.λ)
+		}
+	}
+	slices.SortFunc(values, dense.ByFallingRealPart)
+	return values, nil
+}
+
+// Curves returns every curve right of the floor, the one through the origin first, and the others
+// by falling height. K rises along each; it is 0 at the origin.
+func (p *Periodic) Curves(ctx context.Context) ([][]Point, error) {
+	if err := p.surveyWhole(ctx); err != nil {
+		return nil, err
+	}
+	s := p.whole
+	if err := s.trace(ctx); err != nil {
+		return nil, err
+	}
+	size := s.rate / 10
+	for _, a := range s.arcs {
+		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ))
+	}
+	arcs := make([]arc, len(s.arcs))
+	for i, a := range s.arcs {
+		arcs[i] = smooth(a, s.follower(ctx), min(size, s.unit(a[0].λ)))
+	}
+	curves := unfold(arcs, s.zone(), 1e-6*s.rate)
+	for _, curve := range curves {
+		curve.centre(slices.Index(curve, curve.highest()), s.zone())
+	}
+	if s.origin != nil {
+		translationFirst(curves, *s.origin, s.zone())
+	}
+	return toPoints(clip(curves, s.follower(ctx), p.options.Floor)), ctx.Err()
+}
+
+// Peaks returns the local maxima of Re λ above a level, other than the origin, highest first.
+// Of a maximum and its mirror image it gives the one with 0 ≤ K ≤ π/L.
+func (p *Periodic) Peaks(ctx context.Context, level float64) ([]Point, error) {
+	if math.IsNaN(level) || math.IsInf(level, 0) {
+		return nil, fmt.Errorf("the level of the peaks must be finite, not %g", level)
+	}
+	s, err := p.surveyFrom(ctx, max(level-p.margin(), real(p.outline.edge)+p.margin()))
+	if err != nil {
+		return nil, err
+	}
+	peaks, err := s.peaks(ctx, level, false)
+	return toPoints([]arc{peaks})[0], err
+}
+
+// PeakNear returns the local maximum of Re λ near one of a slightly different operator.
+func (p *Periodic) PeakNear(ctx context.Context, near Point) (Point, error) {
+	if err := checkWavenumber(near.K + cmplx.Abs(near.Lambda)); err != nil {
+		return Point{}, err
+	}
+	reach := 1.2*cmplx.Abs(near.Lambda) + p.outline.rate/2
+	e, err := p.newEvans(ctx, box{max(-reach, (real(near.Lambda)+real(p.outline.edge))/2), reach, 0, 0})
+	if err != nil {
+		return Point{}, err
+	}
+	follow, step := e.follower(ctx), e.zone()/50
+	if k := math.Abs(near.K); k > 1e-4*e.zone() && cmplx.Abs(near.Lambda) < e.rate/100 {
+		step = min(step, k/10) // stay clear of the origin
+	}
+	peak, ok := follow(near.K, guess{near.Lambda, 1e-4 * e.rate})
+	if ok {
+		peak, ok = climb(follow, peak, step, e.rate)
+	}
+	if err := ctx.Err(); err != nil {
+		return Point{}, err
+	}
+	if !ok {
+		return Point{}, fmt.Errorf("the growth rate has no local maximum near λ = %.4g at k = %.4g; take a smaller step", near.Lambda, near.K)
+	}
+	return peak.point(), nil
+}

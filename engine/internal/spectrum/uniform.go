@@ -1,6 +1,11 @@
 package spectrum
 
-import "context"
+import (
+	"context"
+	"errors"
+)
+
+var errPending = errors.New("spectra of uniform states are not available yet")
 
 // Uniform is the spectrum of an operator with constant coefficients.
 type Uniform struct{}

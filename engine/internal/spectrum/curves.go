@@ -1,0 +1,169 @@
+package spectrum
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// follower returns the eigenvalue at k near a guess, and whether it found one.
+type follower func(k float64, g guess) (root, bool)
+
+// smooth adds eigenvalues to an arc until its chords are within a small part of size of the
+// curve. Real parts are held closer, since figures stretch them near the imaginary axis.
+func smooth(a arc, follow follower, size float64) arc {
+	result := arc{a[0]}
+	var fill func(from, to root, depth int)
+	fill = func(from, to root, depth int) {
+		k := (from.k + to.k) / 2
+		expected := between(from, to, k)
+		bulge, chord := expected-(from.λ+to.λ)/2, cmplx.Abs(to.λ-from.λ)
+		height := max(math.Abs(real(from.λ)), math.Abs(real(to.λ)))
+		straight := cmplx.Abs(bulge) <= 0.01*chord+1e-5*size && math.Abs(real(bulge)) <= 0.002*height+2e-6*size
+		if depth < 7 && (!straight || chord > size/20) {
+			allowed := travel(from, to) / 4
+			if middle, ok := follow(k, guess{expected, mismatch(from, to)}); ok && cmplx.Abs(middle.λ-expected) < allowed {
+				fill(from, middle, depth+1)
+				fill(middle, to, depth+1)
+				return
+			}
+		}
+		result = append(result, to)
+	}
+	for i := 1; i < len(a); i++ {
+		fill(a[i-1], a[i], 0)
+	}
+	return result
+}
+
+func (a arc) last() root { return a[len(a)-1] }
+
+func (a arc) mirror() arc {
+	image := make(arc, len(a))
+	for i, r := range a {
+		image[len(a)-1-i] = r.mirror()
+	}
+	return image
+}
+
+func (a arc) highest() root {
+	return slices.MaxFunc(a, func(p, q root) int { return cmp.Compare(real(p.λ), real(q.λ)) })
+}
+
+// unfold joins arcs of 0 ≤ k ≤ zone and their mirror images into whole curves, along which k rises
+// from zone to zone. A closed curve ends with its first eigenvalue. Ends within blur are the same.
+func unfold(arcs []arc, zone, blur float64) []arc {
+	all := slices.Clone(arcs)
+	for _, a := range arcs {
+		all = append(all, a.mirror())
+	}
+	next := assign(len(all), len(all), func(i, j int) float64 {
+		end, start := all[i].last(), all[j][0]
+		touch := end.k == 0 && i >= len(arcs) && start.k == 0 && j < len(arcs) || end.k == zone && start.k == -zone
+		if !touch || cmplx.Abs(end.λ-start.λ) > blur {
+			return math.Inf(1)
+		}
+		turn := cmplx.Abs(end.slope-start.slope) / (cmplx.Abs(end.slope) + cmplx.Abs(start.slope) + 1e-300)
+		return cmplx.Abs(end.λ-start.λ) + blur*turn/10
+	})
+	var curves []arc
+	used := make([]bool, len(all))
+	trace := func(i int) {
+		curve := arc{all[i][0]}
+		for ; i >= 0 && !used[i]; i = next[i] {
+			used[i] = true
+			shift := curve.last().k - all[i][0].k
+			for _, r := range all[i][1:] {
+				curve = append(curve, root{r.k + shift, r.λ, r.slope})
+			}
+		}
+		curves = append(curves, curve)
+	}
+	for i := range all {
+		if !slices.Contains(next, i) {
+			trace(i)
+		}
+	}
+	for i := range all {
+		if !used[i] {
+			trace(i)
+		}
+	}
+	slices.SortStableFunc(curves, func(a, b arc) int { return cmp.Compare(real(b.highest().λ), real(a.highest().λ)) })
+	return curves
+}
+
+// centre shifts the wavenumbers of a curve by whole zones, so that eigenvalue i lies in the first.
+func (a arc) centre(i int, zone float64) {
+	shift := 2 * zone * math.Round(a[i].k/(2*zone))
+	for j := range a {
+		if a[j].k -= shift; math.Abs(a[j].k) < 1e-12*zone {
+			a[j].k = 0
+		}
+	}
+}
+
+func toPoints(curves []arc) [][]Point {
+	result := make([][]Point, len(curves))
+	for i, curve := range curves {
+		for _, r := range curve {
+			result[i] = append(result[i], r.point())
+		}
+	}
+	return result
+}
+
+// clip cuts away what lies left of the floor. A curve that crosses it ends on it.
+func clip(curves []arc, follow follower, floor float64) []arc {
+	var kept []arc
+	for _, curve := range curves {
+		var part arc
+		for i, r := range curve {
+			inside := real(r.λ) >= floor
+			if i > 0 && inside != (real(curve[i-1].λ) >= floor) {
+				if end, ok := onFloor(curve[i-1], r, follow, floor); ok {
+					part = append(part, end)
+				}
+			}
+			if inside {
+				part = append(part, r)
+			}
+			if len(part) > 0 && (!inside || i == len(curve)-1) {
+				kept, part = append(kept, part), nil
+			}
+		}
+	}
+	return kept
+}
+
+// onFloor finds where the curve between two eigenvalues has the real part floor, strictly between them.
+func onFloor(a, b root, follow follower, floor float64) (root, bool) {
+	accuracy := 1e-11 * (math.Abs(floor) + math.Abs(real(a.λ-b.λ)))
+	if real(a.λ) == floor || real(b.λ) == floor {
+		return root{}, false
+	}
+	for range 10 {
+		low, high := a.k, b.k
+		for range 50 {
+			if k := (low + high) / 2; (real(between(a, b, k)) < floor) == (real(a.λ) < floor) {
+				low = k
+			} else {
+				high = k
+			}
+		}
+		r, ok := follow(low, guess{between(a, b, low), 0})
+		switch {
+		case !ok:
+			return r, false
+		case math.Abs(real(r.λ)-floor) <= accuracy:
+			r.λ = complex(floor, imag(r.λ))
+			return r, true
+		case (real(r.λ) < floor) == (real(a.λ) < floor):
+			a = r
+		default:
+			b = r
+		}
+	}
+	return root{}, false
+}

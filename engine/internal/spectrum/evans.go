@@ -1,0 +1,131 @@
+package spectrum
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// evans is the periodic Evans function D(λ, k) = det(Φ(λ) − e^(ikL)) of Gardner (1993), for λ in
+// and around a box. Its zeros in λ are the eigenvalues at the Bloch wavenumber k, with their
+// multiplicities.
+type evans struct {
+	period, rate, tol float64
+	progress          func()
+	// The function is accurate where |λ| ≤ radius and Re λ > leftmost.
+	radius, leftmost float64
+	// offset is the computed eigenvalue of the translation mode, which is taken off every λ.
+	offset float64
+	// The factors of Φ are polynomials in λ/radius or, with variables of order 0, intervals.
+	steps     []series
+	intervals []interval
+
+	product        *product
+	matrix, powers []complex128
+}
+
+// widestStep bounds the logarithm of the growth across one factor of Φ, and so the digits lost in it.
+const widestStep = 6.5
+
+func (p *Periodic) newEvans(ctx context.Context, b box) (*evans, error) {
+	n := p.shape.states
+	e := &evans{
+		period: p.period, rate: p.outline.rate, tol: p.options.Tol, progress: p.options.Progress,
+		radius:   1.1 * math.Hypot(max(-b.left, b.right), max(b.top, -b.bottom)),
+		leftmost: (real(p.outline.edge) + b.left) / 2,
+		product:  newProduct(n), matrix: make([]complex128, n*n),
+	}
+	extremes, probe := []complex128{complex(0, e.radius)}, complex(min(e.rate, e.radius), 0)
+	if len(p.shape.algebraic) > 0 {
+		probe = complex(b.left, imag(p.outline.edge))
+		extremes = append(extremes, probe)
+	}
+	m := mesher{op: p.op, shape: p.shape, tol: e.tol}
+	pieces, err := m.pieces(ctx, extremes, probe)
+	if err != nil {
+		return nil, err
+	}
+	growth := math.Inf(1)
+	for _, piece := range pieces {
+		if len(p.shape.algebraic) > 0 {
+			e.intervals = append(e.intervals, piece.interval)
+			continue
+		}
+		step, err := piece.expand(0, e.radius)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		own := piece.span.width * piece.wavenumber
+		if growth += own; growth > widestStep {
+			e.steps, growth = append(e.steps, step), own
+		} else {
+			e.steps[len(e.steps)-1] = step.after(e.steps[len(e.steps)-1], n)
+		}
+	}
+	for _, step := range e.steps {
+		if len(step) > len(e.powers) {
+			e.powers = make([]complex128, len(step))
+		}
+	}
+	if p.op.Origin != nil && e.covers(0) {
+		// The wave's own error moves the translation eigenvalue, and would hide a small growth rate.
+		if found := e.polish(ctx, 0, nil, 0, e.tol*e.rate); len(found) > 0 && cmplx.Abs(found[0].λ) < 10*e.tol*e.rate {
+			e.offset = real(found[0].λ)
+		}
+	}
+	return e, ctx.Err()
+}
+
+func (e *evans) covers(λ complex128) bool { return cmplx.Abs(λ) <= e.radius && real(λ) > e.leftmost }
+
+// unit is the size against which an error in λ is measured.
+func (e *evans) unit(λ complex128) float64 { return e.rate + cmplx.Abs(λ) }
+
+// zone is the edge π/L of the Brillouin zone.
+func (e *evans) zone() float64 { return math.Pi / e.period }
+
+func (e *evans) multiplier(k float64) complex128 { return cmplx.Rect(1, k*e.period) }
+
+// at returns Φ(λ). It means nothing once the context is cancelled.
+func (e *evans) at(ctx context.Context, λ complex128) monodromy {
+	if e.progress != nil {
+		e.progress()
+	}
+	λ += complex(e.offset, 0)
+	power := complex(1, 0)
+	for d := range e.powers {
+		e.powers[d] = power
+		if power *= scaled(λ, 1/e.radius); math.Abs(real(power))+math.Abs(imag(power)) < 1e-100 {
+			power = 0 // subnormal numbers are slow
+		}
+	}
+	e.product.reset()
+	for i := range max(len(e.steps), len(e.intervals)) {
+		if i%64 == 0 && ctx.Err() != nil {
+			break
+		}
+		if e.steps != nil {
+			e.steps[i].evaluate(e.matrix, e.powers)
+		} else {
+			e.intervals[i].solve(e.matrix, λ)
+		}
+		e.product.multiply(e.matrix)
+	}
+	return e.product.monodromy()
+}
+
+// slope is dλ/dk at an eigenvalue, from the multiplier that has moved least in Φ(λ + nudge). The
+// copies of a multiple eigenvalue, numbered by rank, take the next ones.
+func (e *evans) slope(nudged monodromy, nudge, k float64, rank int) complex128 {
+	moves := nudged.multipliers()
+	for i, μ := range moves {
+		moves[i] = cmplx.Log(μ * e.multiplier(-k))
+	}
+	slices.SortFunc(moves, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) })
+	if len(moves) == 0 || moves[0] == 0 {
+		return 0
+	}
+	return complex(0, nudge*e.period) / moves[min(rank, len(moves)-1)]
+}

@@ -1,0 +1,248 @@
+package spectrum
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+const (
+	maxOrder  = 6
+	points    = 8 // Gauss points in an interval: its transfer matrix has order 16
+	maxDegree = 60
+)
+
+// gaussRule holds τ, the Gauss points of [0, 1] followed by 1, and ψ[r][q][l], the r-fold integral
+// of Lagrange's polynomial l at τ[q].
+type gaussRule struct {
+	τ [points + 1]float64
+	ψ [maxOrder + 1][points + 1][points]float64
+}
+
+var gauss = sync.OnceValue(func() *gaussRule {
+	g, weights := &gaussRule{}, make([]float64, points)
+	nodes := g.τ[:points]
+	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
+	slices.Sort(nodes) // the weights are symmetric
+	g.τ[points] = 1
+	for l := range points {
+		g.ψ[0][l][l] = 1
+		for q, end := range g.τ {
+			for j, s := range nodes { // Cauchy's formula for repeated integrals
+				term := weights[j] * end
+				for m, node := range nodes {
+					if m != l {
+						term *= (s*end - node) / (nodes[l] - node)
+					}
+				}
+				for r := 1; r <= maxOrder; r++ {
+					g.ψ[r][q][l] += term
+					term *= end * (1 - s) / float64(r)
+				}
+			}
+		}
+	}
+	return g
+})
+
+// interval is the eigenvalue problem on one interval, collocated at its own order (Bader and
+// Ascher 1987). The unknowns are the highest derivatives w at the Gauss points, followed by the
+// states y at the left end. Its transfer matrix maps y to the states at the right end.
+type interval struct {
+	*layout
+	width        float64
+	coefficients []float64 // by term, then by point
+}
+
+func (c interval) unknowns() (inner, all int) {
+	return c.variables * points, c.variables*points + c.states
+}
+
+// addDerivative adds to row a multiple of the form that gives derivative d of variable v at τ[q].
+func (c interval) addDerivative(row []float64, factor float64, v, d, q int) {
+	g, taylor := gauss(), factor
+	for j := d; j < c.orders[v]; j++ {
+		row[c.variables*points+c.offsets[v]+j] += taylor
+		taylor *= c.width * g.τ[q] / float64(j-d+1)
+		factor *= c.width
+	}
+	dense.AddScaled(row[v*points:][:points], factor, g.ψ[c.orders[v]-d][q][:])
+}
+
+// equations returns the rows of L − shift at the Gauss points.
+func (c interval) equations(shift float64) []float64 {
+	inner, all := c.unknowns()
+	a := make([]float64, inner*all)
+	for q := range points {
+		for t, term := range c.terms {
+			c.addDerivative(a[(term.Equation*points+q)*all:], c.coefficients[t*points+q], term.Variable, term.Order, q)
+		}
+		for v := 0; v < c.variables && shift != 0; v++ {
+			c.addDerivative(a[(v*points+q)*all:], -shift, v, 0, q)
+		}
+	}
+	return a
+}
+
+// values returns the rows that give V at the Gauss points.
+func (c interval) values() []float64 {
+	inner, all := c.unknowns()
+	a := make([]float64, inner*all)
+	for i := range inner {
+		c.addDerivative(a[i*all:], 1, i/points, 0, i%points)
+	}
+	return a
+}
+
+// ends returns the rows that give the states at the right end.
+func (c interval) ends() []float64 {
+	_, all := c.unknowns()
+	a := make([]float64, c.states*all)
+	for v, order := range c.orders {
+		for d := range order {
+			c.addDerivative(a[(c.offsets[v]+d)*all:], 1, v, d, points)
+		}
+	}
+	return a
+}
+
+// series is a polynomial with matrix coefficients, lowest degree first.
+type series [][]float64
+
+// expand returns the transfer matrix as a polynomial in (λ − centre)/radius, accurate to rounding
+// in the unit disc. A radius of 0 gives its value at the centre.
+func (c interval) expand(centre, radius float64) (series, error) {
+	inner, all := c.unknowns()
+	n, a, pivots := c.states, c.equations(centre), make([]int, inner)
+	if dense.Eliminate(a, pivots, inner, all) == 0 {
+		return nil, errLeading
+	}
+	solutions := make([]float64, n*all) // one row for each column of the transfer matrix
+	for j := range n {
+		for i := range inner {
+			solutions[j*all+i] = -a[i*all+inner+j]
+		}
+		solutions[j*all+inner+j] = 1
+	}
+	var result series
+	var values []float64
+	ends, load := c.ends(), make([]float64, inner)
+	for {
+		term := make([]float64, n*n)
+		for i := range term {
+			term[i] = dense.Dot(ends[i/n*all:][:all], solutions[i%n*all:])
+		}
+		result = append(result, term)
+		if radius == 0 || dense.MaxAbs(term) < negligible {
+			return result, nil
+		}
+		if len(result) > maxDegree {
+			return nil, errLeading
+		}
+		if values == nil {
+			values = c.values()
+		}
+		for j := range n {
+			x := solutions[j*all:][:all]
+			for i := range load {
+				row, own := values[i*all:][:all], i/points*points
+				load[i] = radius * (dense.Dot(row[own:own+points], x[own:]) + dense.Dot(row[inner:], x[inner:]))
+			}
+			dense.Substitute(load, a, pivots, inner, all)
+			clear(x[copy(x, load):])
+		}
+	}
+}
+
+// negligible is the size of the last term of a series. It is reached only at the rim of the disc.
+const negligible = 1e-13
+
+// after returns the product s·first.
+func (s series) after(first series, n int) series {
+	var product series
+	for d := range len(s) + len(first) - 1 {
+		term := make([]float64, n*n)
+		for i := max(0, d-len(first)+1); i <= min(d, len(s)-1); i++ {
+			addProduct(term, s[i], first[d-i], n)
+		}
+		if product = append(product, term); dense.MaxAbs(term) < negligible {
+			break
+		}
+	}
+	return product
+}
+
+// evaluate sets dst to the value of s, given the powers of its argument.
+func (s series) evaluate(dst, powers []complex128) {
+	clear(dst)
+	d := len(s) - 1
+	for ; d > 0; d -= 2 {
+		high, low, p, q := s[d][:len(dst)], s[d-1][:len(dst)], powers[d], powers[d-1]
+		for i := range dst {
+			dst[i] += complex(high[i]*real(p)+low[i]*real(q), high[i]*imag(p)+low[i]*imag(q))
+		}
+	}
+	if d == 0 {
+		for i, entry := range s[0] {
+			dst[i] += complex(entry, 0)
+		}
+	}
+}
+
+// solve sets dst to the transfer matrix at λ. Variables of order 0 need this: they give it poles.
+func (c interval) solve(dst []complex128, λ complex128) {
+	inner, all := c.unknowns()
+	n, equations, values, ends := c.states, c.equations(0), c.values(), c.ends()
+	a, b := make([]complex128, 0, inner*inner), make([]complex128, 0, inner*n)
+	for i, entry := range equations {
+		if z := complex(entry-real(λ)*values[i], -imag(λ)*values[i]); i%all < inner {
+			a = append(a, z)
+		} else {
+			b = append(b, -z)
+		}
+	}
+	dense.SolveComplex(a, b, inner, n)
+	for i := range n {
+		row := dst[i*n:][:n]
+		for j := range row {
+			row[j] = complex(ends[i*all+inner+j], 0)
+		}
+		for l, weight := range ends[i*all:][:inner] {
+			if weight != 0 {
+				dense.AddScaledComplex(row, complex(weight, 0), b[l*n:])
+			}
+		}
+	}
+}
+
+// halvingError is the relative difference between the transfer matrix at λ and the product of
+// those of the two halves.
+func halvingError(whole, left, right interval, λ complex128) (float64, error) {
+	n := whole.states
+	var matrices [3][]complex128
+	for i, c := range []interval{whole, left, right} {
+		if imag(λ) != 0 {
+			matrices[i] = make([]complex128, n*n)
+			c.solve(matrices[i], λ)
+			continue
+		}
+		value, err := c.expand(real(λ), 0)
+		if err != nil {
+			return 0, err
+		}
+		matrices[i] = dense.Complex(value[0])
+	}
+	var size, difference float64
+	for i, entry := range matrices[0] {
+		size = max(size, dense.Size(entry))
+		for l := range n {
+			entry -= matrices[2][i/n*n+l] * matrices[1][l*n+i%n]
+		}
+		difference = math.Max(difference, dense.Size(entry))
+	}
+	return difference / size, nil
+}

@@ -1,0 +1,203 @@
+package spectrum
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+var errTooFine = errors.New("the perturbations vary too fast to be resolved over one wavelength: " +
+	"raise `floor` or lower `max_frequency`, or check that no coefficient of a highest derivative nearly vanishes")
+
+// sample returns the coefficients at rising places, by term and then by place.
+func sample(op Operator, places []float64) ([]float64, error) {
+	out := make([]float64, len(op.Terms)*len(places))
+	if err := op.Coefficients(out, places); err != nil {
+		return nil, err
+	}
+	if !(dense.MaxAbs(out) < 1e100) {
+		return nil, errNotFinite
+	}
+	return out, nil
+}
+
+// freeze returns the symbols at the middles of the given spans.
+func freeze(op Operator, l *layout, spans []span) ([]symbol, error) {
+	places := make([]float64, len(spans))
+	for i, s := range spans {
+		places[i] = s.start + s.width/2
+	}
+	out, err := sample(op, places)
+	if err != nil {
+		return nil, err
+	}
+	symbols := make([]symbol, len(places))
+	for i := range symbols {
+		symbols[i] = symbol{l, make([]float64, len(op.Terms))}
+		for t := range op.Terms {
+			symbols[i].values[t] = out[t*len(places)+i]
+		}
+	}
+	return symbols, nil
+}
+
+// span is a part of the period. Solutions change across it by at most about e^(width·wavenumber).
+type span struct{ start, width, wavenumber float64 }
+
+func (s span) part(i, of int) span {
+	return span{s.start + s.width*float64(i)/float64(of), s.width / float64(of), s.wavenumber}
+}
+
+// divide cuts each interval of a mesh into equal spans, so that there are at least so many.
+func divide(mesh []float64, atLeast int) []span {
+	var spans []span
+	parts := (atLeast + len(mesh) - 2) / (len(mesh) - 1)
+	for i := range len(mesh) - 1 {
+		for j := range parts {
+			spans = append(spans, span{start: mesh[i], width: mesh[i+1] - mesh[i]}.part(j, parts))
+		}
+	}
+	return spans
+}
+
+// piece is a span with its collocation equations.
+type piece struct {
+	span
+	interval
+}
+
+// mesher divides the period finely enough for all λ in a box.
+type mesher struct {
+	op      Operator
+	shape   *layout
+	tol     float64
+	unit    float64   // the wavenumber by which derivatives are scaled
+	factors []float64 // by term: what scaling the derivatives and the variables does to it
+}
+
+// pieces returns intervals that resolve the exponentials of the frozen symbol at the extreme
+// values of λ, and on which halving does not change the transfer matrix at the probe.
+func (m *mesher) pieces(ctx context.Context, extremes []complex128, probe complex128) ([]piece, error) {
+	pending, err := m.resolveSymbol(ctx, extremes)
+	if err != nil {
+		return nil, err
+	}
+	var done []piece
+	for round := 0; len(pending) > 0; round++ {
+		if round > 40 || len(done)+len(pending) > m.limit() {
+			return nil, errTooFine
+		}
+		var halves, next []span
+		for _, s := range pending {
+			halves = append(halves, s.part(0, 2), s.part(1, 2))
+		}
+		coarse, err := m.collocate(pending)
+		if err != nil {
+			return nil, err
+		}
+		fine, err := m.collocate(halves)
+		if err != nil {
+			return nil, err
+		}
+		for i, s := range pending {
+			change, err := halvingError(coarse[i], fine[2*i], fine[2*i+1], probe)
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				return nil, err
+			}
+			if change <= max(min(m.tol, 1e-8)/1000, 1e-13) {
+				done = append(done, piece{s, coarse[i]})
+			} else {
+				next = append(next, halves[2*i], halves[2*i+1])
+			}
+		}
+		pending = next
+	}
+	slices.SortFunc(done, func(a, b piece) int { return cmp.Compare(a.start, b.start) })
+	return done, nil
+}
+
+// limit is the number of intervals whose transfer matrices take some hundred megabytes.
+func (m *mesher) limit() int { return min(50_000, 2_000_000/(m.shape.states*m.shape.states)) }
+
+func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]span, error) {
+	spans := divide(m.op.Mesh, 8)
+	symbols, err := freeze(m.op, m.shape, spans)
+	if err != nil {
+		return nil, err
+	}
+	// Collocation errs by 2e-19·x^17 on e^x.
+	widest := 3 * min(1, math.Pow(m.tol/1e-8, 1.0/16))
+	var resolved []span
+	var total, length float64
+	for i, s := range spans {
+		s.wavenumber, err = symbols[i].wavenumber(extremes...)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		total, length = total+s.width*s.wavenumber, length+s.width
+		if !(total/widest < float64(m.limit())) {
+			return nil, errTooFine
+		}
+		parts := max(1, int(math.Ceil(s.width*s.wavenumber/widest)))
+		for j := range parts {
+			resolved = append(resolved, s.part(j, parts))
+		}
+	}
+	m.scale(symbols, max(total/2, 1)/length)
+	return resolved, nil
+}
+
+// scale chooses units, all powers of two, in which the states are of comparable size.
+func (m *mesher) scale(symbols []symbol, wavenumber float64) {
+	n := m.shape.variables
+	m.unit = math.Ldexp(1, math.Ilogb(wavenumber))
+	sizes := make([]float64, n*n)
+	for t, term := range m.shape.terms {
+		for _, s := range symbols {
+			entry := &sizes[term.Equation*n+term.Variable]
+			*entry = max(*entry, math.Abs(s.values[t])*math.Pow(m.unit, float64(term.Order)))
+		}
+	}
+	exponents := make([]int, n)
+	for range 30 {
+		for i := range n {
+			row, column := sizes[i*n+i], sizes[i*n+i]
+			for j := range n {
+				row += math.Ldexp(sizes[i*n+j], exponents[j]-exponents[i])
+				column += math.Ldexp(sizes[j*n+i], exponents[i]-exponents[j])
+			}
+			if row > 0 && column > 0 {
+				exponents[i] += (math.Ilogb(row) - math.Ilogb(column)) / 2
+			}
+		}
+	}
+	m.factors = nil
+	for _, term := range m.shape.terms {
+		m.factors = append(m.factors, math.Ldexp(math.Pow(m.unit, float64(term.Order)), exponents[term.Variable]-exponents[term.Equation]))
+	}
+}
+
+func (m *mesher) collocate(spans []span) ([]interval, error) {
+	places := make([]float64, 0, len(spans)*points)
+	for _, s := range spans {
+		for _, τ := range gauss().τ[:points] {
+			places = append(places, s.start+s.width*τ)
+		}
+	}
+	out, err := sample(m.op, places)
+	if err != nil {
+		return nil, err
+	}
+	intervals := make([]interval, len(spans))
+	for i, s := range spans {
+		intervals[i] = interval{m.shape, s.width * m.unit, make([]float64, len(m.factors)*points)}
+		for t, factor := range m.factors {
+			dense.AddScaled(intervals[i].coefficients[t*points:][:points], factor, out[t*len(places)+i*points:])
+		}
+	}
+	return intervals, nil
+}

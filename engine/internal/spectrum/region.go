@@ -1,0 +1,154 @@
+package spectrum
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+var errIllPosed = errors.New("short waves grow without bound, so the equation is ill-posed here: check the signs of its highest derivatives")
+
+// box is a rectangle of the complex plane.
+type box struct{ left, right, bottom, top float64 }
+
+func (b box) contains(λ complex128) bool {
+	return real(λ) >= b.left && real(λ) <= b.right && imag(λ) >= b.bottom && imag(λ) <= b.top
+}
+
+func (b box) corners() [4]complex128 {
+	return [4]complex128{complex(b.right, b.bottom), complex(b.right, b.top), complex(b.left, b.top), complex(b.left, b.bottom)}
+}
+
+func (b box) diameter() float64 { return math.Hypot(b.right-b.left, b.top-b.bottom) }
+
+// outline is what the symbols frozen along a period tell about the whole spectrum.
+type outline struct {
+	symbols []symbol
+	// rate is the operator's own unit of λ, and zone the least wavenumber that matters.
+	rate, zone float64
+	// edge is the rightmost point at which variables of order 0 make the spectrum accumulate.
+	// Its real part is −Inf if there are none.
+	edge complex128
+}
+
+func newOutline(symbols []symbol, zone float64) (*outline, error) {
+	o := &outline{symbols: symbols, zone: zone, edge: complex(math.Inf(-1), 0)}
+	var transport float64
+	for _, s := range symbols {
+		o.rate = max(o.rate, s.rate(0, 1))
+		for order := 1; order <= slices.Max(s.orders); order++ {
+			transport = max(transport, s.rate(order, zone))
+		}
+		points, err := s.singular()
+		if err != nil {
+			return nil, err
+		}
+		if len(points) > 0 && real(points[0]) > real(o.edge) {
+			o.edge = points[0]
+		}
+	}
+	// Where reaction is weak or absent, as in a conservation law, transport sets the unit.
+	if o.rate = max(o.rate, transport/100); o.rate == 0 {
+		o.rate = 1
+	}
+	return o, nil
+}
+
+// extent says where the spectrum right of some level can lie.
+type extent struct {
+	right, top float64
+	// vertical tells that curves run off to infinite frequency, near the line Re λ = asymptote.
+	vertical  bool
+	asymptote float64
+	// wavenumber is one beyond which the dispersion relation has its asymptotic form.
+	wavenumber float64
+}
+
+// frozenSamples is the number of symbols whose dispersion relations are scanned.
+const frozenSamples = 16
+
+// extent bounds the spectrum right of a level by the dispersion curves of the frozen symbols,
+// taken one unit of rate further left and widened: that is about as far as the variation of the
+// coefficients can move them.
+func (o *outline) extent(ctx context.Context, level float64) (extent, error) {
+	e := extent{right: level}
+	depth := min(level, 0) - 1.05*o.rate
+	stride := (len(o.symbols) + frozenSamples - 1) / frozenSamples
+	var tails []float64
+	for i := 0; i < len(o.symbols); i += stride {
+		if err := ctx.Err(); err != nil {
+			return e, err
+		}
+		tail, err := o.scan(&e, o.symbols[i], depth)
+		if err != nil {
+			return e, err
+		}
+		tails = append(tails, tail...)
+	}
+	for _, tail := range tails {
+		e.asymptote += tail / float64(len(tails))
+	}
+	e.right = max(e.right, real(o.edge)) + 1.03*o.rate
+	e.top = 1.21*e.top + 0.53*o.rate
+	if e.vertical {
+		e.top = max(e.top, 4.1*o.rate)
+	}
+	return e, nil
+}
+
+// scan widens e to hold the dispersion curves of one symbol right of depth. It returns the real
+// part of the rightmost vertical tail, if there is one.
+func (o *outline) scan(e *extent, s symbol, depth float64) (tail []float64, err error) {
+	natural, err := s.wavenumber(complex(max(real(o.edge), 0)-depth, o.rate))
+	if err != nil {
+		return nil, err
+	}
+	last := 30 * max(natural, o.zone)
+	e.wavenumber = max(e.wavenumber, last)
+	far, err := s.temporal(last)
+	if err != nil {
+		return nil, err
+	}
+	farther, err := s.temporal(4 * last)
+	if err != nil {
+		return nil, err
+	}
+	if real(farther[0]) > 2*max(real(far[0]), o.rate)+1e-12*cmplx.Abs(farther[0]) {
+		return nil, errIllPosed
+	}
+	tails := 0
+	for _, λ := range farther {
+		if real(λ) > depth && math.Abs(imag(λ)) > 20*o.rate {
+			if tails++; tails == 1 {
+				e.vertical, tail = true, []float64{real(λ)}
+			}
+		}
+	}
+	var frequencies []float64
+	for k := 0.0; k < last; k = max(1.3*k, o.zone/2) {
+		values, err := s.temporal(k)
+		if err != nil {
+			return nil, err
+		}
+		e.right = max(e.right, real(values[0]))
+		frequencies = frequencies[:0]
+		for _, λ := range values {
+			if real(λ) > depth || k <= 2*o.zone && tails > 0 {
+				frequencies = append(frequencies, math.Abs(imag(λ)))
+			}
+		}
+		slices.Sort(frequencies)
+		if k > 2*o.zone { // beyond their first bands the tails are cut off
+			frequencies = frequencies[:max(len(frequencies)-tails, 0)]
+		}
+		if len(frequencies) > 0 {
+			e.top = max(e.top, frequencies[len(frequencies)-1])
+		}
+		if k > 2*natural {
+			k *= 2
+		}
+	}
+	return tail, nil
+}

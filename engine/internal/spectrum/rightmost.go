@@ -1,0 +1,96 @@
+package spectrum
+
+import (
+	"context"
+	"errors"
+	"math"
+)
+
+// few is the number of eigenvalues that are cheaper to follow than to exclude by a new contour.
+const few = 12
+
+// margin is how far left of a maximum a window begins, so that the curves near it are followed.
+func (p *Periodic) margin() float64 { return 1.13e-3 * p.outline.rate }
+
+// Rightmost returns the point with the largest real part, with 0 ≤ K ≤ π/L, whatever the floor.
+// For a stable wave it is exactly the origin.
+func (p *Periodic) Rightmost(ctx context.Context) (Point, error) {
+	if p.rightmost == nil {
+		point, err := p.findRightmost(ctx)
+		if err != nil {
+			return Point{}, err
+		}
+		p.rightmost = &point
+	}
+	return *p.rightmost, nil
+}
+
+// findRightmost surveys a half-plane that holds few eigenvalues, and moves it left while it is empty.
+func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
+	edge, rate := real(p.outline.edge), p.outline.rate
+	level := max(-p.margin(), edge/2)
+	if edge > -1e-4*rate {
+		level = edge + rate/100
+	}
+	if !math.IsInf(p.frequency, 1) {
+		e, err := p.outline.extent(ctx, level)
+		if err != nil {
+			return Point{}, err
+		}
+		if e.vertical && e.asymptote < -1e-6*rate {
+			level = max(level, e.asymptote/2.1)
+		}
+	}
+	for range 40 {
+		s, err := p.surveyTop(ctx, level)
+		if err != nil {
+			return Point{}, err
+		}
+		least := s.left
+		if s.zeros > 0 {
+			least = 0
+		}
+		peaks, err := s.peaks(ctx, least, true)
+		switch {
+		case err != nil:
+			return Point{}, err
+		case len(peaks) > 0 && (s.zeros == 0 || real(peaks[0].λ) > s.neutral() || s.origin.Diffusion < 0):
+			return peaks[0].point(), nil
+		case s.zeros > 0:
+			return Point{}, nil
+		case s.origin != nil && level < 0:
+			return Point{}, errors.New("the translation mode is not an eigenvalue 0, so the wave is not accurate enough for its spectrum; use a smaller `tol`")
+		case level-edge < 2e-4*rate:
+			if s.origin != nil && edge <= 0 {
+				return Point{}, nil
+			}
+			return Point{Lambda: p.outline.edge}, nil
+		}
+		level = max(min(3*level, level-rate/10), edge+(level-edge)/10)
+	}
+	return Point{}, errors.New("no spectrum was found; raise `max_frequency`")
+}
+
+// surveyTop surveys the spectrum right of a level or, if that has many eigenvalues, of a higher
+// level that still has some.
+func (p *Periodic) surveyTop(ctx context.Context, level float64) (*survey, error) {
+	w, err := p.newWindow(ctx, level, 1)
+	if err != nil {
+		return nil, err
+	}
+	count, _, err := w.missing(ctx, w.box, 0, nil)
+	for high := w.right - w.rate; err == nil && count > few && high-w.left > 2*p.margin(); {
+		b := w.box
+		b.left += 0.47 * (high - b.left)
+		var inside int
+		if inside, _, err = w.missing(ctx, b, 0, nil); inside > 0 {
+			w.box, count = b, inside
+		} else {
+			high = b.left
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p.survey(ctx, w)
+}

@@ -1,0 +1,158 @@
+package spectrum
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+// root is an eigenvalue λ(k) with its slope dλ/dk.
+type root struct {
+	k        float64
+	λ, slope complex128
+}
+
+func (r root) point() Point { return Point{r.k, r.λ} }
+
+// toward extrapolates λ to another wavenumber.
+func (r root) toward(k float64) complex128 { return r.λ + scaled(r.slope, k-r.k) }
+
+// mirror is the eigenvalue that real coefficients imply at −k.
+func (r root) mirror() root { return root{-r.k, cmplx.Conj(r.λ), -cmplx.Conj(r.slope)} }
+
+// logDistance is a logarithm of Π (λ − r) over the roots.
+func logDistance(λ complex128, roots []root) complex128 {
+	var sum complex128
+	product := complex(1, 0)
+	for _, r := range roots {
+		product *= λ - r.λ
+		if size := dense.Size(product); size > 1e200 || size < 1e-200 {
+			sum, product = sum+cmplx.Log(product), 1
+		}
+	}
+	return sum + cmplx.Log(product)
+}
+
+// principal brings the imaginary part of a logarithm into [−π, π].
+func principal(z complex128) complex128 { return complex(real(z), math.Remainder(imag(z), 2*math.Pi)) }
+
+// logFunction gives a logarithm of an analytic function, or NaN where it is not known.
+type logFunction func(λ complex128) complex128
+
+// polish returns the eigenvalue near a guess, other than those known; several, if they coincide;
+// or none, if the iteration fails. The guess is expected to be wrong by about spread.
+func (e *evans) polish(ctx context.Context, k float64, known []root, guess complex128, spread float64) []root {
+	μ := e.multiplier(k)
+	f := func(λ complex128) complex128 {
+		if !e.covers(λ) || ctx.Err() != nil {
+			return cmplx.NaN()
+		}
+		return e.at(ctx, λ).logDet(μ) - logDistance(λ, known)
+	}
+	unit := e.unit(guess)
+	nudge, accuracy := 1e-7*unit, min(max(e.tol/100, 1e-13), 1e-10)*unit
+	λ, value, step := muller(f, guess, max(spread/100, nudge), accuracy)
+	copies := 1
+	if !(step <= accuracy) {
+		if !(step < 1e-3*unit) {
+			return nil
+		}
+		if λ, copies = cluster(f, λ, max(20*step, nudge), accuracy, math.Sqrt(e.tol)*unit); copies == 0 {
+			return nil
+		}
+		value = complex(math.Inf(-1), 0)
+	}
+	nudged := e.at(ctx, λ+complex(nudge, 0))
+	// A small step alone does not prove a zero: the function must also rise steeply from it.
+	if rise := real(nudged.logDet(μ) - logDistance(λ+complex(nudge, 0), known) - value); !(rise > 3) || ctx.Err() != nil {
+		return nil
+	}
+	rank := 0
+	for _, r := range known {
+		if dense.Size(r.λ-λ) < nudge/10 {
+			rank++
+		}
+	}
+	found := make([]root, copies)
+	for i := range found {
+		found[i] = root{k, λ, e.slope(nudged, nudge, k, rank+i)}
+	}
+	return found
+}
+
+// muller runs Muller's method from two points beside the guess. It returns the last iterate, the
+// last value of f, and the length of the last step, which is NaN if the iteration broke down.
+func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, value complex128, step float64) {
+	x := [3]complex128{0, guess + scaled(0.6+0.8i, spacing), guess + scaled(0.003-0.004i, spacing)}
+	y := [3]complex128{0, f(x[1]), f(x[2])}
+	for i := range 20 {
+		if math.IsInf(real(y[2]), -1) {
+			return x[2], y[2], 0
+		}
+		// The values are taken relative to the last, which is then 1.
+		middle := cmplx.Exp(y[1] - y[2])
+		slope := (1 - middle) / (x[2] - x[1])
+		move := -1 / slope
+		if i > 0 {
+			curvature := (slope - (middle-cmplx.Exp(y[0]-y[2]))/(x[1]-x[0])) / (x[2] - x[0])
+			slope += curvature * (x[2] - x[1])
+			move = -2 / (slope * (1 + cmplx.Sqrt(1-4*curvature/slope/slope)))
+		}
+		if λ, step = x[2]+move, cmplx.Abs(move); !(step > accuracy) || math.IsInf(step, 0) {
+			break
+		}
+		x, y = [3]complex128{x[1], x[2], λ}, [3]complex128{y[1], y[2], f(λ)}
+	}
+	return λ, y[2], step
+}
+
+// cluster locates zeros that are too close for Muller's method, by shrinking a circle around
+// their mean. Rounding spreads a defective eigenvalue, so that the circle may stop short of the
+// accuracy; it must get below blur. It returns the mean and the number of zeros, or 0.
+func cluster(f logFunction, centre complex128, radius, accuracy, blur float64) (complex128, int) {
+	mean, count := encircle(f, centre, radius)
+	if count < 1 {
+		return 0, 0
+	}
+	for radius > accuracy {
+		closer, inside := encircle(f, mean, radius/16)
+		if inside != count {
+			if radius > blur {
+				return 0, 0
+			}
+			break
+		}
+		mean, radius = closer, radius/16
+	}
+	return mean, count
+}
+
+// encircle returns the mean and the number m of the zeros well inside a circle, from
+// log f = m·log w − Σ zeros/w + … with w = λ − centre. The number is 0 if it is in doubt.
+func encircle(f logFunction, centre complex128, radius float64) (complex128, int) {
+	const samples = 24
+	var changes [samples]complex128
+	var total complex128
+	first := f(centre + complex(radius, 0))
+	before := first
+	for j := range samples {
+		value := first
+		if j+1 < samples {
+			value = f(centre + cmplx.Rect(radius, 2*math.Pi*float64(j+1)/samples))
+		}
+		changes[j], before = principal(value-before), value
+		total += changes[j]
+	}
+	var periodic, moment complex128
+	for j, change := range changes {
+		if !(cmplx.Abs(change-total/samples) < 0.3) {
+			return 0, 0
+		}
+		periodic += change - total/samples
+		moment += periodic * cmplx.Rect(radius/samples, 2*math.Pi*float64(j+1)/samples)
+	}
+	count := math.Round(imag(total) / (2 * math.Pi))
+	return centre - scaled(moment, 1/count), int(count)
+}
