@@ -66,10 +66,10 @@ func assign(m, n int, cost func(i, j int) float64) []int {
 type sweep struct {
 	solve     func(ctx context.Context, k float64, guesses []guess) ([]root, error)
 	crossings []crossing
-	// finest is the least step in k, and blur the distance below which curves need not be told apart.
-	finest, blur float64
-	arcs         []arc
-	open         []int // the arc of each root of the last section
+	// The least step in k is finest + finestShare·k. Curves closer than blur need not be told apart.
+	finest, finestShare, blur float64
+	arcs                      []arc
+	open                      []int // the arc of each root of the last section
 }
 
 // run returns the arcs from a first section to the last of the wavenumbers.
@@ -127,7 +127,7 @@ func (s *sweep) advance(ctx context.Context, from, to section) error {
 	for j := range to.roots {
 		unclear = unclear || !slices.Contains(partners, j)
 	}
-	if unclear && to.k-from.k > 1.5*s.finest {
+	if unclear && to.k-from.k > 1.5*(s.finest+s.finestShare*from.k) {
 		roots, err := s.solve(ctx, middle, guesses)
 		if err != nil {
 			return err

@@ -48,7 +48,8 @@ func NewPeriodic(op Operator, o Options) (*Periodic, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.outline, err = newOutline(symbols, math.Pi/p.period); err != nil {
+	p.outline = newOutline(symbols, math.Pi/p.period)
+	if err := p.outline.findEdge(); err != nil {
 		return nil, err
 	}
 	p.options.Floor = max(o.Floor, real(p.outline.edge)+p.outline.rate/50)
@@ -144,7 +145,11 @@ func (p *Periodic) Curves(ctx context.Context) ([][]Point, error) {
 	if s.origin != nil {
 		translationFirst(curves, *s.origin, s.zone())
 	}
-	return toPoints(clip(curves, s.follower(ctx), p.options.Floor)), ctx.Err()
+	var visible []arc
+	for _, curve := range curves {
+		visible = append(visible, curve.within(box{p.options.Floor, math.Inf(1), math.Inf(-1), math.Inf(1)}, s.follower(ctx))...)
+	}
+	return toPoints(visible), ctx.Err()
 }
 
 // Peaks returns the local maxima of Re λ above a level, other than the origin, highest first.

@@ -33,7 +33,7 @@ type outline struct {
 	edge complex128
 }
 
-func newOutline(symbols []symbol, zone float64) (*outline, error) {
+func newOutline(symbols []symbol, zone float64) *outline {
 	o := &outline{symbols: symbols, zone: zone, edge: complex(math.Inf(-1), 0)}
 	var transport float64
 	for _, s := range symbols {
@@ -41,19 +41,25 @@ func newOutline(symbols []symbol, zone float64) (*outline, error) {
 		for order := 1; order <= slices.Max(s.orders); order++ {
 			transport = max(transport, s.rate(order, zone))
 		}
-		points, err := s.singular()
-		if err != nil {
-			return nil, err
-		}
-		if len(points) > 0 && real(points[0]) > real(o.edge) {
-			o.edge = points[0]
-		}
 	}
 	// Where reaction is weak or absent, as in a conservation law, transport sets the unit.
 	if o.rate = max(o.rate, transport/100); o.rate == 0 {
 		o.rate = 1
 	}
-	return o, nil
+	return o
+}
+
+func (o *outline) findEdge() error {
+	for _, s := range o.symbols {
+		points, err := s.singular()
+		if err != nil {
+			return err
+		}
+		if len(points) > 0 && real(points[0]) > real(o.edge) {
+			o.edge = points[0]
+		}
+	}
+	return nil
 }
 
 // extent says where the spectrum right of some level can lie.
@@ -62,8 +68,6 @@ type extent struct {
 	// vertical tells that curves run off to infinite frequency, near the line Re λ = asymptote.
 	vertical  bool
 	asymptote float64
-	// wavenumber is one beyond which the dispersion relation has its asymptotic form.
-	wavenumber float64
 }
 
 // frozenSamples is the number of symbols whose dispersion relations are scanned.
@@ -81,7 +85,11 @@ func (o *outline) extent(ctx context.Context, level float64) (extent, error) {
 		if err := ctx.Err(); err != nil {
 			return e, err
 		}
-		tail, err := o.scan(&e, o.symbols[i], depth)
+		natural, err := o.symbols[i].wavenumber(complex(max(real(o.edge), 0)-depth, o.rate))
+		if err != nil {
+			return e, err
+		}
+		tail, err := o.scan(&e, o.symbols[i], depth, natural)
 		if err != nil {
 			return e, err
 		}
@@ -90,23 +98,23 @@ func (o *outline) extent(ctx context.Context, level float64) (extent, error) {
 	for _, tail := range tails {
 		e.asymptote += tail / float64(len(tails))
 	}
+	return o.widen(e), nil
+}
+
+func (o *outline) widen(e extent) extent {
 	e.right = max(e.right, real(o.edge)) + 1.03*o.rate
 	e.top = 1.21*e.top + 0.53*o.rate
 	if e.vertical {
 		e.top = max(e.top, 4.1*o.rate)
 	}
-	return e, nil
+	return e
 }
 
 // scan widens e to hold the dispersion curves of one symbol right of depth. It returns the real
-// part of the rightmost vertical tail, if there is one.
-func (o *outline) scan(e *extent, s symbol, depth float64) (tail []float64, err error) {
-	natural, err := s.wavenumber(complex(max(real(o.edge), 0)-depth, o.rate))
-	if err != nil {
-		return nil, err
-	}
+// part of the rightmost vertical tail, if there is one. Beyond the natural wavenumber the highest
+// derivatives dominate.
+func (o *outline) scan(e *extent, s symbol, depth, natural float64) (tail []float64, err error) {
 	last := 30 * max(natural, o.zone)
-	e.wavenumber = max(e.wavenumber, last)
 	far, err := s.temporal(last)
 	if err != nil {
 		return nil, err

@@ -6,6 +6,8 @@ import (
 	"math"
 )
 
+var errEmpty = errors.New("no spectrum lies below `max_frequency`; raise it")
+
 // few is the number of eigenvalues that are cheaper to follow than to exclude by a new contour.
 const few = 12
 
@@ -68,7 +70,7 @@ func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
 		}
 		level = max(min(3*level, level-rate/10), edge+(level-edge)/10)
 	}
-	return Point{}, errors.New("no spectrum was found; raise `max_frequency`")
+	return Point{}, errEmpty
 }
 
 // surveyTop surveys the spectrum right of a level or, if that has many eigenvalues, of a higher

@@ -2,33 +2,260 @@ package spectrum
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
-var errPending = errors.New("spectra of uniform states are not available yet")
-
-// Uniform is the spectrum of an operator with constant coefficients.
-type Uniform struct{}
+// Uniform is the spectrum of an operator with constant coefficients: the eigenvalues of its symbol.
+type Uniform struct {
+	symbol    symbol
+	options   Options
+	outline   *outline
+	frequency float64
+}
 
 // NewUniform checks the operator, in which values[t] is the coefficient of terms[t].
 func NewUniform(variables int, terms []Term, values []float64, o Options) (*Uniform, error) {
-	return &Uniform{}, nil
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	if variables < 1 || len(values) != len(terms) {
+		return nil, fmt.Errorf("an operator needs a variable, and one value for each of its %d terms, not %d", len(terms), len(values))
+	}
+	if !(dense.MaxAbs(values) < 1e100) {
+		return nil, errNotFinite
+	}
+	var s symbol
+	var present []Term
+	orders := make([]int, variables)
+	for t, term := range terms {
+		if values[t] == 0 {
+			continue
+		}
+		present, s.values = append(present, term), append(s.values, values[t])
+		if term.Variable >= 0 && term.Variable < variables {
+			orders[term.Variable] = max(orders[term.Variable], term.Order)
+		}
+	}
+	var err error
+	if s.layout, err = newLayout(present, orders); err != nil {
+		return nil, err
+	}
+	u := &Uniform{symbol: s, options: o, frequency: o.MaxFrequency}
+	least, _ := s.balances(0)
+	u.outline = newOutline([]symbol{s}, least)
+	if u.frequency == 0 {
+		u.frequency = math.Inf(1)
+		// An ill-posed operator still has eigenvalues at each wavenumber.
+		if e, err := u.extent(o.Floor); err == nil && e.vertical {
+			u.frequency = e.top
+		}
+	}
+	return u, nil
 }
 
-// At returns the eigenvalues right of the floor at one wavenumber, by falling real part.
-func (u *Uniform) At(ctx context.Context, k float64) ([]complex128, error) { return nil, errPending }
+// balances returns the least and the greatest wavenumber at which terms of different orders, or
+// a term and the given rate, are of the same size.
+func (s symbol) balances(rate float64) (least, greatest float64) {
+	type size struct {
+		order int
+		value float64
+	}
+	sizes := []size{{0, max(rate, s.rate(0, 1))}}
+	for order := 1; order <= slices.Max(s.orders); order++ {
+		sizes = append(sizes, size{order, s.rate(order, 1)})
+	}
+	for t, term := range s.terms {
+		if term.Equation == term.Variable && term.Order > 0 {
+			sizes = append(sizes, size{term.Order, math.Abs(s.values[t])})
+		}
+		for other, back := range s.terms { // a loop between two variables, as in the wave equation
+			if term.Order > back.Order && term.Equation == back.Variable && term.Variable == back.Equation && term.Equation != term.Variable && sizes[0].value > 0 {
+				k := math.Pow(sizes[0].value*sizes[0].value/math.Abs(s.values[t]*s.values[other]), 1/float64(term.Order+back.Order))
+				greatest = max(greatest, k)
+			}
+		}
+	}
+	least = math.Inf(1)
+	for _, low := range sizes {
+		for _, high := range sizes {
+			if low.order < high.order && low.value > 0 && high.value > 0 {
+				k := math.Pow(low.value/high.value, 1/float64(high.order-low.order))
+				least, greatest = min(least, k), max(greatest, k)
+			}
+		}
+	}
+	if greatest == 0 && rate == 0 { // the operator has no scale of its own
+		return s.balances(1)
+	}
+	if greatest == 0 {
+		return 1, 1
+	}
+	return min(least, greatest), greatest
+}
 
-// Curves returns every curve right of the floor.
-func (u *Uniform) Curves(ctx context.Context) ([][]Point, error) { return nil, errPending }
-
-// Rightmost returns the point with the largest real part.
-func (u *Uniform) Rightmost(ctx context.Context) (Point, error) { return Point{}, errPending }
+func (u *Uniform) extent(level float64) (extent, error) {
+	e, depth := extent{right: level}, min(level, 0)-1.05*u.outline.rate
+	_, natural := u.symbol.balances(-depth)
+	_, err := u.outline.scan(&e, u.symbol, depth, natural)
+	return u.outline.widen(e), err
+}
 
 // MaxFrequency returns the bound on |Im λ| in use, or +Inf if none is needed.
-func (u *Uniform) MaxFrequency() float64 { return 0 }
+func (u *Uniform) MaxFrequency() float64 { return u.frequency }
 
-// AbsoluteCurves returns the absolute spectrum right of the floor.
-func (u *Uniform) AbsoluteCurves(ctx context.Context) ([][]Point, error) { return nil, errPending }
+// At returns the eigenvalues right of the floor at one wavenumber, by falling real part.
+func (u *Uniform) At(ctx context.Context, k float64) ([]complex128, error) {
+	if err := checkWavenumber(k); err != nil {
+		return nil, err
+	}
+	roots, err := u.roots(ctx, k, nil)
+	var values []complex128
+	for _, r := range roots {
+		if real(r.λ) >= u.options.Floor {
+			values = append(values, r.λ)
+		}
+	}
+	return values, err
+}
 
-// AbsoluteGrowth returns the largest real part of the absolute spectrum.
-func (u *Uniform) AbsoluteGrowth(ctx context.Context) (float64, error) { return 0, errPending }
+// roots returns all the eigenvalues at k, by falling real part.
+func (u *Uniform) roots(ctx context.Context, k float64, _ []guess) ([]root, error) {
+	if u.options.Progress != nil {
+		u.options.Progress()
+	}
+	values, err := u.symbol.temporal(k)
+	if err != nil {
+		return nil, err
+	}
+	nudge := 1e-7 * (math.Abs(k) + u.outline.zone)
+	moved, err := u.symbol.temporal(k + nudge)
+	if err != nil {
+		return nil, err
+	}
+	roots := make([]root, len(values))
+	for i, j := range assign(len(values), len(moved), func(i, j int) float64 { return dense.Size(values[i] - moved[j]) }) {
+		roots[i] = root{k, values[i], scaled(moved[j]-values[i], 1/nudge)}
+	}
+	if k == 0 {
+		pairConjugates(roots, 1e-11*u.outline.rate)
+		slices.SortFunc(roots, func(a, b root) int { return dense.ByFallingRealPart(a.λ, b.λ) })
+	}
+	return roots, ctx.Err()
+}
+
+func (u *Uniform) follower(ctx context.Context) follower {
+	return func(k float64, g guess) (root, bool) {
+		roots, err := u.roots(ctx, k, nil)
+		if err != nil {
+			return root{}, false
+		}
+		best := roots[0]
+		for _, r := range roots {
+			if dense.Size(r.λ-g.λ) < dense.Size(best.λ-g.λ) {
+				best = r
+			}
+		}
+		return best, true
+	}
+}
+
+// arcs follows every eigenvalue from k = 0 until it has its asymptotic form and, unless it tends
+// to a limit or runs off vertically, has passed a level.
+func (u *Uniform) arcs(ctx context.Context, level float64) ([]arc, error) {
+	if _, err := u.extent(level); err != nil {
+		return nil, err
+	}
+	first, err := u.roots(ctx, 0, nil)
+	if err != nil {
+		return nil, err
+	}
+	_, natural := u.symbol.balances(u.outline.rate + math.Abs(level))
+	var wavenumbers []float64
+	for k := u.outline.zone / 1000; k < 100*natural && u.symbol.states > 0; k *= 1.12 {
+		if wavenumbers = append(wavenumbers, k); k < u.outline.zone/20 || k > 10*natural {
+			k *= 1.6
+		}
+	}
+	s := sweep{solve: u.roots, finest: u.outline.zone / 1000, finestShare: 1e-4, blur: 1e-6 * u.outline.rate}
+	return s.run(ctx, section{0, first}, wavenumbers)
+}
+
+// Curves returns every curve right of the floor, by falling height. K rises along each.
+func (u *Uniform) Curves(ctx context.Context) ([][]Point, error) {
+	floor, follow := u.options.Floor, u.follower(ctx)
+	arcs, err := u.arcs(ctx, floor)
+	if err != nil {
+		return nil, err
+	}
+	var visible []arc
+	for _, a := range arcs {
+		visible = append(visible, a.within(box{floor, math.Inf(1), -u.frequency, u.frequency}, follow)...)
+	}
+	size := 0.0
+	for _, a := range visible {
+		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ), math.Abs(real(a.highest().λ)))
+	}
+	for i, a := range visible {
+		visible[i] = smooth(a, follow, size)
+	}
+	return toPoints(unfold(visible, math.Inf(1), 1e-6*u.outline.rate)), ctx.Err()
+}
+
+// Rightmost returns the point with the largest real part, with K ≥ 0, whatever the floor. If that
+// is approached only as k → ∞, it is a far point of the curve with the limit as its real part.
+func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
+	arcs, err := u.arcs(ctx, 0)
+	if err != nil {
+		return Point{}, err
+	}
+	follow, rate := u.follower(ctx), u.outline.rate
+	b := box{math.Inf(-1), math.Inf(1), math.Inf(-1), math.Inf(1)}
+	if top := u.options.MaxFrequency; top > 0 {
+		b.bottom, b.top = -top, top
+	}
+	var candidates []summit
+	var best *root
+	offer := func(r root) {
+		// Of equal heights, the first and so the longest wave is kept.
+		if best == nil || real(r.λ) > real(best.λ)+rounding*rate {
+			best = &r
+		}
+	}
+	for _, whole := range arcs {
+		for _, a := range whole.within(b, follow) {
+			offer(a[0])
+			for _, s := range summits(a) {
+				if s.k == whole.last().k && s.k > 0 {
+					offer(limit(s.root, follow))
+				} else {
+					candidates = append(candidates, s)
+				}
+			}
+		}
+	}
+	if best == nil {
+		return Point{}, errEmpty
+	}
+	for _, r := range conquer(candidates, follow, b, real(best.λ), rate, true) {
+		offer(r)
+	}
+	if best.k < 0 {
+		*best = best.mirror()
+	}
+	return best.point(), ctx.Err()
+}
+
+// limit replaces the real part of a far eigenvalue by its limit, given that it is a series in 1/k².
+func limit(far root, follow follower) root {
+	half, ok := follow(far.k/2, guess{λ: far.toward(far.k / 2)})
+	quarter, ok2 := follow(far.k/4, guess{λ: half.toward(far.k / 4)})
+	if ok && ok2 && math.Abs(real(far.λ-half.λ)) < math.Abs(real(half.λ-quarter.λ))/2 {
+		far.λ = complex(real(64*far.λ-20*half.λ+quarter.λ)/45, imag(far.λ))
+	}
+	return far
+}

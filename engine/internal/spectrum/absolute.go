@@ -1,0 +1,253 @@
+package spectrum
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+// splitting divides the spatial exponents ν(λ), ordered by falling real part, into the first
+// `index` and the rest, where index is the number that grow when λ is large and positive. The
+// absolute spectrum is where the two groups have no gap between their real parts (Sandstede and
+// Scheel 2000).
+type splitting struct {
+	*Uniform
+	index int
+	err   error // the first failure, after which results mean nothing
+}
+
+// exponents are the ν at one λ.
+type exponents struct {
+	λ      complex128
+	ν      []complex128
+	gap    float64
+	closed bool // the gap is 0 to rounding
+}
+
+// newSplitting returns nil if one group is empty, so that there is no absolute spectrum.
+func (u *Uniform) newSplitting(right float64) (*splitting, error) {
+	ν, err := u.symbol.spatial(complex(right+u.outline.rate, 0))
+	if err != nil {
+		return nil, err
+	}
+	index := slices.IndexFunc(ν, func(ν complex128) bool { return real(ν) < 0 })
+	if index <= 0 {
+		return nil, nil
+	}
+	return &splitting{Uniform: u, index: index}, nil
+}
+
+func (s symbol) spatial(λ complex128) ([]complex128, error) {
+	c, err := s.companion(λ)
+	if err != nil {
+		return nil, err
+	}
+	return dense.ComplexEigenvalues(c, s.states)
+}
+
+func (s *splitting) at(ctx context.Context, λ complex128) exponents {
+	if s.options.Progress != nil {
+		s.options.Progress()
+	}
+	if s.err == nil {
+		ν, err := s.symbol.spatial(λ)
+		if s.err = cmp.Or(err, ctx.Err()); s.err == nil {
+			gap := real(ν[s.index-1] - ν[s.index])
+			return exponents{λ, ν, gap, gap <= 1e-13*(cmplx.Abs(ν[s.index-1])+cmplx.Abs(ν[s.index]))}
+		}
+	}
+	return exponents{λ: λ, ν: make([]complex128, s.symbol.states), closed: true}
+}
+
+// difference is that of the two exponents beside the gap.
+func (s *splitting) difference(x exponents) complex128 { return x.ν[s.index-1] - x.ν[s.index] }
+
+func (s *splitting) point(x exponents) Point {
+	if math.Abs(imag(x.λ)) < 1e-11*(s.outline.rate+math.Abs(real(x.λ))) {
+		x.λ = complex(real(x.λ), 0)
+	}
+	return Point{math.Abs(imag(s.difference(x))) / 2, x.λ}
+}
+
+// AbsoluteCurves returns the absolute spectrum right of the floor. K is half the difference of
+// the wavenumbers of the two spatial exponents that meet there, and is 0 at a branch point.
+func (u *Uniform) AbsoluteCurves(ctx context.Context) ([][]Point, error) {
+	if u.symbol.states == 0 {
+		return u.Curves(ctx)
+	}
+	e, err := u.extent(u.options.Floor)
+	if err != nil {
+		return nil, err
+	}
+	s, err := u.newSplitting(e.right)
+	if s == nil {
+		return nil, err
+	}
+	top, err := u.Rightmost(ctx) // the absolute spectrum is nowhere right of the essential
+	if err != nil || real(top.Lambda) < u.options.Floor {
+		return nil, err
+	}
+	right := real(top.Lambda) + 0.0137*(real(top.Lambda)-u.options.Floor) + 1e-6*u.outline.rate
+	g := s.wholeGrid(box{u.options.Floor, right, 0, min(e.top, u.frequency)}, 160)
+	g.flood(ctx, s.seeds())
+	curves := g.curves(ctx)
+	return curves, s.err
+}
+
+// AbsoluteGrowth returns the largest real part of the absolute spectrum, whatever the floor, or
+// −Inf if it is empty.
+func (u *Uniform) AbsoluteGrowth(ctx context.Context) (float64, error) {
+	top, err := u.Rightmost(ctx)
+	if err != nil || u.symbol.states == 0 {
+		return real(top.Lambda), err
+	}
+	rate, right := u.outline.rate, real(top.Lambda)
+	s, err := u.newSplitting(right + math.Abs(right))
+	if s == nil {
+		return math.Inf(-1), err
+	}
+	for width := 0.53 * rate; width < 1e18*rate; width *= 4 {
+		e, err := u.extent(right - width)
+		if err != nil {
+			return 0, err
+		}
+		if u.options.MaxFrequency > 0 {
+			e.top = min(e.top, u.options.MaxFrequency)
+		}
+		g := s.wholeGrid(box{right - width, right + 0.0317*width, 0, e.top}, 48)
+		g.flood(ctx, s.seeds())
+		growth := math.Inf(-1)
+		for _, m := range g.summits() {
+			growth = max(growth, s.zoom(ctx, m, e.top))
+		}
+		for _, λ := range s.seeds() {
+			if real(λ) > right-width {
+				growth = max(growth, s.zoom(ctx, g.markAt(λ), e.top))
+			}
+		}
+		if s.err != nil || !math.IsInf(growth, -1) {
+			return min(growth, right), s.err
+		}
+	}
+	return math.Inf(-1), nil
+}
+
+// seeds are the points at which variables of order 0 make an exponent infinite. Every curve ends
+// at one of them or leaves every box (Rademacher, Sandstede and Scheel 2007).
+func (s *splitting) seeds() []complex128 {
+	points, err := s.symbol.singular()
+	if err != nil {
+		return nil // then no exponent has a pole of this kind
+	}
+	return points
+}
+
+// zoom returns the largest real part near a point of the absolute spectrum, by laying ever finer
+// grids around the rightmost crossing. Branch points, triple points and smooth maxima are all alike to it.
+func (s *splitting) zoom(ctx context.Context, best mark, top float64) float64 {
+	for s.err == nil && best.width > 1e-14*(s.outline.rate+math.Abs(real(best.Lambda))) {
+		x, y := real(best.Lambda), imag(best.Lambda)
+		g := s.evenGrid(box{x - 1.23*best.width, x + 1.31*best.width, max(y-1.27*best.height, -top), min(y+1.37*best.height, top)}, 9)
+		g.flood(ctx, nil)
+		if len(g.marks) == 0 {
+			break
+		}
+		next := slices.MaxFunc(g.marks, func(a, b mark) int { return cmp.Compare(real(a.Lambda), real(b.Lambda)) })
+		if real(next.Lambda) < x {
+			next.Point = best.Point
+		}
+		best = next
+	}
+	return real(best.Lambda)
+}
+
+// branchPoint finds where the exponents beside the gap coincide, by the secant method on the
+// square of their difference, which is analytic there.
+func (s *splitting) branchPoint(ctx context.Context, m mark) (Point, bool) {
+	square := func(λ complex128) complex128 {
+		d := s.difference(s.at(ctx, λ))
+		return d * d
+	}
+	before, λ := m.Lambda+complex(m.width/100, 0), m.Lambda
+	old := square(before)
+	for range 15 {
+		value := square(λ)
+		step := -value * (λ - before) / (value - old)
+		before, old, λ = λ, value, λ+step
+		if offset := λ - m.Lambda; !(math.Abs(real(offset)) < 1.5*m.width && math.Abs(imag(offset)) < 1.5*m.height) {
+			break
+		}
+		if cmplx.Abs(step) < 1e-12*(s.outline.rate+cmplx.Abs(λ)) {
+			return Point{0, s.point(s.at(ctx, λ)).Lambda}, true
+		}
+	}
+	return Point{}, false
+}
+
+// cross returns the points of the absolute spectrum between two values of λ. It is crossed where
+// an exponent, followed from one to the other, changes its group.
+func (s *splitting) cross(ctx context.Context, a, b exponents, depth int) []exponents {
+	if a.closed || b.closed {
+		return s.border(ctx, a, b)
+	}
+	swaps, certain := s.follow(a, b)
+	if swaps == 0 && (certain || depth >= 8) {
+		return nil
+	}
+	t := 0.5
+	if certain && depth%4 != 3 && (swaps == 1 || depth > 2) {
+		t = a.gap / (a.gap + b.gap)
+	}
+	middle := s.at(ctx, a.λ+scaled(b.λ-a.λ, t))
+	if middle.closed || depth > 60 || cmplx.Abs(b.λ-a.λ)*min(t, 1-t) < 1e-15*(s.outline.rate+cmplx.Abs(a.λ)) {
+		if swaps == 0 && !middle.closed {
+			return nil
+		}
+		return []exponents{middle}
+	}
+	found := s.cross(ctx, a, middle, depth+1)
+	if len(found) > 0 && depth >= 8 {
+		return found
+	}
+	return append(found, s.cross(ctx, middle, b, depth+1)...)
+}
+
+// border bisects for the edge of a region in which the gap is closed, as it is where it falls
+// between two copies of one exponent.
+func (s *splitting) border(ctx context.Context, in, out exponents) []exponents {
+	if in.closed == out.closed {
+		return nil
+	}
+	if out.closed {
+		in, out = out, in
+	}
+	for i := 0; i < 50 && cmplx.Abs(in.λ-out.λ) > 1e-14*(s.outline.rate+cmplx.Abs(in.λ)); i++ {
+		if middle := s.at(ctx, (in.λ+out.λ)/2); middle.closed {
+			in = middle
+		} else {
+			out = middle
+		}
+	}
+	return []exponents{in}
+}
+
+// follow counts the exponents that leave the first group, and tells whether all moved too little
+// to be mistaken for one of the other group.
+func (s *splitting) follow(a, b exponents) (swaps int, certain bool) {
+	certain = true
+	for i, j := range assign(len(a.ν), len(b.ν), func(i, j int) float64 { return dense.Size(a.ν[i] - b.ν[j]) }) {
+		others := a.ν[:s.index]
+		if i < s.index {
+			others = a.ν[s.index:]
+			if j >= s.index {
+				swaps++
+			}
+		}
+		certain = certain && cmplx.Abs(b.ν[j]-a.ν[i]) < 0.3*cmplx.Abs(others[nearest(others, a.ν[i])]-a.ν[i])
+	}
+	return swaps, certain
+}

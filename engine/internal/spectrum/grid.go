@@ -1,0 +1,203 @@
+package spectrum
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+	"sort"
+)
+
+// mark is a point of the absolute spectrum on a grid line, with the size of the cells there.
+type mark struct {
+	Point
+	width, height float64
+}
+
+// cell names a cell of a grid, or the node at its lower left corner.
+type cell struct{ i, j int }
+
+// grid traces the absolute spectrum from cell to cell, starting at its boundary. Only the cells
+// that a curve passes through are visited.
+type grid struct {
+	*splitting
+	xs, ys []float64
+	nodes  map[cell]exponents
+	edges  map[[2]cell][]int // the marks on each
+	marks  []mark
+	cells  [][]int // the marks around each cell that has any
+}
+
+func (s *splitting) evenGrid(b box, n int) *grid {
+	g := &grid{splitting: s, nodes: map[cell]exponents{}, edges: map[[2]cell][]int{}}
+	for i := range n + 1 {
+		t := float64(i) / float64(n)
+		g.xs, g.ys = append(g.xs, b.left+t*(b.right-b.left)), append(g.ys, b.bottom+t*(b.top-b.bottom))
+	}
+	return g
+}
+
+// wholeGrid covers |Im λ| ≤ b.top. Its rows are closest near the real axis, which none lies on.
+func (s *splitting) wholeGrid(b box, n int) *grid {
+	g, scale := s.evenGrid(b, n), min(b.right-b.left, s.outline.rate)/2
+	rows := n + 1 + 2*int(float64(n)*math.Asinh(b.top/scale)/8)
+	g.ys = nil
+	for j := range rows + 1 {
+		g.ys = append(g.ys, scale*math.Sinh(math.Asinh(b.top/scale)*float64(2*j-rows)/float64(rows)))
+	}
+	return g
+}
+
+func (g *grid) cellOf(λ complex128) cell {
+	place := func(lines []float64, x float64) int {
+		return min(max(sort.SearchFloat64s(lines, x)-1, 0), len(lines)-2)
+	}
+	return cell{place(g.xs, real(λ)), place(g.ys, imag(λ))}
+}
+
+func (g *grid) markAt(λ complex128) mark {
+	j := g.cellOf(λ).j
+	low, high := max(j-1, 0), min(j+2, len(g.ys)-1)
+	return mark{Point{Lambda: λ}, g.xs[1] - g.xs[0], (g.ys[high] - g.ys[low]) / float64(high-low)}
+}
+
+func (g *grid) node(ctx context.Context, c cell) exponents {
+	x, ok := g.nodes[c]
+	if !ok {
+		x = g.at(ctx, complex(g.xs[c.i], g.ys[c.j]))
+		g.nodes[c] = x
+	}
+	return x
+}
+
+// side returns the marks on the side that a cell shares with a neighbour.
+func (g *grid) side(ctx context.Context, c, neighbour cell) []int {
+	from := cell{max(c.i, neighbour.i), max(c.j, neighbour.j)}
+	to := cell{from.i + 1, from.j}
+	if c.j == neighbour.j {
+		to = cell{from.i, from.j + 1}
+	}
+	found, ok := g.edges[[2]cell{from, to}]
+	if !ok {
+		for _, x := range g.cross(ctx, g.node(ctx, from), g.node(ctx, to), 0) {
+			m := g.markAt(x.λ)
+			m.Point = g.point(x)
+			found, g.marks = append(found, len(g.marks)), append(g.marks, m)
+		}
+		g.edges[[2]cell{from, to}] = found
+	}
+	return found
+}
+
+// flood visits the cells that the absolute spectrum joins to the boundary or to a seed.
+func (g *grid) flood(ctx context.Context, seeds []complex128) {
+	columns, rows := len(g.xs)-1, len(g.ys)-1
+	var queue []cell
+	seen := map[cell]bool{}
+	visit := func(c cell) {
+		if !seen[c] && c.i >= 0 && c.i < columns && c.j >= 0 && c.j < rows {
+			seen[c], queue = true, append(queue, c)
+		}
+	}
+	enter := func(c, outside cell) {
+		if len(g.side(ctx, c, outside)) > 0 {
+			visit(c)
+		}
+	}
+	for j := range rows {
+		enter(cell{0, j}, cell{-1, j})
+		enter(cell{columns - 1, j}, cell{columns, j})
+	}
+	for i := range columns {
+		enter(cell{i, 0}, cell{i, -1})
+		enter(cell{i, rows - 1}, cell{i, rows})
+	}
+	for _, λ := range seeds {
+		visit(g.cellOf(λ))
+	}
+	for ; len(queue) > 0 && g.err == nil; queue = queue[1:] {
+		c := queue[0]
+		var around []int
+		for _, neighbour := range []cell{{c.i - 1, c.j}, {c.i + 1, c.j}, {c.i, c.j - 1}, {c.i, c.j + 1}} {
+			if found := g.side(ctx, c, neighbour); len(found) > 0 {
+				around = append(around, found...)
+				visit(neighbour)
+			}
+		}
+		g.cells = append(g.cells, around)
+	}
+}
+
+// summits returns the marks of the upper half-plane beside which the rightmost point may lie.
+func (g *grid) summits() []mark {
+	marks := slices.DeleteFunc(slices.Clone(g.marks), func(m mark) bool { return imag(m.Lambda) < 0 })
+	slices.SortStableFunc(marks, func(a, b mark) int { return cmp.Compare(real(b.Lambda), real(a.Lambda)) })
+	var found []mark
+	for i, m := range marks {
+		beside := func(higher mark) bool {
+			d := higher.Lambda - m.Lambda
+			return real(d) < 1.1*higher.width && math.Abs(imag(d)) < 1.15*higher.height
+		}
+		if real(marks[0].Lambda-m.Lambda) < 1.1*m.width && len(found) < 8 && !slices.ContainsFunc(marks[:i], beside) {
+			found = append(found, m)
+		}
+	}
+	return found
+}
+
+// links joins the marks around each cell in pairs, or to the branch point at which a curve ends.
+func (g *grid) links(ctx context.Context) map[int][]int {
+	links := map[int][]int{}
+	join := func(a, b int) { links[a], links[b] = append(links[a], b), append(links[b], a) }
+	for _, around := range g.cells {
+		if len(around) == 1 {
+			if end, ok := g.branchPoint(ctx, g.marks[around[0]]); ok && real(end.Lambda) >= g.xs[0] {
+				g.marks = append(g.marks, mark{Point: end})
+				join(around[0], len(g.marks)-1)
+			}
+			continue
+		}
+		for rest := slices.Clone(around); len(rest) > 0; {
+			a, choices := rest[0], rest[1:]
+			if len(choices) == 0 { // the third curve at a triple point
+				choices = slices.DeleteFunc(slices.Clone(around), func(b int) bool { return b == a })
+			}
+			distance := func(b int) float64 {
+				p, q := g.marks[a], g.marks[b]
+				return cmplx.Abs(p.Lambda-q.Lambda)/p.width + 10*math.Abs(p.K-q.K)/(p.K+q.K+1e-300)
+			}
+			b := slices.MinFunc(choices, func(b, c int) int { return cmp.Compare(distance(b), distance(c)) })
+			join(a, b)
+			rest = slices.DeleteFunc(rest[1:], func(c int) bool { return c == b })
+		}
+	}
+	return links
+}
+
+// curves returns the chains of linked marks, each from its right end, the rightmost first.
+func (g *grid) curves(ctx context.Context) [][]Point {
+	links := g.links(ctx)
+	order := make([]int, len(g.marks))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(real(g.marks[b].Lambda), real(g.marks[a].Lambda)) })
+	var curves [][]Point
+	for _, loops := range []bool{false, true} {
+		for _, at := range order {
+			if len(links[at]) == 0 || len(links[at])%2 == 0 && !loops {
+				continue
+			}
+			curve := []Point{g.marks[at].Point}
+			for len(links[at]) > 0 {
+				next := links[at][0]
+				back := slices.Index(links[next], at)
+				links[at], links[next] = links[at][1:], slices.Delete(links[next], back, back+1)
+				at, curve = next, append(curve, g.marks[next].Point)
+			}
+			curves = append(curves, curve)
+		}
+	}
+	return curves
+}
