@@ -143,6 +143,18 @@ func (g *generator) hazard() string {
 		a+" .. 1 .. "+operand(), "2 ^ t.none", "-"+a, "#"+a, a+".none.z", a+":absent()", "(t.none())", "(object('c')(1, 2))")
 }
 
+// chain leaves the grouping to the precedence of the operators.
+func (g *generator) chain() string {
+	operand := func() string {
+		return g.pick("", "", "", "", "", "- ", "not ") + g.pick("2", "3", "same(2)", "same(5)", `#"abc"`, `object("o")`)
+	}
+	text := operand()
+	for range 1 + g.IntN(3) {
+		text += g.pick(" + ", " - ", " * ", " / ", " % ", " < ", " == ", " and ", " or ") + operand()
+	}
+	return g.pick(text, text, "- 2 ^ "+text, "2 ^ - 1 ^ 2 * "+text, "1 .. 2 + 3 .. 4 == "+text)
+}
+
 func (g *generator) pattern() string {
 	pattern := g.pick("", "", "^")
 	for range 1 + g.IntN(3) {

@@ -50,12 +50,25 @@ func generateProgram(seed uint64) string {
 		g.scope = append(g.scope, declared{name, kind(i % 5)})
 	}
 	g.scope = append(g.scope, declared{"same", functionKind}, declared{"none", functionKind})
+	g.crowd()
 	for g.budget > 0 {
 		g.statement()
 	}
 	g.emitScope()
 	g.line("for i = 1, math.min(#later, 20) do emit(pcall(later[i])) end")
 	return g.text.String()
+}
+
+// crowd sometimes fills a function with constants, to around the 256 that an instruction can name.
+func (g *generator) crowd() {
+	if !g.oneIn(10) {
+		return
+	}
+	var constants []string
+	for i := range 220 + g.IntN(50) {
+		constants = append(constants, fmt.Sprint(1000+i))
+	}
+	g.line("none{%s}", strings.Join(constants, ", "))
 }
 
 func (g *generator) line(format string, args ...any) {
@@ -136,7 +149,7 @@ func (g *generator) block() {
 func (g *generator) statement() {
 	choices := []func(){g.declaration, g.declaration, g.assignment, g.assignment, g.assignment, g.emission, g.emitScope, g.capture, g.listChange, g.probe}
 	if g.budget--; g.budget > 0 && g.context.depth < 5 {
-		choices = append(choices, g.branch, g.branch, g.conditionalLoop, g.numericLoop, g.genericLoop, g.definition, g.protectedCall, g.coroutine)
+		choices = append(choices, g.branch, g.branch, g.conditionalLoop, g.numericLoop, g.genericLoop, g.definition, g.method, g.protectedCall, g.coroutine)
 	}
 	if g.context.inCoroutine {
 		choices = append(choices, g.yield, g.yield, g.yield)
@@ -306,6 +319,7 @@ func (g *generator) function(opening string, inCoroutine bool, ending func()) {
 	g.header("%s(%s)", opening, names)
 	g.nested(context, parameters, func() {
 		g.line("tick()")
+		g.crowd()
 		g.statements()
 		ending()
 	})
@@ -335,6 +349,16 @@ func (g *generator) definition() {
 	g.line("end")
 	g.scope = append(g.scope, declared{name, functionKind})
 	g.line("emit(%s(%s))", name, g.values())
+}
+
+func (g *generator) method() {
+	object := g.fresh()
+	g.line("local %s = {inner = {}}", object)
+	g.scope = append(g.scope, declared{object, reservedKind})
+	owner := object + g.pick("", ".inner")
+	g.function("function "+owner+g.pick(".", ":")+"m", false, func() { g.line("return self, %s", g.values()) })
+	g.line("end")
+	g.line("emit(%s%sm%s)", owner, g.pick(".", ":"), g.pick("("+g.values()+")", `"text"`, g.constructor(1)))
 }
 
 func (g *generator) protectedCall() {
@@ -370,6 +394,7 @@ func (g *generator) probe() {
 	g.context.varargs = false
 	if g.oneIn(3) {
 		g.line("emit(pcall(function() return %s end))", g.hazard())
+		g.line("emit((select(2, pcall(function() return %s end))))", g.chain())
 	} else {
 		g.line("emit(pcall(function() return emit(%s) end))", g.libraryCall())
 	}

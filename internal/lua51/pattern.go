@@ -72,7 +72,7 @@ func (m *matcher) match(offset int, rest string) bool {
 		if rest[0] == '%' {
 			escaped = byteAt(rest, 1)
 		}
-		ok := true
+		var ok bool
 		switch {
 		case rest[0] == '(':
 			return m.openCapture(offset, rest[1:])
