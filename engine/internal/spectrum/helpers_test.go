@@ -71,7 +71,7 @@ func lambdaOmegaExact(q, β, k float64) []complex128 {
 // folded gathers the values of a dispersion relation at k + 2πn/L.
 func folded(period, k float64, dispersion func(k float64) []complex128) []complex128 {
 	var values []complex128
-	for n := -600; n <= 600; n++ {
+	for n := -100; n <= 100; n++ {
 		values = append(values, dispersion(k+2*math.Pi*float64(n)/period)...)
 	}
 	return values

@@ -10,7 +10,7 @@ import (
 // snapToOrigin sets to 0 the eigenvalues at k = 0 that symmetries and conservation laws put there,
 // and returns their number. An error ε splits a Jordan block of size m by ε^(1/m), so the test is
 // on the coefficients of the polynomial that has them as its roots, which move only by ε.
-func snapToOrigin(roots []root, rate, tol float64) int {
+func snapToOrigin(roots []root, f logFunction, rate, tol float64) int {
 	order := make([]int, len(roots))
 	for i := range order {
 		order[i] = i
@@ -25,9 +25,15 @@ func snapToOrigin(roots []root, rate, tol float64) int {
 		small := true
 		for j := m + 1; j > 0; j-- {
 			polynomial[j] -= scaled(roots[i].λ, 1/rate) * polynomial[j-1]
-			small = small && cmplx.Abs(polynomial[j]) <= tol
+			small = small && (j == 1 || cmplx.Abs(polynomial[j]) <= tol)
 		}
-		if small {
+		sum := cmplx.Abs(polynomial[1])
+		if small && m > 0 && sum > tol && sum < 1e-6 { // rounding blurs each of them, but not their mean
+			if mean, count := encircle(f, 0, 1e-5*rate); count == m+1 {
+				sum = cmplx.Abs(mean) * float64(count) / rate
+			}
+		}
+		if small && sum <= tol {
 			zeros = m + 1
 		}
 	}

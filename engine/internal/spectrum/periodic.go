@@ -40,17 +40,15 @@ func NewPeriodic(op Operator, o Options) (*Periodic, error) {
 		return nil, errors.New("the equations have no derivative in space, so a wave has no Bloch spectrum")
 	}
 	p := &Periodic{op: op, options: o, shape: shape, period: op.Mesh[len(op.Mesh)-1]}
-	samples := frozenSamples
-	if len(shape.algebraic) > 0 {
-		samples = 512 // the edge of the accumulation is a maximum over z
-	}
-	symbols, err := freeze(op, shape, divide(op.Mesh, samples))
+	symbols, err := freeze(op, shape, divide(op.Mesh, frozenSamples))
 	if err != nil {
 		return nil, err
 	}
 	p.outline = newOutline(symbols, math.Pi/p.period)
-	if err := p.outline.findEdge(); err != nil {
-		return nil, err
+	if len(shape.algebraic) > 0 {
+		if err := p.outline.findEdge(op, shape); err != nil {
+			return nil, err
+		}
 	}
 	p.options.Floor = max(o.Floor, real(p.outline.edge)+p.outline.rate/50)
 	if p.frequency = o.MaxFrequency; p.frequency == 0 {
@@ -84,9 +82,13 @@ func (p *Periodic) surveyFrom(ctx context.Context, level float64) (*survey, erro
 	return p.survey(ctx, w)
 }
 
-func (p *Periodic) surveyWhole(ctx context.Context) (err error) {
-	if p.whole == nil {
-		p.whole, err = p.surveyFrom(ctx, p.options.Floor)
+func (p *Periodic) surveyWhole(ctx context.Context) error {
+	if p.whole != nil {
+		return nil
+	}
+	whole, err := p.surveyFrom(ctx, p.options.Floor)
+	if err == nil {
+		p.whole = whole
 	}
 	return err
 }

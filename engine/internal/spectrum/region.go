@@ -35,29 +35,44 @@ type outline struct {
 
 func newOutline(symbols []symbol, zone float64) *outline {
 	o := &outline{symbols: symbols, zone: zone, edge: complex(math.Inf(-1), 0)}
-	var transport float64
+	transport, slowest := 0.0, math.Inf(1)
 	for _, s := range symbols {
 		o.rate = max(o.rate, s.rate(0, 1))
 		for order := 1; order <= slices.Max(s.orders); order++ {
 			transport = max(transport, s.rate(order, zone))
 		}
+		for t, term := range s.terms {
+			if term.Equation == term.Variable && term.Order > 0 && term.Order == s.orders[term.Variable] {
+				slowest = min(slowest, math.Abs(s.values[t])*math.Pow(zone, float64(term.Order)))
+			}
+		}
 	}
 	// Where reaction is weak or absent, as in a conservation law, transport sets the unit.
-	if o.rate = max(o.rate, transport/100); o.rate == 0 {
+	if o.rate = max(o.rate, transport/100, min(slowest, transport)); o.rate == 0 {
 		o.rate = 1
 	}
 	return o
 }
 
-func (o *outline) findEdge() error {
-	for _, s := range o.symbols {
-		points, err := s.singular()
+// findEdge maximises the real part of the points of accumulation over z, on ever finer samples.
+func (o *outline) findEdge(op Operator, shape *layout) error {
+	spans, period := divide(op.Mesh, 256), op.Mesh[len(op.Mesh)-1]
+	for range 5 {
+		symbols, err := freeze(op, shape, spans)
 		if err != nil {
 			return err
 		}
-		if len(points) > 0 && real(points[0]) > real(o.edge) {
-			o.edge = points[0]
+		best := spans[len(spans)/2]
+		for i, s := range symbols {
+			points, err := s.singular()
+			if err != nil {
+				return err
+			}
+			if real(points[0]) > real(o.edge) {
+				o.edge, best = points[0], spans[i]
+			}
 		}
+		spans = divide([]float64{max(best.start-best.width, 0), min(best.start+2*best.width, period)}, 45)
 	}
 	return nil
 }

@@ -68,7 +68,7 @@ func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
 			}
 			return Point{Lambda: p.outline.edge}, nil
 		}
-		level = max(min(3*level, level-rate/10), edge+(level-edge)/10)
+		level = max(min(2*level, level-rate/10), 0.9*edge+0.1*level)
 	}
 	return Point{}, errEmpty
 }

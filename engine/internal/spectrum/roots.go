@@ -41,22 +41,26 @@ func principal(z complex128) complex128 { return complex(real(z), math.Remainder
 // logFunction gives a logarithm of an analytic function, or NaN where it is not known.
 type logFunction func(λ complex128) complex128
 
-// polish returns the eigenvalue near a guess, other than those known; several, if they coincide;
-// or none, if the iteration fails. The guess is expected to be wrong by about spread.
-func (e *evans) polish(ctx context.Context, k float64, known []root, guess complex128, spread float64) []root {
+// deflated is D(·, k) divided by its known zeros.
+func (e *evans) deflated(ctx context.Context, k float64, known []root) logFunction {
 	μ := e.multiplier(k)
-	f := func(λ complex128) complex128 {
+	return func(λ complex128) complex128 {
 		if !e.covers(λ) || ctx.Err() != nil {
 			return cmplx.NaN()
 		}
 		return e.at(ctx, λ).logDet(μ) - logDistance(λ, known)
 	}
-	unit := e.unit(guess)
+}
+
+// polish returns the eigenvalue near a guess, other than those known; several, if they coincide;
+// or none, if the iteration fails. The guess is expected to be wrong by about spread.
+func (e *evans) polish(ctx context.Context, k float64, known []root, guess complex128, spread float64) []root {
+	f, unit := e.deflated(ctx, k, known), e.unit(guess)
 	nudge, accuracy := 1e-7*unit, min(max(e.tol/100, 1e-13), 1e-10)*unit
-	λ, value, step := muller(f, guess, max(spread/100, nudge), accuracy)
+	λ, value, step, ok := muller(f, guess, max(spread/100, nudge), accuracy)
 	copies := 1
-	if !(step <= accuracy) {
-		if !(step < 1e-3*unit) {
+	if !ok {
+		if !(step < 1e-3*unit) || cmplx.IsNaN(value) {
 			return nil
 		}
 		if λ, copies = cluster(f, λ, max(20*step, nudge), accuracy, math.Sqrt(e.tol)*unit); copies == 0 {
@@ -66,7 +70,7 @@ func (e *evans) polish(ctx context.Context, k float64, known []root, guess compl
 	}
 	nudged := e.at(ctx, λ+complex(nudge, 0))
 	// A small step alone does not prove a zero: the function must also rise steeply from it.
-	if rise := real(nudged.logDet(μ) - logDistance(λ+complex(nudge, 0), known) - value); !(rise > 3) || ctx.Err() != nil {
+	if rise := real(nudged.logDet(e.multiplier(k)) - logDistance(λ+complex(nudge, 0), known) - value); !(rise > 3) || ctx.Err() != nil {
 		return nil
 	}
 	rank := 0
@@ -83,13 +87,13 @@ func (e *evans) polish(ctx context.Context, k float64, known []root, guess compl
 }
 
 // muller runs Muller's method from two points beside the guess. It returns the last iterate, the
-// last value of f, and the length of the last step, which is NaN if the iteration broke down.
-func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, value complex128, step float64) {
+// last value of f, the length of the last step, and whether it has converged.
+func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, value complex128, step float64, ok bool) {
 	x := [3]complex128{0, guess + scaled(0.6+0.8i, spacing), guess + scaled(0.003-0.004i, spacing)}
 	y := [3]complex128{0, f(x[1]), f(x[2])}
 	for i := range 20 {
 		if math.IsInf(real(y[2]), -1) {
-			return x[2], y[2], 0
+			return x[2], y[2], 0, true
 		}
 		// The values are taken relative to the last, which is then 1.
 		middle := cmplx.Exp(y[1] - y[2])
@@ -100,25 +104,36 @@ func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, val
 			slope += curvature * (x[2] - x[1])
 			move = -2 / (slope * (1 + cmplx.Sqrt(1-4*curvature/slope/slope)))
 		}
-		if λ, step = x[2]+move, cmplx.Abs(move); !(step > accuracy) || math.IsInf(step, 0) {
+		if step = cmplx.Abs(move); !(step < math.Inf(1)) {
+			step = cmplx.Abs(x[2] - x[1])
 			break
 		}
-		x, y = [3]complex128{x[1], x[2], λ}, [3]complex128{y[1], y[2], f(λ)}
+		// Beside a multiple zero one distant point makes the step short, so the last must have gained too.
+		if gain := cmplx.Abs(middle); i > 0 && step <= accuracy && gain > 2 && cmplx.Abs(x[2]-x[1]) <= 10*accuracy*gain {
+			return x[2] + move, y[2], step, true
+		}
+		x, y = [3]complex128{x[1], x[2], x[2] + move}, [3]complex128{y[1], y[2], f(x[2] + move)}
 	}
-	return λ, y[2], step
+	return x[2], y[2], step, false
 }
 
 // cluster locates zeros that are too close for Muller's method, by shrinking a circle around
-// their mean. Rounding spreads a defective eigenvalue, so that the circle may stop short of the
-// accuracy; it must get below blur. It returns the mean and the number of zeros, or 0.
+// their mean. If they part on the way it takes one of them. Rounding spreads a defective
+// eigenvalue, so that the circle may stop short of the accuracy; it must get below blur.
+// It returns the mean and the number of zeros, or 0.
 func cluster(f logFunction, centre complex128, radius, accuracy, blur float64) (complex128, int) {
 	mean, count := encircle(f, centre, radius)
-	if count < 1 {
-		return 0, 0
+	for ; count < 1; mean, count = encircle(f, centre, radius) {
+		if radius *= 10; radius > blur {
+			return 0, 0
+		}
 	}
 	for radius > accuracy {
 		closer, inside := encircle(f, mean, radius/16)
 		if inside != count {
+			if λ, _, _, ok := muller(f, mean+complex(radius/10, 0), radius/10, accuracy); ok && cmplx.Abs(λ-mean) < radius {
+				return λ, 1
+			}
 			if radius > blur {
 				return 0, 0
 			}

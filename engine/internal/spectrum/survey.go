@@ -55,10 +55,10 @@ func (p *Periodic) survey(ctx context.Context, w *window) (*survey, error) {
 			return nil, err
 		}
 		if s.origin != nil {
-			s.zeros = snapToOrigin(s.centre, w.rate, w.tol)
+			s.zeros = snapToOrigin(s.centre, w.deflated(ctx, 0, nil), w.rate, w.tol)
 		}
 		if !s.overflows() {
-			return s, nil
+			return s, ctx.Err()
 		}
 		if w, err = p.newWindow(ctx, w.left, widening); err != nil {
 			return nil, err
