@@ -57,7 +57,9 @@ func nearest(values []complex128, z complex128) int {
 type window struct {
 	*evans
 	box
-	nodes map[complex128]*node // in the upper half-plane
+	// cutOff tells that the top is a chosen limit, which curves may cross.
+	cutOff bool
+	nodes  map[complex128]*node // in the upper half-plane
 }
 
 // maxNodes bounds the work and memory spent on contours.

@@ -27,9 +27,10 @@ type evans struct {
 }
 
 // widestStep bounds the logarithm of the growth across one factor of Φ, and so the digits lost in it.
-const widestStep = 6.5
+const widestStep = 8.5
 
-func (p *Periodic) newEvans(ctx context.Context, b box) (*evans, error) {
+// newEvans discretises the operator to a tolerance.
+func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, error) {
 	n := p.shape.states
 	e := &evans{
 		period: p.period, rate: p.outline.rate, tol: p.options.Tol, progress: p.options.Progress,
@@ -42,7 +43,7 @@ func (p *Periodic) newEvans(ctx context.Context, b box) (*evans, error) {
 		probe = complex(b.left, imag(p.outline.edge))
 		extremes = append(extremes, probe)
 	}
-	m := mesher{op: p.op, shape: p.shape, tol: e.tol}
+	m := mesher{op: p.op, shape: p.shape, tol: tol}
 	pieces, err := m.pieces(ctx, extremes, probe)
 	if err != nil {
 		return nil, err

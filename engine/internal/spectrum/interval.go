@@ -17,10 +17,12 @@ const (
 )
 
 // gaussRule holds τ, the Gauss points of [0, 1] followed by 1, and ψ[r][q][l], the r-fold integral
-// of Lagrange's polynomial l at τ[q].
+// of Lagrange's polynomial l at τ[q]. The rows of tail give the last two Legendre coefficients of
+// an interpolant.
 type gaussRule struct {
-	τ [points + 1]float64
-	ψ [maxOrder + 1][points + 1][points]float64
+	τ    [points + 1]float64
+	ψ    [maxOrder + 1][points + 1][points]float64
+	tail [2][points]float64
 }
 
 var gauss = sync.OnceValue(func() *gaussRule {
@@ -31,6 +33,12 @@ var gauss = sync.OnceValue(func() *gaussRule {
 	g.τ[points] = 1
 	for l := range points {
 		g.ψ[0][l][l] = 1
+		x := 2*nodes[l] - 1
+		low, high := 1.0, x
+		for j := 1.0; j < points-1; j++ {
+			low, high = high, ((2*j+1)*x*high-j*low)/(j+1)
+		}
+		g.tail[0][l], g.tail[1][l] = (2*points-3)*weights[l]*low, (2*points-1)*weights[l]*high
 		for q, end := range g.τ {
 			for j, s := range nodes { // Cauchy's formula for repeated integrals
 				term := weights[j] * end
@@ -217,6 +225,25 @@ func (c interval) solve(dst []complex128, λ complex128) {
 			}
 		}
 	}
+}
+
+// roughness is the size of the last Legendre coefficients of the terms, each relative to the
+// largest term of its equation.
+func (c interval) roughness() float64 {
+	sizes, tails := make([]float64, c.variables), make([]float64, c.variables)
+	for t, term := range c.terms {
+		values, weight := c.coefficients[t*points:][:points], math.Pow(c.width, -float64(term.Order))
+		tail := math.Abs(dense.Dot(values, gauss().tail[0][:])) + math.Abs(dense.Dot(values, gauss().tail[1][:]))
+		sizes[term.Equation] = max(sizes[term.Equation], weight*dense.MaxAbs(values))
+		tails[term.Equation] += weight * tail
+	}
+	worst := 0.0
+	for i, tail := range tails {
+		if tail > 0 {
+			worst = max(worst, tail/sizes[i])
+		}
+	}
+	return worst
 }
 
 // halvingError is the relative difference between the transfer matrix at λ and the product of

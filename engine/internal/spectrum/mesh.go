@@ -87,29 +87,36 @@ func (m *mesher) pieces(ctx context.Context, extremes []complex128, probe comple
 		return nil, err
 	}
 	var done []piece
+	allowed := max(min(m.tol, 1e-8)/1000, 1e-13)
 	for round := 0; len(pending) > 0; round++ {
 		if round > 40 || len(done)+len(pending) > m.limit() {
 			return nil, errTooFine
 		}
-		var halves, next []span
-		for _, s := range pending {
-			halves = append(halves, s.part(0, 2), s.part(1, 2))
-		}
-		coarse, err := m.collocate(pending)
+		intervals, err := m.collocate(pending)
 		if err != nil {
 			return nil, err
+		}
+		var doubtful []piece
+		var halves, next []span
+		for i, s := range pending {
+			// Gauss's rule errs by about the square of the tail, unless an order 0 divides by λ − A(z).
+			if len(m.shape.algebraic) == 0 && intervals[i].roughness() < math.Sqrt(allowed)/10 {
+				done = append(done, piece{s, intervals[i]})
+			} else {
+				doubtful, halves = append(doubtful, piece{s, intervals[i]}), append(halves, s.part(0, 2), s.part(1, 2))
+			}
 		}
 		fine, err := m.collocate(halves)
 		if err != nil {
 			return nil, err
 		}
-		for i, s := range pending {
-			change, err := halvingError(coarse[i], fine[2*i], fine[2*i+1], probe)
+		for i, p := range doubtful {
+			change, err := halvingError(p.interval, fine[2*i], fine[2*i+1], probe)
 			if err = cmp.Or(err, ctx.Err()); err != nil {
 				return nil, err
 			}
-			if change <= max(min(m.tol, 1e-8)/1000, 1e-13) {
-				done = append(done, piece{s, coarse[i]})
+			if change <= allowed {
+				done = append(done, p)
 			} else {
 				next = append(next, halves[2*i], halves[2*i+1])
 			}
@@ -130,7 +137,7 @@ func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]sp
 		return nil, err
 	}
 	// Collocation errs by 2e-19·x^17 on e^x.
-	widest := 3 * min(1, math.Pow(m.tol/1e-8, 1.0/16))
+	widest := 3.5 * min(1, math.Pow(m.tol/1e-8, 1.0/16))
 	var resolved []span
 	var total, length float64
 	for i, s := range spans {
@@ -182,6 +189,9 @@ func (m *mesher) scale(symbols []symbol, wavenumber float64) {
 }
 
 func (m *mesher) collocate(spans []span) ([]interval, error) {
+	if len(spans) == 0 {
+		return nil, nil
+	}
 	places := make([]float64, 0, len(spans)*points)
 	for _, s := range spans {
 		for _, τ := range gauss().τ[:points] {

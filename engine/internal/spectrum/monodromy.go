@@ -33,19 +33,7 @@ func (p *product) reset() {
 // multiply applies a matrix from the left.
 func (p *product) multiply(t []complex128) {
 	n := p.n
-	for j := range n {
-		x, size := p.x[j*n:][:n], 0.0
-		for i := range n {
-			var sum complex128
-			for l, entry := range t[i*n:][:n] {
-				sum += entry * x[l]
-			}
-			p.scratch[j*n+i] = sum
-			size += dense.Size(sum)
-		}
-		p.sizes[j] = size
-	}
-	p.x, p.scratch = p.scratch, p.x
+	p.apply(t)
 	for i := range n {
 		p.bringLargestTo(i)
 		x, u := p.x[i*n:][:n], p.u[i*n:][:n]
@@ -64,12 +52,42 @@ func (p *product) multiply(t []complex128) {
 				size += dense.Size(other[l])
 			}
 			other[pivot], p.sizes[j] = 0, size
-			if gap := p.exponents[j] - p.exponents[i]; gap > -900 {
+			if gap := p.exponents[j] - p.exponents[i]; gap > -400 {
 				dense.AddScaledComplex(u, scaled(factor, powerOfTwo(gap)), p.u[j*n:])
 			}
 		}
-		p.exponents[i] += normalise(x) + normalise(u)
+		p.exponents[i] += normalise(x, p.sizes[i]) + normalise(u, sizeOf(u))
 	}
+}
+
+// apply multiplies each x_j by a matrix, two at a time so that each entry is loaded once for both.
+func (p *product) apply(t []complex128) {
+	n := p.n
+	for j := 0; j < n; j += 2 {
+		next := min(j+1, n-1)
+		x, y, tx, ty := p.x[j*n:][:n], p.x[next*n:][:n], p.scratch[j*n:][:n], p.scratch[next*n:][:n]
+		for i := range n {
+			tx[i], ty[i] = twoDots(t[i*n:][:n], x, y)
+		}
+		p.sizes[j], p.sizes[next] = sizeOf(tx), sizeOf(ty)
+	}
+	p.x, p.scratch = p.scratch, p.x
+}
+
+func twoDots(row, x, y []complex128) (first, second complex128) {
+	x, y = x[:len(row)], y[:len(row)]
+	for l, entry := range row {
+		first += entry * x[l]
+		second += entry * y[l]
+	}
+	return first, second
+}
+
+func sizeOf(x []complex128) (size float64) {
+	for _, entry := range x {
+		size += dense.Size(entry)
+	}
+	return size
 }
 
 func (p *product) bringLargestTo(i int) {
@@ -91,11 +109,7 @@ func (p *product) bringLargestTo(i int) {
 }
 
 // normalise divides x by a power of two near its size, and returns the exponent.
-func normalise(x []complex128) int {
-	var size float64
-	for _, entry := range x {
-		size += dense.Size(entry)
-	}
+func normalise(x []complex128, size float64) int {
 	exponent := int(math.Float64bits(size)>>52&0x7ff) - 1023
 	if exponent != 0 {
 		factor := powerOfTwo(-exponent)

@@ -10,13 +10,14 @@ import (
 // snapToOrigin sets to 0 the eigenvalues at k = 0 that symmetries and conservation laws put there,
 // and returns their number. An error ε splits a Jordan block of size m by ε^(1/m), so the test is
 // on the coefficients of the polynomial that has them as its roots, which move only by ε.
-func snapToOrigin(roots []root, f logFunction, rate, tol float64) int {
+// Next to a fold the translation eigenvalue is ill-conditioned, and blur is how far it was moved.
+func snapToOrigin(roots []root, f logFunction, rate, tol float64) (zeros int, blur float64) {
 	order := make([]int, len(roots))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(cmplx.Abs(roots[i].λ), cmplx.Abs(roots[j].λ)) })
-	zeros, polynomial := 0, []complex128{1}
+	polynomial := []complex128{1}
 	for m, i := range order {
 		if cmplx.Abs(roots[i].λ) > 10*math.Sqrt(tol)*rate {
 			break
@@ -40,14 +41,25 @@ func snapToOrigin(roots []root, f logFunction, rate, tol float64) int {
 	for _, i := range order[:zeros] {
 		roots[i].λ = 0
 	}
-	return zeros
+	if zeros == 0 && len(order) > 1 {
+		first, second := &roots[order[0]].λ, &roots[order[1]].λ
+		if blur = cmplx.Abs(*first); blur*cmplx.Abs(*second) <= 10*tol*rate*rate {
+			*first, *second = 0, *first+*second
+			return 1, blur
+		}
+	}
+	return zeros, 0
 }
 
 // ladder samples a curve that leaves the origin at wavenumbers in geometric progression, since a
-// long-wave instability sets in on a range of k that is as narrow as one likes.
-func ladder(origin root, follow follower, zone float64) arc {
-	rungs := arc{origin}
-	for k := zone / 729; k < zone/2; k *= 3 {
+// long-wave instability sets in on a range of k that is as narrow as one likes. A curve that
+// is known to leave to the left needs only the upper rungs.
+func ladder(origin root, follow follower, zone float64, damped bool) arc {
+	rungs, first := arc{origin}, zone/729
+	if damped {
+		first = zone / 27
+	}
+	for k := first; k < zone/2; k *= 3 {
 		last := rungs.last()
 		next, ok := follow(k, guess{last.toward(k), cmplx.Abs(last.slope) * k / 100})
 		if !ok {

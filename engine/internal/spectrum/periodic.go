@@ -174,7 +174,8 @@ func (p *Periodic) PeakNear(ctx context.Context, near Point) (Point, error) {
 		return Point{}, err
 	}
 	reach := 1.2*cmplx.Abs(near.Lambda) + p.outline.rate/2
-	e, err := p.newEvans(ctx, box{max(-reach, (real(near.Lambda)+real(p.outline.edge))/2), reach, 0, 0})
+	// The mesh jumps as parameters change, so its error must be near rounding.
+	e, err := p.newEvans(ctx, box{max(-reach, (real(near.Lambda)+real(p.outline.edge))/2), reach, 0, 0}, min(p.options.Tol, 1e-10))
 	if err != nil {
 		return Point{}, err
 	}

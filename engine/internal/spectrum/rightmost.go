@@ -60,8 +60,6 @@ func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
 			return peaks[0].point(), nil
 		case s.zeros > 0:
 			return Point{}, nil
-		case s.origin != nil && level < 0:
-			return Point{}, errors.New("the translation mode is not an eigenvalue 0, so the wave is not accurate enough for its spectrum; use a smaller `tol`")
 		case level-edge < 2e-4*rate:
 			if s.origin != nil && edge <= 0 {
 				return Point{}, nil
@@ -81,7 +79,11 @@ func (p *Periodic) surveyTop(ctx context.Context, level float64) (*survey, error
 		return nil, err
 	}
 	count, _, err := w.missing(ctx, w.box, 0, nil)
-	for high := w.right - w.rate; err == nil && count > few && high-w.left > 2*p.margin(); {
+	narrowest := p.margin() / 100
+	if w.cutOff { // no line parts the eigenvalues of a vertical tail
+		narrowest = 2 * p.margin()
+	}
+	for high := w.right - w.rate; err == nil && count > few && high-w.left > narrowest; {
 		b := w.box
 		b.left += 0.47 * (high - b.left)
 		var inside int

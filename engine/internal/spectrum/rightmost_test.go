@@ -133,7 +133,7 @@ func TestCancellation(t *testing.T) {
 }
 
 func BenchmarkRightmost(b *testing.B) {
-	for _, period := range []float64{20, 200, 2000} {
+	for _, period := range []float64{20, 100, 400} {
 		b.Run(fmt.Sprint(period), func(b *testing.B) {
 			q := 2 * math.Pi / period
 			op := operator(period, append(coupling(0.1, -1, 1, -0.3), constant(0, 0, 2, 1), constant(1, 1, 2, 2), wavy(0, 0, 1, 1, 0.5, q, 0), constant(1, 1, 1, 1))...)
@@ -147,5 +147,21 @@ func BenchmarkRightmost(b *testing.B) {
 func BenchmarkCurves(b *testing.B) {
 	for b.Loop() {
 		must(must(NewPeriodic(lambdaOmega(0.3, 1), standard))(b).Curves(b.Context()))(b)
+	}
+}
+
+// Next to a fold a second eigenvalue δ is near the origin, and an error ε moves both by ε/δ.
+func TestOriginNextToAFold(t *testing.T) {
+	fold := func(δ, ε float64) Operator {
+		op := operator(10, append(coupling(0, 1, ε, δ), constant(0, 0, 2, 1), constant(1, 1, 2, 1))...)
+		op.Origin = &Origin{Diffusion: 1}
+		return op
+	}
+	if top := rightmost(t, fold(-1e-4, 1e-11)); top != (Point{}) {
+		t.Errorf("a stable wave has its rightmost point at %v", top)
+	}
+	near(t, "growth", real(rightmost(t, fold(1e-4, 1e-11)).Lambda), 1e-4, 2e-7)
+	if _, err := must(NewPeriodic(fold(-0.1, 1e-4), standard))(t).Rightmost(t.Context()); !errors.Is(err, errNoOrigin) {
+		t.Errorf("an inaccurate wave gives %v", err)
 	}
 }

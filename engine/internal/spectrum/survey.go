@@ -9,16 +9,18 @@ import (
 	"slices"
 )
 
-var errUnbounded = errors.New("no bound on the spectrum was found: give `max_frequency`, or check that the equation is well posed")
+var (
+	errUnbounded = errors.New("no bound on the spectrum was found: give `max_frequency`, or check that the equation is well posed")
+	errNoOrigin  = errors.New("the translation mode does not give the eigenvalue 0, so the wave is not accurate enough for its spectrum; use a smaller `tol`")
+)
 
 // survey is the spectrum right of a level. Its parts are computed when first needed.
 type survey struct {
 	*window
-	origin *Origin
-	// cutOff tells that the top of the window is a chosen limit, which curves may cross.
-	cutOff   bool
-	centre   []root // the eigenvalues at k = 0
-	zeros    int    // how many of them are at the origin
+	origin   *Origin
+	centre   []root  // the eigenvalues at k = 0
+	zeros    int     // how many of them are at the origin
+	blur     float64 // the error of eigenvalues next to the origin, if it is ill-conditioned
 	boundary []crossing
 	arcs     []arc
 }
@@ -30,19 +32,20 @@ func (p *Periodic) newWindow(ctx context.Context, level, widening float64) (*win
 		return nil, err
 	}
 	top := e.top * widening
-	if !math.IsInf(p.frequency, 1) {
+	cutOff := p.frequency < top || e.vertical && !math.IsInf(p.frequency, 1)
+	if cutOff {
 		top = p.frequency
 	}
 	b := box{level, level + (e.right-level)*widening, -top, top}
-	function, err := p.newEvans(ctx, b)
-	return &window{function, b, map[complex128]*node{}}, err
+	function, err := p.newEvans(ctx, b, p.options.Tol)
+	return &window{function, b, cutOff, map[complex128]*node{}}, err
 }
 
 // survey counts and finds the eigenvalues at k = 0 in a window, and the points where the spectrum
 // crosses its boundary. The window is widened until only its left side, or a chosen limit, is crossed.
 func (p *Periodic) survey(ctx context.Context, w *window) (*survey, error) {
 	for widening := 2.0; widening < 100; widening *= 2 {
-		s := &survey{window: w, origin: p.op.Origin, cutOff: !math.IsInf(p.frequency, 1)}
+		s := &survey{window: w, origin: p.op.Origin}
 		var guesses []guess
 		if s.origin != nil {
 			guesses = []guess{{0, 0}}
@@ -55,7 +58,10 @@ func (p *Periodic) survey(ctx context.Context, w *window) (*survey, error) {
 			return nil, err
 		}
 		if s.origin != nil {
-			s.zeros = snapToOrigin(s.centre, w.deflated(ctx, 0, nil), w.rate, w.tol)
+			s.zeros, s.blur = snapToOrigin(s.centre, w.deflated(ctx, 0, nil), w.rate, w.tol)
+			if s.zeros == 0 && w.contains(0) {
+				return nil, cmp.Or(ctx.Err(), errNoOrigin)
+			}
 		}
 		if !s.overflows() {
 			return s, ctx.Err()
@@ -120,7 +126,7 @@ func (s *survey) neutral() float64 {
 	if s.zeros > 1 {
 		return s.tol * s.rate
 	}
-	return max(10*rounding*s.rate, 3*math.Abs(s.offset))
+	return max(10*rounding*s.rate, 3*math.Abs(s.offset), 3*s.blur)
 }
 
 // peaks returns the local maxima of Re λ above a level other than the origin, highest first, with
@@ -137,7 +143,7 @@ func (s *survey) peaks(ctx context.Context, level float64, onlyHighest bool) ([]
 	var rungs arc
 	for _, r := range s.centre {
 		if s.origin != nil && r.λ == 0 {
-			rungs = ladder(r, follow, zone)
+			rungs = ladder(r, follow, zone, s.zeros == 1 && s.origin.Diffusion > 0)
 			for _, c := range summits(rungs) {
 				if real(c.λ) > s.neutral() && c.k < rungs.last().k {
 					candidates = append(candidates, c)

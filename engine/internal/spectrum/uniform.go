@@ -247,6 +247,9 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 	if best.k < 0 {
 		*best = best.mirror()
 	}
+	if math.Abs(real(best.λ)) < rounding*rate { // a neutral mode, as of a conservation law
+		best.λ = complex(0, imag(best.λ))
+	}
 	return best.point(), ctx.Err()
 }
 
