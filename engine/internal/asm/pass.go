@@ -1,0 +1,149 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func (s isa) passes() {
+	radices := []int{2, 3, 4, 5}
+	if s.width == 64 {
+		radices = append(radices, 8) // which needs more than 16 registers
+	}
+	for _, radix := range radices {
+		for _, inverse := range []bool{false, true} {
+			s.pass(radix, inverse, true)
+			s.pass(radix, inverse, false)
+		}
+	}
+}
+
+// pass emits simd.Pass for one radix and direction. Without twiddles the span is 1. The inverse
+// is the forward butterfly with real and imaginary parts exchanged, and its twiddles come first.
+func (s isa) pass(radix int, inverse, twiddled bool) {
+	name, re, im := "forward", 0, half
+	if inverse {
+		name, re, im = "inverse", half, 0
+	}
+	if !twiddled {
+		name += "Leaf"
+	}
+	s.begin(fmt.Sprint(name, radix), "dst, src *float64, twiddles *complex128, span, groups int")
+	dst, src, groups := parameter("dst"), parameter("src"), parameter("groups")
+	var w reg.Register
+	butterflies := func(from, to func(leg int) mem) {
+		turn := func(leg int, z number, now bool) number {
+			if !twiddled || !now || leg == 0 {
+				return z
+			}
+			return s.times(z, number{s.spread(at(w, 16*leg-16)), s.spread(at(w, 16*leg-8))})
+		}
+		s.across(half, func(offset int) {
+			x := make([]number, radix)
+			for leg := range x {
+				x[leg] = turn(leg, number{s.load(from(leg).Offset(offset + re)), s.load(from(leg).Offset(offset + im))}, inverse)
+			}
+			s.butterfly(x, func(leg int, z number) {
+				z = turn(leg, z, !inverse)
+				build.VMOVUPD(z.re, to(leg).Offset(offset+re))
+				build.VMOVUPD(z.im, to(leg).Offset(offset+im))
+			})
+		})
+	}
+	if !twiddled {
+		repeat("group", groups, func() {
+			butterflies(func(leg int) mem { return at(src, leg*cell) }, func(leg int) mem { return at(dst, leg*cell) })
+			advance(radix*cell, src, dst)
+		})
+		end()
+		return
+	}
+	stride, triple, rest := parameter("span"), build.GP64(), build.GP64()
+	build.SHLQ(operand.U8(7), stride)
+	build.LEAQ(mem{Base: stride, Index: stride, Scale: 2}, triple)
+	build.IMUL3Q(operand.U32(radix-1), stride, rest)
+	legs := func(base reg.Register) func(int) mem {
+		far := build.GP64()
+		if radix > 4 {
+			build.LEAQ(mem{Base: base, Index: stride, Scale: 4}, far)
+		}
+		return func(leg int) mem {
+			b := []reg.Register{base, far}[leg/4]
+			return []mem{{Base: b}, {Base: b, Index: stride, Scale: 1}, {Base: b, Index: stride, Scale: 2}, {Base: b, Index: triple, Scale: 1}}[leg%4]
+		}
+	}
+	repeat("group", groups, func() {
+		w = parameter("twiddles")
+		repeat("butterfly", parameter("span"), func() {
+			butterflies(legs(src), legs(dst))
+			advance(cell, src, dst)
+			advance(16*(radix-1), w)
+		})
+		build.ADDQ(rest, src)
+		build.ADDQ(rest, dst)
+	})
+	end()
+}
+
+// butterfly hands each y[k] = Σ x[j]·exp(−2πijk/n) to put as soon as it is known.
+func (s isa) butterfly(x []number, put func(k int, y number)) {
+	switch len(x) {
+	case 2:
+		put(0, s.plus(x[0], x[1]))
+		put(1, s.minus(x[0], x[1]))
+	case 3:
+		sum, b := s.plus(x[1], x[2]), s.scale(s.minus(x[1], x[2]), constant(math.Sqrt(3)/2))
+		put(0, s.plus(x[0], sum))
+		a := addScaled(x[0], sum, constant(-0.5))
+		put(1, s.minusI(a, b))
+		put(2, s.plusI(a, b))
+	case 4:
+		a, b := s.plus(x[0], x[2]), s.minus(x[0], x[2])
+		c, d := s.plus(x[1], x[3]), s.minus(x[1], x[3])
+		put(0, s.plus(a, c))
+		put(2, s.minus(a, c))
+		put(1, s.minusI(b, d))
+		put(3, s.plusI(b, d))
+	case 5:
+		s.butterfly5(x, put)
+	case 8:
+		s.butterfly8(x, put)
+	}
+}
+
+func (s isa) butterfly5(x []number, put func(int, number)) {
+	s1, c1 := math.Sincos(2 * math.Pi / 5)
+	s2, c2 := math.Sincos(4 * math.Pi / 5)
+	t1, d1 := s.plus(x[1], x[4]), s.minus(x[1], x[4])
+	t2, d2 := s.plus(x[2], x[3]), s.minus(x[2], x[3])
+	put(0, s.plus(s.plus(t1, t2), x[0]))
+	a1 := addScaled(addScaled(s.clone(x[0]), t1, constant(c1)), t2, constant(c2))
+	a2 := addScaled(addScaled(x[0], t1, constant(c2)), t2, constant(c1))
+	b1 := addScaled(s.scale(d1, constant(s1)), d2, constant(s2))
+	b2 := addScaled(s.scale(d1, constant(s2)), d2, constant(-s1))
+	put(1, s.minusI(a1, b1))
+	put(4, s.plusI(a1, b1))
+	put(2, s.minusI(a2, b2))
+	put(3, s.plusI(a2, b2))
+}
+
+func (s isa) butterfly8(x []number, put func(int, number)) {
+	var even, odd [4]number
+	s.butterfly([]number{x[0], x[2], x[4], x[6]}, func(k int, y number) { even[k] = y })
+	s.butterfly([]number{x[1], x[3], x[5], x[7]}, func(k int, y number) { odd[k] = y })
+	put(0, s.plus(even[0], odd[0]))
+	put(4, s.minus(even[0], odd[0]))
+	put(2, s.minusI(even[2], odd[2]))
+	put(6, s.plusI(even[2], odd[2]))
+	root, negative := constant(math.Sqrt(0.5)), constant(-math.Sqrt(0.5))
+	a := s.minusI(odd[1], odd[1]) // exp(−iπ/4) = (1 − i)/√2
+	put(1, addScaled(s.clone(even[1]), a, root))
+	put(5, addScaled(even[1], a, negative))
+	b := s.plusI(odd[3], odd[3]) // exp(−3iπ/4) = −(1 + i)/√2
+	put(3, addScaled(s.clone(even[3]), b, negative))
+	put(7, addScaled(even[3], b, root))
+}
