@@ -95,6 +95,11 @@ func (u *Uniform) AbsoluteCurves(ctx context.Context) ([][]Point, error) {
 	g := s.wholeGrid(box{u.options.Floor, right, 0, min(e.top, u.frequency)}, 160)
 	g.flood(ctx, s.seeds())
 	curves := g.curves(ctx)
+	for _, λ := range s.seeds() { // a curve that no grid line meets
+		if real(λ) >= u.options.Floor && !slices.ContainsFunc(g.marks, func(m mark) bool { return m.isBeside(λ) }) {
+			curves = append(curves, []Point{s.zoom(ctx, g.markAt(λ), e.top)})
+		}
+	}
 	return curves, s.err
 }
 
@@ -122,11 +127,11 @@ func (u *Uniform) AbsoluteGrowth(ctx context.Context) (float64, error) {
 		g.flood(ctx, s.seeds())
 		growth := math.Inf(-1)
 		for _, m := range g.summits() {
-			growth = max(growth, s.zoom(ctx, m, e.top))
+			growth = max(growth, real(s.zoom(ctx, m, e.top).Lambda))
 		}
 		for _, λ := range s.seeds() {
 			if real(λ) > right-width {
-				growth = max(growth, s.zoom(ctx, g.markAt(λ), e.top))
+				growth = max(growth, real(s.zoom(ctx, g.markAt(λ), e.top).Lambda))
 			}
 		}
 		if s.err != nil || !math.IsInf(growth, -1) {
@@ -146,9 +151,9 @@ func (s *splitting) seeds() []complex128 {
 	return points
 }
 
-// zoom returns the largest real part near a point of the absolute spectrum, by laying ever finer
+// zoom returns the rightmost point near a point of the absolute spectrum, by laying ever finer
 // grids around the rightmost crossing. Branch points, triple points and smooth maxima are all alike to it.
-func (s *splitting) zoom(ctx context.Context, best mark, top float64) float64 {
+func (s *splitting) zoom(ctx context.Context, best mark, top float64) Point {
 	for s.err == nil && best.width > 1e-14*(s.outline.rate+math.Abs(real(best.Lambda))) {
 		x, y := real(best.Lambda), imag(best.Lambda)
 		g := s.evenGrid(box{x - 1.23*best.width, x + 1.31*best.width, max(y-1.27*best.height, -top), min(y+1.37*best.height, top)}, 9)
@@ -162,7 +167,7 @@ func (s *splitting) zoom(ctx context.Context, best mark, top float64) float64 {
 		}
 		best = next
 	}
-	return real(best.Lambda)
+	return best.Point
 }
 
 // branchPoint finds where the exponents beside the gap coincide, by the secant method on the

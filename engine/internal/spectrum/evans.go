@@ -18,12 +18,12 @@ type evans struct {
 	radius, leftmost float64
 	// offset is the computed eigenvalue of the translation mode, which is taken off every λ.
 	offset float64
-	// The factors of Φ are polynomials in λ/radius or, with variables of order 0, intervals.
-	steps     []series
-	intervals []interval
+	// The factors of Φ are polynomials in λ/radius or, with variables of order 0, pencils.
+	steps   []series
+	pencils []pencil
 
-	product        *product
-	matrix, powers []complex128
+	product              *product
+	matrix, powers, work []complex128
 }
 
 // widestStep bounds the logarithm of the growth across one factor of Φ, and so the digits lost in it.
@@ -50,12 +50,15 @@ func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, er
 	}
 	growth := math.Inf(1)
 	for _, piece := range pieces {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if len(p.shape.algebraic) > 0 {
-			e.intervals = append(e.intervals, piece.interval)
+			e.pencils = append(e.pencils, piece.pencil())
 			continue
 		}
 		step, err := piece.expand(0, e.radius)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		if err != nil {
 			return nil, err
 		}
 		own := piece.span.width * piece.wavenumber
@@ -103,14 +106,14 @@ func (e *evans) at(ctx context.Context, λ complex128) monodromy {
 		}
 	}
 	e.product.reset()
-	for i := range max(len(e.steps), len(e.intervals)) {
+	for i := range max(len(e.steps), len(e.pencils)) {
 		if i%64 == 0 && ctx.Err() != nil {
 			break
 		}
 		if e.steps != nil {
 			e.steps[i].evaluate(e.matrix, e.powers)
 		} else {
-			e.intervals[i].solve(e.matrix, λ)
+			e.work = e.pencils[i].solve(e.matrix, λ, e.work)
 		}
 		e.product.multiply(e.matrix)
 	}

@@ -15,6 +15,11 @@ type mark struct {
 	width, height float64
 }
 
+// isBeside tells whether λ is within about one cell of the mark.
+func (m mark) isBeside(λ complex128) bool {
+	return math.Abs(real(m.Lambda-λ)) < 1.1*m.width && math.Abs(imag(m.Lambda-λ)) < 1.15*m.height
+}
+
 // cell names a cell of a grid, or the node at its lower left corner.
 type cell struct{ i, j int }
 
@@ -22,11 +27,12 @@ type cell struct{ i, j int }
 // that a curve passes through are visited.
 type grid struct {
 	*splitting
-	xs, ys []float64
-	nodes  map[cell]exponents
-	edges  map[[2]cell][]int // the marks on each
-	marks  []mark
-	cells  [][]int // the marks around each cell that has any
+	xs, ys  []float64
+	nodes   map[cell]exponents
+	edges   map[[2]cell][]int // the marks on each
+	marks   []mark
+	visited []cell
+	cells   [][]int // the marks around each of those
 }
 
 func (s *splitting) evenGrid(b box, n int) *grid {
@@ -125,7 +131,7 @@ func (g *grid) flood(ctx context.Context, seeds []complex128) {
 				visit(neighbour)
 			}
 		}
-		g.cells = append(g.cells, around)
+		g.visited, g.cells = append(g.visited, c), append(g.cells, around)
 	}
 }
 
@@ -135,10 +141,7 @@ func (g *grid) summits() []mark {
 	slices.SortStableFunc(marks, func(a, b mark) int { return cmp.Compare(real(b.Lambda), real(a.Lambda)) })
 	var found []mark
 	for i, m := range marks {
-		beside := func(higher mark) bool {
-			d := higher.Lambda - m.Lambda
-			return real(d) < 1.1*higher.width && math.Abs(imag(d)) < 1.15*higher.height
-		}
+		beside := func(higher mark) bool { return higher.isBeside(m.Lambda) }
 		if real(marks[0].Lambda-m.Lambda) < 1.1*m.width && len(found) < 8 && !slices.ContainsFunc(marks[:i], beside) {
 			found = append(found, m)
 		}
@@ -146,13 +149,18 @@ func (g *grid) summits() []mark {
 	return found
 }
 
-// links joins the marks around each cell in pairs, or to the branch point at which a curve ends.
+// links joins the marks around each cell in pairs, or to the point at which a curve ends.
 func (g *grid) links(ctx context.Context) map[int][]int {
 	links := map[int][]int{}
 	join := func(a, b int) { links[a], links[b] = append(links[a], b), append(links[b], a) }
-	for _, around := range g.cells {
+	for c, around := range g.cells {
 		if len(around) == 1 {
-			if end, ok := g.branchPoint(ctx, g.marks[around[0]]); ok && real(end.Lambda) >= g.xs[0] {
+			last := g.marks[around[0]]
+			end, ok := g.branchPoint(ctx, last)
+			if !ok {
+				end = g.zoom(ctx, last, g.ys[len(g.ys)-1])
+			}
+			if real(end.Lambda) >= g.xs[0] && (ok || g.cellOf(end.Lambda) == g.visited[c]) {
 				g.marks = append(g.marks, mark{Point: end})
 				join(around[0], len(g.marks)-1)
 			}

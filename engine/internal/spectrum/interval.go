@@ -201,32 +201,6 @@ func (s series) evaluate(dst, powers []complex128) {
 	}
 }
 
-// solve sets dst to the transfer matrix at λ. Variables of order 0 need this: they give it poles.
-func (c interval) solve(dst []complex128, λ complex128) {
-	inner, all := c.unknowns()
-	n, equations, values, ends := c.states, c.equations(0), c.values(), c.ends()
-	a, b := make([]complex128, 0, inner*inner), make([]complex128, 0, inner*n)
-	for i, entry := range equations {
-		if z := complex(entry-real(λ)*values[i], -imag(λ)*values[i]); i%all < inner {
-			a = append(a, z)
-		} else {
-			b = append(b, -z)
-		}
-	}
-	dense.SolveComplex(a, b, inner, n)
-	for i := range n {
-		row := dst[i*n:][:n]
-		for j := range row {
-			row[j] = complex(ends[i*all+inner+j], 0)
-		}
-		for l, weight := range ends[i*all:][:inner] {
-			if weight != 0 {
-				dense.AddScaledComplex(row, complex(weight, 0), b[l*n:])
-			}
-		}
-	}
-}
-
 // roughness is the size of the last Legendre coefficients of the terms, each relative to the
 // largest term of its equation.
 func (c interval) roughness() float64 {
@@ -254,7 +228,7 @@ func halvingError(whole, left, right interval, λ complex128) (float64, error) {
 	for i, c := range []interval{whole, left, right} {
 		if imag(λ) != 0 {
 			matrices[i] = make([]complex128, n*n)
-			c.solve(matrices[i], λ)
+			c.pencil().solve(matrices[i], λ, nil)
 			continue
 		}
 		value, err := c.expand(real(λ), 0)

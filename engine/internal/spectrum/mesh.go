@@ -128,7 +128,13 @@ func (m *mesher) pieces(ctx context.Context, extremes []complex128, probe comple
 }
 
 // limit is the number of intervals whose transfer matrices take some hundred megabytes.
-func (m *mesher) limit() int { return min(50_000, 2_000_000/(m.shape.states*m.shape.states)) }
+func (m *mesher) limit() int {
+	size := m.shape.states
+	if len(m.shape.algebraic) > 0 {
+		size += m.shape.variables * points / 3
+	}
+	return min(50_000, 2_000_000/(size*size))
+}
 
 func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]span, error) {
 	spans := divide(m.op.Mesh, 8)

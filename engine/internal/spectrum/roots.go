@@ -91,6 +91,7 @@ func (e *evans) polish(ctx context.Context, k float64, known []root, guess compl
 func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, value complex128, step float64, ok bool) {
 	x := [3]complex128{0, guess + scaled(0.6+0.8i, spacing), guess + scaled(0.003-0.004i, spacing)}
 	y := [3]complex128{0, f(x[1]), f(x[2])}
+	longest := 0.0
 	for i := range 20 {
 		if math.IsInf(real(y[2]), -1) {
 			return x[2], y[2], 0, true
@@ -106,6 +107,9 @@ func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, val
 		}
 		if step = cmplx.Abs(move); !(step < math.Inf(1)) {
 			step = cmplx.Abs(x[2] - x[1])
+			break
+		}
+		if longest = max(longest, step); i >= 5 && step > longest/3 { // it drifts down an exponential slope
 			break
 		}
 		// Beside a multiple zero one distant point makes the step short, so the last must have gained too.

@@ -92,7 +92,7 @@ func (s *search) spread(ctx context.Context, since int) {
 		if s.isReal() {
 			guesses = append(guesses, guess{cmplx.Conj(r.λ), 1e-6 * s.rate})
 		}
-		if size > 1e-5*s.rate {
+		if size > 1e-5*s.rate && (!s.isReal() || imag(r.λ) > -1e-9*s.rate) {
 			guesses = append(guesses, guess{r.λ + step, size / 2}, guess{r.λ - step, size / 2})
 		}
 		for _, g := range guesses {
