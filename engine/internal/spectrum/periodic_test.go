@@ -198,3 +198,31 @@ func TestRandomOperatorsAgreeWithHillsMethod(t *testing.T) {
 		})
 	}
 }
+
+func TestTheErrorFollowsTheTolerance(t *testing.T) {
+	for _, tol := range []float64{1e-3, 1e-6, 1e-10, 1e-12} {
+		p := must(NewPeriodic(lambdaOmega(0.5, 1), Options{Floor: -20, Tol: tol}))(t)
+		exact := func(k float64) []complex128 { return lambdaOmegaExact(0.5, 1, k) }
+		sameEigenvalues(t, p, 0.1, folded(p.period, 0.1, exact), tol)
+		near(t, "growth", real(must(p.Rightmost(t.Context()))(t).Lambda), maximum(func(k float64) float64 { return real(exact(k)[0]) }, 0, 3, 3000), tol)
+	}
+}
+
+// With a symmetry under a third of the period, the closed curve through the origin spans three zones.
+func TestAClosedCurveSpansSeveralZones(t *testing.T) {
+	const period = 9
+	q := 3 * 2 * math.Pi / period
+	op := operator(period, constant(0, 0, 2, 1), wavy(0, 0, 1, 0.5, 3, q, 0))
+	op.Origin = &Origin{Drift: 0.25, Diffusion: 0.4}
+	curve := must(must(NewPeriodic(op, Options{Floor: -3}))(t).Curves(t.Context()))(t)[0]
+	first, last := curve[0], curve[len(curve)-1]
+	if first != (Point{}) || last.Lambda != 0 {
+		t.Errorf("the curve runs from %v to %v, want from the origin to the origin", first, last)
+	}
+	near(t, "last wavenumber", last.K, q, 1e-12)
+	for i := 1; i < len(curve); i++ {
+		if step := curve[i].K - curve[i-1].K; !(step > 0 && step < q/20) {
+			t.Errorf("k goes from %g to %g", curve[i-1].K, curve[i].K)
+		}
+	}
+}

@@ -61,14 +61,22 @@ func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
 		case s.zeros > 0:
 			return Point{}, nil
 		case level-edge < 2e-4*rate:
-			if s.origin != nil && edge <= 0 {
-				return Point{}, nil
-			}
-			return Point{Lambda: p.outline.edge}, nil
+			return p.atEdge(), nil
 		}
 		level = max(min(2*level, level-rate/10), 0.9*edge+0.1*level)
 	}
 	return Point{}, errEmpty
+}
+
+// atEdge is the rightmost point if nothing lies measurably right of the accumulation.
+func (p *Periodic) atEdge() Point {
+	switch origin := p.op.Origin; {
+	case origin == nil || real(p.outline.edge) > 0:
+		return Point{Lambda: p.outline.edge}
+	case origin.Diffusion < 0:
+		return Point{Lambda: math.SmallestNonzeroFloat64}
+	}
+	return Point{}
 }
 
 // surveyTop surveys the spectrum right of a level or, if that has many eigenvalues, of a higher
