@@ -15,7 +15,7 @@ func (p *Plan) Gather(values, field []float64, band int) { p.move(values, field,
 func (p *Plan) Scatter(field, values []float64, band int) { p.move(values, field, band, false) }
 
 func (p *Plan) move(values, field []float64, band int, gather bool) {
-	rows := min(cell, p.height-band*cell)
+	rows := p.Rows(band)
 	var starts [cell]int
 	for r := range rows {
 		starts[r] = band*cell + r

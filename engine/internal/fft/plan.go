@@ -105,6 +105,9 @@ func (p *Plan) tabulate(factor func(k, position int) complex128) []float64 {
 // WorkSize is the length of a work array.
 func (p *Plan) WorkSize() int { return p.Blocks * p.stride }
 
+// Rows is the number of lanes of a band that are in use.
+func (p *Plan) Rows(band int) int { return min(cell, p.height-band*cell) }
+
 // Block returns one block of a spectrum, or of a table with the same layout.
 func (p *Plan) Block(spectrum []float64, block int) []float64 {
 	return spectrum[block*p.BlockSize:][:p.BlockSize]
@@ -116,7 +119,7 @@ func (p *Plan) tile(work []float64, band, block int) *Tile {
 
 // ForwardRows transforms the values of one band, which it overwrites, into the work array.
 func (p *Plan) ForwardRows(work, values []float64, band int, scratch *Tile) {
-	if rows := p.height - band*cell; rows < cell {
+	if rows := p.Rows(band); rows < cell {
 		for at := 0; at < len(values); at += cell {
 			clear(values[at+rows : at+cell]) // a NaN in a spare lane would reach its partner
 		}

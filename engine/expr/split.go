@@ -1,0 +1,191 @@
+package expr
+
+import "slices"
+
+// LinearTerm is a constant multiple of a jet in an equation.
+type LinearTerm struct {
+	Equation int
+	Jet
+	Coefficient float64
+}
+
+// Flux names a term of an equation that is a derivative, of this order, of a function of the jets.
+type Flux struct {
+	Equation int
+	Order    [2]int
+}
+
+// SplitOptions says for what simulation equations are split.
+type SplitOptions struct {
+	Params     []float64
+	Dimensions int
+	// Logarithmic marks the variables to replace by their logarithms. It may be nil.
+	Logarithmic []bool
+	// Walls asks for a split that suits cosine series: the linear part is even, and a term stays a
+	// flux only if it is a sine or cosine series itself.
+	Walls bool
+	// Shifts are added to the linear part and subtracted from the rest.
+	Shifts []LinearTerm
+}
+
+// Split holds equations in the form u_t = Lu + Σ ∂^α F_α(jets, x, y, t), where L has constant
+// coefficients. Nothing is dropped: what does not fit in L is in the F.
+type Split struct {
+	Linear []LinearTerm
+	Fluxes []Flux
+	// Jets lists what the F depend on, beginning with all the variables.
+	Jets []Jet
+
+	walls  bool
+	space  *jetSpace
+	fluxes []*Node
+	slopes []*Node // of the whole right sides, by the jets in terms
+	terms  []LinearTerm
+}
+
+// NewSplit splits the right sides of a PDE.
+func NewSplit(rates []*Node, options SplitOptions) *Split {
+	space := newJetSpace(len(rates))
+	s := &Split{space: space, walls: options.Walls, Jets: slices.Clone(space.jets)}
+	known := map[*Node][]summand{}
+	for i, rate := range space.adopt(rates, options.Params, options.Dimensions) {
+		whole := space.Const(0)
+		for _, term := range summands(rate, known) {
+			parts := []summand{term}
+			expanded := space.Mul(space.Const(term.factor), space.expand(term.atom, term.order))
+			if slices.Contains(options.Logarithmic, true) {
+				expanded = space.inLogarithms(expanded, i, options.Logarithmic)
+				parts = summands(expanded, known)
+			}
+			whole = space.Add(whole, expanded)
+			for _, part := range parts {
+				s.place(i, part)
+			}
+		}
+		s.differentiate(i, whole)
+	}
+	s.uncouple()
+	for _, shift := range options.Shifts {
+		s.addLinear(shift)
+		s.addFlux(Flux{shift.Equation, shift.Order}, -shift.Coefficient, space.Var(shift.Var, 0))
+	}
+	for _, n := range ordered(s.fluxes) {
+		if n.op == opVar && !slices.Contains(s.Jets, space.jets[n.index]) {
+			s.Jets = append(s.Jets, space.jets[n.index])
+		}
+	}
+	return s
+}
+
+func (s *Split) place(equation int, term summand) {
+	if term.atom.op == opVar {
+		jet := s.space.jets[term.atom.index]
+		jet.Order = [2]int{jet.Order[0] + term.order[0], jet.Order[1] + term.order[1]}
+		if !s.walls || jet.Order[0]%2 == 0 && jet.Order[1]%2 == 0 {
+			s.addLinear(LinearTerm{equation, jet, term.factor})
+			return
+		}
+	}
+	flux := s.space.expand(term.atom, [2]int{})
+	if !s.staysFlux(flux, term.order) {
+		flux, term.order = s.space.expand(flux, term.order), [2]int{}
+	}
+	s.addFlux(Flux{equation, term.order}, term.factor, flux)
+}
+
+// staysFlux reports whether a derivative of a function can be taken in its series. Between walls
+// that must not impose a boundary condition of its own.
+func (s *Split) staysFlux(flux *Node, order [2]int) bool {
+	if !slices.ContainsFunc(ordered([]*Node{flux}), func(n *Node) bool { return n.op == opVar }) {
+		return false // a given function is differentiated exactly, and need not be periodic
+	}
+	for axis, count := range order {
+		if s.walls && count > 0 && (s.space.parity(flux, axis) != 1-count%2*2 || count > 1 && Uses([]*Node{flux}, Axis(axis))) {
+			return false
+		}
+	}
+	return true
+}
+
+// uncouple moves a reaction between two variables out of L, unless derivatives couple them too:
+// a matrix for each mode costs far more than a diagonal.
+func (s *Split) uncouple() {
+	all := s.Linear
+	s.Linear = nil
+	for _, term := range all {
+		couples := func(t LinearTerm) bool {
+			return t.Order != [2]int{} && (t.Equation == term.Equation && t.Var == term.Var || t.Equation == term.Var && t.Var == term.Equation)
+		}
+		if term.Var == term.Equation || slices.ContainsFunc(all, couples) {
+			s.Linear = append(s.Linear, term)
+		} else {
+			s.addFlux(Flux{Equation: term.Equation}, term.Coefficient, s.space.Var(term.Var, 0))
+		}
+	}
+}
+
+func (s *Split) addLinear(term LinearTerm) {
+	i := slices.IndexFunc(s.Linear, func(t LinearTerm) bool { return t.Equation == term.Equation && t.Jet == term.Jet })
+	if i < 0 {
+		s.Linear = append(s.Linear, term)
+		return
+	}
+	s.Linear[i].Coefficient += term.Coefficient
+}
+
+func (s *Split) addFlux(flux Flux, factor float64, n *Node) {
+	if n.is(0) {
+		return
+	}
+	if !slices.Contains(s.Fluxes, flux) {
+		s.Fluxes, s.fluxes = append(s.Fluxes, flux), append(s.fluxes, s.space.Const(0))
+	}
+	i := slices.Index(s.Fluxes, flux)
+	s.fluxes[i] = s.space.Add(s.fluxes[i], s.space.Mul(s.space.Const(factor), n))
+}
+
+func (s *Split) differentiate(equation int, whole *Node) {
+	for _, n := range ordered([]*Node{whole}) {
+		if n.op != opVar {
+			continue
+		}
+		if slope := s.space.Derivative([]*Node{whole}, n)[0]; !slope.is(0) {
+			s.slopes = append(s.slopes, slope)
+			s.terms = append(s.terms, LinearTerm{Equation: equation, Jet: s.space.jets[n.index]})
+		}
+	}
+}
+
+func (s *Split) flat(state []float64, at [3]float64) Point {
+	return Point{Coordinates: at, Var: func(index, _ int) float64 {
+		if index < len(state) {
+			return state[index]
+		}
+		return 0
+	}}
+}
+
+// Linearize gives the whole right sides' derivatives by the jets, where the variables have the
+// given values and are flat. The terms come in the same order at every point.
+func (s *Split) Linearize(state []float64, at [3]float64) []LinearTerm {
+	terms := slices.Clone(s.terms)
+	for i, slope := range s.flat(state, at).Eval(s.slopes) {
+		terms[i].Coefficient = slope
+	}
+	return terms
+}
+
+// Blame names the operation that makes one of the F NaN or infinite where the variables have the
+// given values and are flat. It returns "" if all are finite.
+func (s *Split) Blame(state []float64, at [3]float64) string {
+	point := s.flat(state, at)
+	if !slices.ContainsFunc(point.Eval(s.fluxes), func(x float64) bool { return !finite(x) }) {
+		return ""
+	}
+	return point.blame(s.fluxes)
+}
+
+// Differentiates reports whether the nonlinear part holds derivatives.
+func (s *Split) Differentiates() bool {
+	return s.Jets[len(s.Jets)-1].Order != [2]int{} || slices.ContainsFunc(s.Fluxes, func(f Flux) bool { return f.Order != [2]int{} })
+}

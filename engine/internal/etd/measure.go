@@ -1,0 +1,135 @@
+package etd
+
+import (
+	"math"
+
+	"github.com/rpslua/rpslua/engine/internal/fft"
+	"github.com/rpslua/rpslua/engine/internal/simd"
+)
+
+// Marks of the numbers in a spectrum.
+const (
+	highInX = 1 << iota // among the highest fifth of the modes kept
+	highInY
+	dropped
+)
+
+func (s *Stepper) markModes() {
+	s.marks, s.twins = make([]uint8, s.plan.Blocks*s.plan.BlockSize), make([][]fft.Twin, s.plan.Blocks)
+	s.pool.each(s.plan.Blocks, func(_ *worker, block int) {
+		s.twins[block] = s.plan.Twins(block)
+		marks := s.marks[block*s.plan.BlockSize:][:s.plan.BlockSize]
+		for at := range marks {
+			m := s.plan.Mode(block, at)
+			for axis := range 2 {
+				if s.height(m, axis) > 0.8 {
+					marks[at] |= highInX << axis
+				}
+			}
+			if !s.kept(m) {
+				marks[at] = dropped
+			}
+		}
+	})
+}
+
+// Norms describes a variable by its spectrum. All but the mean are root mean squares, to within a
+// factor of two.
+type Norms struct {
+	Mean, Variation float64
+	// Tail is the part in the highest fifth of the modes along each axis.
+	Tail [2]float64
+}
+
+// Norms measures a variable. The result does not depend on the number of threads.
+func (s *Stepper) Norms(variable int) Norms { return s.norms(s.state[variable], nil) }
+
+// Distance measures the difference between a variable and what it is in a saved state.
+func (s *Stepper) Distance(variable int, saved State) Norms {
+	return s.norms(s.state[variable], saved[variable])
+}
+
+func (s *Stepper) norms(u, reference []float64) Norms {
+	// Measure in units of the field's size, lest the squares of a tiny density underflow.
+	unit := math.Abs(u[0])
+	for _, x := range u[:min(len(u), 4*simd.Cell)] {
+		unit = max(unit, math.Abs(x))
+	}
+	if unit == 0 || unit > 1e-100 {
+		unit = 1
+	}
+	s.measured = measurement{u, reference, 1 / max(unit, 1e-300), s.measured.sums}
+	simd.WithoutDenormals(func() { s.pool.each(s.plan.Blocks, s.tasks.measure) })
+	var total [dropped + 1]float64
+	for _, sums := range s.measured.sums {
+		for mark, sum := range sums {
+			total[mark] += sum
+		}
+	}
+	size := func(sum float64) float64 { return math.Sqrt(2*sum) / s.measured.scale }
+	both := total[highInX|highInY]
+	n := Norms{u[0], size(total[0] + total[highInX] + total[highInY] + both), [2]float64{size(total[highInX] + both), size(total[highInY] + both)}}
+	if reference != nil {
+		n.Mean -= reference[0]
+	}
+	return n
+}
+
+// measurement is the job of summing squares by mark, block by block.
+type measurement struct {
+	u, reference []float64
+	scale        float64
+	sums         [][dropped + 1]float64
+}
+
+func (s *Stepper) measure(w *worker, block int) {
+	job, x := &s.measured, w.exchanged[0]
+	u := s.plan.Block(job.u, block)
+	if job.reference != nil {
+		simd.Sub(x, u, s.plan.Block(job.reference, block))
+		u = x
+	}
+	simd.Affine(x, u, job.scale, 0)
+	simd.Mul(x, x, x)
+	if block == 0 {
+		x[0] = 0 // the mean
+	}
+	var sums [4][8]float64 // four at a time, so that no addition waits for the last
+	for at, mark := range s.marks[block*len(x):][:len(x)] {
+		sums[at&3][mark&7] += x[at]
+	}
+	for mark := range job.sums[block] {
+		job.sums[block][mark] = sums[0][mark] + sums[1][mark] + sums[2][mark] + sums[3][mark]
+	}
+}
+
+// Range returns the least and greatest values of a variable on the grid.
+func (s *Stepper) Range(variable int) (least, most float64) {
+	least, most = math.Inf(1), math.Inf(-1)
+	for _, w := range s.pool.workers {
+		w.least, w.most = least, most
+	}
+	s.measured.u = s.work[variable]
+	simd.WithoutDenormals(func() { s.pool.each(s.plan.Bands, s.tasks.extremes) })
+	for _, w := range s.pool.workers {
+		least, most = min(least, w.least), max(most, w.most)
+	}
+	return least, most
+}
+
+func (s *Stepper) extremes(w *worker, band int) {
+	values, rows := w.bands[0], s.plan.Rows(band)
+	s.plan.InverseRows(values, s.measured.u, band, w.tile)
+	least, most := w.least, w.most
+	for at := 0; at < len(values); at += simd.Cell {
+		for _, x := range values[at : at+rows] {
+			if x < least {
+				least = x
+			}
+			if x > most {
+				most = x
+			}
+		}
+	}
+	w.least, w.most = least, most
+}

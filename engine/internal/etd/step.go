@@ -1,0 +1,198 @@
+package etd
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/simd"
+)
+
+// source is one block that a stage reads: of the state (rate −1) or of an N_j.
+type source struct{ rate, variable int }
+
+// product is a table times a source. For the imaginary part of a table, the source has its real
+// and imaginary parts exchanged.
+type product struct {
+	operator, table int
+	source
+	imaginary bool
+}
+
+// program is a stage spelt out for these equations.
+type program struct {
+	at       float64
+	rate     int  // the N_j that it evaluates
+	keep     bool // which later stages need
+	last     bool
+	products [][]product // by variable
+	coupled  []bool      // its new value may not overwrite the old at once
+}
+
+func (s *Stepper) compile(scheme *Scheme) []program {
+	var programs []program
+	for i, stage := range scheme.stages {
+		last := i == len(scheme.stages)-1
+		p := program{stage.at, i, i == 0 || !last, last, make([][]product, s.Variables), make([]bool, s.Variables)}
+		for o, op := range s.operators {
+			for _, group := range op.groups {
+				for j, w := range append([]weight{stage.state}, stage.rates...) {
+					for entry := range op.size * op.size {
+						to, from := group[entry/op.size], group[entry%op.size]
+						p.coupled[to] = op.size > 1 || op.parts > 1
+						for part := 0; part < op.parts && w != (weight{}) && (j == 0 || s.fluxesOf[from] != nil); part++ {
+							table := op.index(slices.Index(s.weights, w), entry, part)
+							p.products[to] = append(p.products[to], product{o, table, source{j - 1, from}, part == 1})
+						}
+					}
+				}
+			}
+		}
+		programs = append(programs, p)
+	}
+	return programs
+}
+
+// Advance takes so many steps of length h from time t, and returns how many it took. It stops
+// early, with the state of that moment, if the context ends; and with finite false at the step
+// that makes the state NaN or infinite.
+func (s *Stepper) Advance(ctx context.Context, t, h float64, steps int) (taken int, finite bool) {
+	finite = true
+	simd.WithoutDenormals(func() {
+		s.useStep(ctx, h)
+		for taken < steps && finite && s.step(ctx, t+float64(taken)*h, h) {
+			taken++
+			for _, u := range s.state {
+				finite = finite && math.Abs(u[0]) <= math.MaxFloat64 // a NaN anywhere reaches the mean
+			}
+		}
+	})
+	return taken, finite
+}
+
+func (s *Stepper) step(ctx context.Context, t, h float64) (completed bool) {
+	scheme := s.Scheme
+	if scheme.starter != nil && !s.remembers {
+		scheme = scheme.starter
+	}
+	programs := s.programs[scheme]
+	for i := range programs {
+		if ctx.Err() != nil {
+			s.prime()
+			return false
+		}
+		s.current, s.time = &programs[i], t+programs[i].at*h
+		if len(s.fluxes) > 0 {
+			s.pool.each(s.plan.Bands, s.tasks.rows)
+		}
+		s.pool.each(s.plan.Blocks, s.tasks.columns)
+	}
+	if s.Scheme.starter != nil {
+		s.rates[0], s.rates[1], s.remembers = s.rates[1], s.rates[0], true
+	}
+	return true
+}
+
+// rows takes one band from jets to fluxes while it is in the cache.
+func (s *Stepper) rows(w *worker, band int) {
+	for j := range s.jets {
+		s.plan.InverseRows(w.bands[j], s.work[j], band, w.tile)
+	}
+	s.fixedBands(w.inputs[len(s.jets):], band)
+	w.reaction.Run(w.bands, w.inputs, s.time)
+	for f := range s.fluxes {
+		s.plan.ForwardRows(s.work[f], w.bands[f], band, w.tile)
+	}
+}
+
+// columns takes one block from fluxes to the next jets while it is in the cache.
+func (s *Stepper) columns(w *worker, block int) {
+	p := s.current
+	for v := range s.Variables {
+		s.sumFluxes(w, s.read(w, source{p.rate, v}, block), v, block)
+	}
+	for v, products := range p.products {
+		next := w.next[v]
+		if p.last && !p.coupled[v] {
+			next = s.plan.Block(s.state[v], block)
+		}
+		terms, size, used := w.terms[:0], s.plan.BlockSize/s.share, 0
+		for _, product := range products {
+			values := s.read(w, product.source, block)
+			if product.imaginary {
+				simd.Exchange(w.exchanged[used], values, simd.Lanes)
+				values = w.exchanged[used]
+				used++
+			}
+			terms = append(terms, simd.Term{Weights: s.tables[0].values[product.operator][product.table][block*size:][:size], Values: values})
+		}
+		simd.Combine(next, terms)
+		if p.last {
+			for _, twin := range s.twins[block] {
+				next[twin.Copy] = twin.Factor * next[twin.Original]
+			}
+		}
+		s.spread(w, next, v, block)
+	}
+	for v, coupled := range p.coupled {
+		if p.last && coupled {
+			copy(s.plan.Block(s.state[v], block), w.next[v])
+		}
+	}
+}
+
+func (s *Stepper) read(w *worker, from source, block int) []float64 {
+	switch {
+	case from.rate < 0:
+		return s.plan.Block(s.state[from.variable], block)
+	case from.rate == s.current.rate && !s.current.keep:
+		return w.rates[from.variable]
+	}
+	return s.plan.Block(s.rates[from.rate][from.variable], block)
+}
+
+// sumFluxes computes one block of N for an equation.
+func (s *Stepper) sumFluxes(w *worker, rate []float64, equation, block int) {
+	list := s.fluxesOf[equation]
+	if len(list) == 0 {
+		return
+	}
+	if len(list) == 1 && s.fluxes[list[0]].weights == nil {
+		s.plan.ForwardColumns(rate, s.work[list[0]], block)
+		return
+	}
+	terms := w.terms[:0]
+	for i, f := range list {
+		s.plan.ForwardColumns(w.fluxes[i], s.work[f], block)
+		if s.fluxes[f].weights == nil {
+			terms = append(terms, simd.Term{Weights: s.ones, Values: w.fluxes[i]})
+		} else {
+			terms = append(terms, s.fluxes[f].term(w.fluxes[i], w.exchanged[i], block))
+		}
+	}
+	simd.Combine(rate, terms)
+}
+
+// spread transforms one block of a variable, and of its derivatives, into the work arrays.
+func (s *Stepper) spread(w *worker, modes []float64, variable, block int) {
+	s.plan.InverseColumns(s.work[variable], modes, block)
+	for j := s.Variables; j < len(s.jets); j++ {
+		if s.Split.Jets[j].Var == variable {
+			scratch := w.exchanged[0]
+			simd.Combine(scratch, append(w.terms[:0], s.jets[j].term(modes, scratch, block)))
+			s.plan.InverseColumns(s.work[j], scratch, block)
+		}
+	}
+}
+
+// prime makes the work arrays agree with a state that no step has led to.
+func (s *Stepper) prime() {
+	s.remembers = false
+	simd.WithoutDenormals(func() { s.pool.each(s.plan.Blocks, s.tasks.prime) })
+}
+
+func (s *Stepper) primeBlock(w *worker, block int) {
+	for v, u := range s.state {
+		s.spread(w, s.plan.Block(u, block), v, block)
+	}
+}

@@ -1,0 +1,198 @@
+package simulate
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/etd"
+	"github.com/rpslua/rpslua/engine/model"
+)
+
+// Stop says why a run ended.
+type Stop string
+
+// The reasons. A run that Failed comes with an error.
+const (
+	Finished    Stop = "t_end"
+	Stopped     Stop = "stopped"
+	Interrupted Stop = "interrupted"
+	Failed      Stop = "failed"
+)
+
+// Result is the outcome of a run.
+type Result struct {
+	// Last is the last frame; after an interruption, the state at that moment.
+	Last *Frame
+	Stop Stop
+	// Steps counts the steps, and Step is the length of the last.
+	Steps int64
+	Step  float64
+	// Coordinates are those in use at the end.
+	Coordinates Coordinates
+}
+
+// BlowUp reports that the solution ceased to be finite.
+type BlowUp struct {
+	Time float64
+	// Last is the last good frame.
+	Last   *Frame
+	advice string
+}
+
+func (e *BlowUp) Error() string {
+	return fmt.Sprintf("the solution blew up at t = %.6g: %s", e.Time, e.advice)
+}
+
+// The kinds of warning.
+const (
+	coarseGrid = iota
+	tooDeep
+	warnings
+)
+
+// run is a simulation under way.
+type run struct {
+	Options
+	ctx    context.Context
+	model  *model.Model
+	plain  *expr.Split // in linear coordinates
+	result Result
+	time   float64
+	warned [warnings]bool
+
+	stepper     *etd.Stepper
+	saved       []etd.State // the start of a stretch, and its end by double steps
+	domain      Domain
+	logarithmic []bool
+	scales      scales
+	shifts      []expr.LinearTerm
+
+	step, longest, growth float64
+	finest                []int
+	triedLogarithms       bool
+
+	unchecked         int // steps
+	norms             []etd.Norms
+	tail, checkedTail [2]float64
+	roughest          [2]int
+}
+
+// Run simulates a PDE. Once there is a first frame there is a result, even with an error, which is
+// then a *BlowUp, that of a callback, or a want of memory. An interruption is no error, unless it
+// comes before the first frame.
+func Run(ctx context.Context, m *model.Model, options Options) (*Result, error) {
+	if len(options.Grid) == 0 {
+		options.Grid = nil
+	}
+	if err := options.complete(m); err != nil {
+		return nil, err
+	}
+	r := &run{Options: options, ctx: ctx, model: m, time: options.start(), norms: make([]etd.Norms, len(m.Vars))}
+	defer r.close()
+	first, err := r.begin()
+	if err != nil {
+		return nil, err
+	}
+	r.checkedTail, r.From = r.tail, nil
+	r.firstStep()
+	r.result.Last = first
+	r.result.Stop, err = r.frames()
+	result := r.result
+	if result.Coordinates = Linear; slices.Contains(r.logarithmic, true) {
+		result.Coordinates = Log
+	}
+	return &result, err
+}
+
+// frames hands out the first frame and computes the others.
+func (r *run) frames() (Stop, error) {
+	if err := r.watchDepth(); err != nil {
+		return Failed, err
+	}
+	for {
+		if r.OnFrame != nil {
+			if proceed, err := r.OnFrame(r.result.Last); err != nil {
+				return Failed, err
+			} else if !proceed {
+				return Stopped, nil
+			}
+		}
+		if r.time == r.End {
+			return Finished, nil
+		}
+		target, span := r.nextFrame()
+		if err := r.advance(target, span); err != nil {
+			return Failed, err
+		}
+		f, err := r.frame()
+		if err != nil {
+			return Failed, err
+		}
+		if r.result.Last = f; r.time < target {
+			return Interrupted, nil
+		}
+	}
+}
+
+// nextFrame returns the time of the next frame, and how far off it is. Times that differ by
+// rounding are one.
+func (r *run) nextFrame() (target, span float64) {
+	if r.Every == 0 {
+		return r.End, r.End - r.time
+	}
+	slack := min(0.01*r.Every, 1e-14*max(math.Abs(r.time), math.Abs(r.End)))
+	if target = (math.Floor((r.time+slack)/r.Every) + 1) * r.Every; target > r.End-slack {
+		target = r.End
+	}
+	if span = target - r.time; math.Abs(span-r.Every) <= slack {
+		span = r.Every
+	}
+	return target, span
+}
+
+func (r *run) frame() (*Frame, error) {
+	r.collect()
+	fields := make([]Field, len(r.logarithmic))
+	for v, values := range r.stepper.Values() {
+		fields[v] = Field{values, r.logarithmic[v]}
+	}
+	f, err := NewFrame(r.time, r.domain, fields)
+	if err != nil {
+		return nil, r.blowUp(r.time)
+	}
+	return f, nil
+}
+
+func (r *run) warn(kind int, message string) {
+	if !r.warned[kind] && r.Warn != nil {
+		r.Warn(message)
+	}
+	r.warned[kind] = true
+}
+
+func (r *run) blowUp(t float64) *BlowUp {
+	e := &BlowUp{Time: t, Last: r.result.Last}
+	step, logarithms := fmt.Sprintf("a smaller `dt` than %.3g (or leave it out)", r.Step), "log `coordinates` for `positive` variables"
+	if r.Step == 0 {
+		step = "a fixed `dt` (no automatic one was short enough)"
+	}
+	if slices.Contains(r.logarithmic, true) {
+		logarithms = "linear in place of log `coordinates`"
+	}
+	e.advice = fmt.Sprintf("unless the equations themselves do, try %s, a finer `grid` than %s, or %s", step, written(r.domain.Grid), logarithms)
+	if v := r.scales.variableCoefficient(); v >= 0 {
+		e.advice += fmt.Sprintf("; the highest derivative of %s has a variable coefficient, so a finer `grid` may need a much smaller `dt`", r.model.Vars[v])
+	}
+	for v, field := range e.Last.fields {
+		for _, extreme := range []float64{e.Last.least[v], e.Last.most[v]} {
+			if blame := r.plain.Blame(e.Last.at(slices.Index(field.Values, extreme))); blame != "" && r.result.Steps == 0 {
+				e.advice = "with the values in `initial`, " + blame + "; otherwise, " + e.advice
+				return e
+			}
+		}
+	}
+	return e
+}
