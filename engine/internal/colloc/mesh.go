@@ -242,3 +242,15 @@ func (m *Mesh) Interpolate(eval func(state []float64, s float64) error) ([]float
 	}
 	return u, nil
 }
+
+// Clear sets a variable to zero.
+func (m *Mesh) Clear(u []float64, v int) {
+	for i := range m.Intervals() {
+		clear(m.z(u, i, v))
+		clear(m.w(u, i, v))
+	}
+	clear(m.z(u, m.Intervals(), v))
+}
+
+// AtNode gives z at a node.
+func (m *Mesh) AtNode(u []float64, i int) []float64 { return u[i*m.stride:][:m.states] }

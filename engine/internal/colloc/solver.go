@@ -117,6 +117,16 @@ func (s *Solver) setEnds(x *Vector) {
 
 // Factor linearises the problem at x.
 func (s *Solver) Factor(x *Vector, scale Scale) error {
+	if err := s.Condense(x, scale); err != nil {
+		return err
+	}
+	s.reduce(scale)
+	s.findKernel(x)
+	return nil
+}
+
+// Condense is the part of Factor that Transfers needs.
+func (s *Solver) Condense(x *Vector, scale Scale) error {
 	s.mesh = x.Mesh
 	s.inputs = Inputs(s.inputs, s.System, x)
 	s.jacobian = dense.Resize(s.jacobian, s.eval.Outputs()*x.Count())
@@ -129,12 +139,7 @@ func (s *Solver) Factor(x *Vector, scale Scale) error {
 	if s.Unfolded && s.forcing == nil {
 		s.sizeForcing(scale)
 	}
-	if err := s.condense(scale); err != nil {
-		return err
-	}
-	s.reduce(scale)
-	s.findKernel(x)
-	return nil
+	return s.condense(scale)
 }
 
 func (s *Solver) linearizeBoundary(x *Vector) error {

@@ -1,0 +1,195 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/rpslua/rpslua/engine/internal/arclength"
+)
+
+// unfolding is the surface of solutions when a forcing of size β is added to a course's equations.
+// A simple branch point is a saddle of β on it, at β = 0, and the two branches are its level
+// curves: Moore, Numer. Funct. Anal. Optim. 2 (1980) 441.
+type unfolding struct {
+	*course
+	surface *arclength.Curve
+	// frame spans the tangent plane at the anchor.
+	frame []*vector
+}
+
+// unfolded returns the course with the forcing unknown too.
+func (c *course) unfolded() *course {
+	other := *c
+	other.moving = with(c.moving, c.unfolding())
+	return &other
+}
+
+func newUnfolding(ctx context.Context, c *course) *unfolding {
+	return &unfolding{course: c, surface: c.unfolded().newCurve(ctx)}
+}
+
+func (u *unfolding) anchor(x *vector, scale sizes) (err error) {
+	u.frame, _, err = u.surface.Directions(x, scale)
+	return err
+}
+
+// gradient is that of β, along the frame as it projects on the tangent plane at x.
+func (u *unfolding) gradient(x *vector, scale sizes) ([]float64, error) {
+	basis, _, err := u.surface.Directions(x, scale)
+	gradient := make([]float64, len(u.frame))
+	for i := 0; i < len(gradient) && err == nil; i++ {
+		for _, direction := range basis {
+			gradient[i] += u.surface.Dot(direction, u.frame[i], scale) * direction.P[u.unfolding()]
+		}
+	}
+	return gradient, err
+}
+
+func (u *unfolding) constraint() arclength.Constraint {
+	return arclength.Constraint{Anchor: u.anchor, Values: u.gradient}
+}
+
+// branches gives the directions of the two branches at a branch point, the one nearer to a known
+// direction first. If the point is degenerate, these are that direction and its normal.
+func (u *unfolding) branches(x, known *vector, scale sizes) (old, other *vector, err error) {
+	if err := u.anchor(x, scale); err != nil {
+		return nil, nil, err
+	}
+	const step = 1e-5
+	var hessian [2][2]float64
+	for j, direction := range u.frame {
+		for _, side := range []float64{step, -step} {
+			gradient, err := u.gradient(x.Clone().Add(side, direction), scale)
+			if err != nil {
+				return nil, nil, err
+			}
+			hessian[0][j], hessian[1][j] = hessian[0][j]+gradient[0]/side, hessian[1][j]+gradient[1]/side
+		}
+	}
+	// Along the angle θ the second derivative is mean + swing·cos(2θ − phase).
+	mean, p, q := hessian[0][0]+hessian[1][1], hessian[0][0]-hessian[1][1], hessian[0][1]+hessian[1][0]
+	swing, phase := math.Hypot(p, q), math.Atan2(q, p)
+	along := math.Atan2(u.surface.Dot(u.frame[1], known, scale), u.surface.Dot(u.frame[0], known, scale))
+	first, second := along, along+math.Pi/2
+	if swing > 1e-7 && math.Abs(mean) < swing {
+		opening := math.Acos(-mean / swing)
+		if first, second = (phase+opening)/2, (phase-opening)/2; math.Abs(math.Sin(first-along)) > math.Abs(math.Sin(second-along)) {
+			first, second = second, first
+		}
+	}
+	direction := func(θ float64) *vector {
+		d := u.frame[0].Clone().Times(math.Cos(θ)).Add(math.Sin(θ), u.frame[1])
+		d.P[u.unfolding()] = 0
+		return d
+	}
+	return direction(first).Times(math.Copysign(1, math.Cos(first-along))), direction(second), nil
+}
+
+var errNearMiss = errors.New("two branches pass close to each other without meeting")
+
+// maxForcing is the largest forcing that errors of rounding or of the mesh explain.
+func (c *course) maxForcing() float64 {
+	if c.flat {
+		return 1e-13
+	}
+	return c.tol
+}
+
+// polishBranchPoint solves the regular system of a branch point, from a station near it.
+func (t *trail) polishBranchPoint(near, beside *station, reach float64) (*station, error) {
+	u, scale := newUnfolding(t.ctx, t.course), near.node.Scale
+	curve := t.unfolded().newCurve(t.ctx)
+	curve.Constraints = append(curve.Constraints, u.constraint())
+	x, err := curve.Polish(near.x.Clone(), scale)
+	if err != nil {
+		return nil, err
+	}
+	if math.Abs(x.P[t.unfolding()]) > t.maxForcing() {
+		return nil, errNearMiss
+	}
+	x.P[t.unfolding()] = 0
+	idle, alsoIdle := near.x.Sizes(), beside.x.Sizes()
+	x = zeroed(x, func(v int) bool { return max(idle[v], alsoIdle[v]) < 1e-14*scale.Var[v] })
+	shift := arclength.Chord(near.x, x)
+	if t.curve.Norm(shift, scale) > reach {
+		return nil, errLost
+	}
+	tangent, _, err := u.branches(x, beside.node.T, scale)
+	if err != nil {
+		return nil, err
+	}
+	t.still(x, scale, t.tol)
+	return t.station(&node{X: x, T: tangent, Scale: scale}, near.at+t.curve.Dot(shift, tangent, scale)), nil
+}
+
+// locateBranchPoint closes in on a zero of the determinant for as long as Newton's method is
+// safe, and then polishes. A degenerate point, which cannot be polished, is bisected to the end.
+func (t *trail) locateBranchPoint(k *test, a, b *station) (*station, error) {
+	width := b.at - a.at
+	near, _, err := t.root(k, a, b, 1e-3*width)
+	if fatal(t.ctx, err) {
+		return nil, err
+	} else if near == nil {
+		x, direction := t.curve.Interpolate(a.node, b.node, 0.5)
+		near = t.station(&node{X: x, T: direction, Scale: b.node.Scale}, a.at+width/2)
+	} else {
+		width /= 20
+	}
+	beside := a
+	if near.at-a.at > b.at-near.at {
+		beside = b
+	}
+	point, err := t.polishBranchPoint(near, beside, width)
+	if fatal(t.ctx, err) || errors.Is(err, errNearMiss) {
+		return nil, err
+	}
+	if err != nil {
+		var sharp bool
+		if point, sharp, err = t.root(k, a, b, 0.03*t.tol); err != nil || !sharp {
+			return nil, errors.Join(errLost, err)
+		}
+	}
+	point.at = min(max(point.at, math.Nextafter(a.at, b.at)), math.Nextafter(b.at, a.at))
+	return t.endIfRetraced(t.branchPoint(point), a), nil
+}
+
+// branchPoint labels a station at which the equations are singular. Its own tangent is then not
+// to be trusted, so that of a neighbour picks the branch.
+func (t *trail) branchPoint(at *station) *station {
+	event := at.labelled(BranchPoint, &condition{parent: t.course})
+	for i := len(t.stations) - 1; i >= 0 && at.node.Det.Sign != 0; i-- {
+		if before := t.stations[i]; before.at < at.at-1e-5 || i == 0 {
+			tangent := before.node.T.On(at.x.Mesh)
+			if t.curve.Dot(at.node.T, tangent, at.node.Scale) < 0.999 {
+				_, tangent = t.curve.Interpolate(before.node, &node{X: at.x, Scale: at.node.Scale}, 1)
+			} else {
+				tangent = at.node.T
+			}
+			if t.curve.Norm(tangent, at.node.Scale) > 0 {
+				event.node = &node{X: at.x, T: t.curve.Unit(tangent, at.node.Scale), Scale: at.node.Scale}
+			}
+			break
+		}
+	}
+	return event
+}
+
+// endIfRetraced ends a periodic branch where it meets solutions of half its period: beyond, it
+// would repeat itself, shifted.
+func (t *trail) endIfRetraced(event, before *station) *station {
+	if !t.periodic() || t.flat || !repeats(event.x, 2, 1e-5) || repeats(before.x, 2, 1e-5) {
+		return event
+	}
+	if t.kind == Orbit {
+		half := t.course.at(t.oneTurn(event.x, 2))
+		curve := t.newCurve(t.ctx)
+		curve.Constraints = append(curve.Constraints, (&condition{label: PeriodDoubling}).constraint(t.ctx, t.course))
+		if x, err := curve.Polish(half.x, t.startScale(half.x, curve.Free)); err == nil {
+			event = event.labelled(PeriodDoubling, nil)
+			event.twin = t.course.at(x).marked(PeriodDoubling, &condition{label: PeriodDoubling})
+		}
+	}
+	event.end = string(event.label)
+	return event
+}

@@ -1,0 +1,82 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/model"
+)
+
+// SolveBVP solves a boundary value problem, and for the listed parameters too.
+func SolveBVP(ctx context.Context, m *model.Model, settings Settings, guess *Guess, free []int) (*Solution, error) {
+	conditions, unknowns := len(m.Boundary)+len(m.Integrands), len(m.Vars)+len(free)
+	if conditions != unknowns {
+		remedy := "add conditions"
+		if conditions > unknowns {
+			remedy = "name more parameters to solve for in `free`, or drop conditions"
+		} else if len(free) > 0 {
+			remedy += ", or name fewer parameters in `free`"
+		}
+		return nil, fmt.Errorf("there are %d conditions (%d at the boundary, %d integral) for %d unknowns (%d variables, %d free parameters); %s",
+			conditions, len(m.Boundary), len(m.Integrands), unknowns, len(m.Vars), len(free), remedy)
+	}
+	h := &shape{model: m, kind: BVP, form: m.Interior(), unknown: free}
+	start, err := h.discretise(guess, guess.sampler(m.Interval[0], m.Interval[1]-m.Interval[0]), settings.slots(m))
+	if err != nil {
+		return nil, err
+	}
+	x, err := h.converge(h.curve(ctx, free, settings.Tol), start)
+	if err != nil {
+		return nil, failed(ctx, err, "no solution was found"+h.atParams(start.P),
+			"Give a closer `guess`, or solve at easier parameters and use :move_to; beyond a fold there may be none")
+	}
+	return h.solution(x, settings.Tol), nil
+}
+
+// failed explains a solver's error, unless it is the user's own or an interruption.
+func failed(ctx context.Context, err error, what, remedy string) error {
+	if fatal(ctx, err) {
+		return err
+	}
+	return fmt.Errorf("%s: %w. %s", what, err, remedy)
+}
+
+// fatal reports an error after which nothing else should be tried.
+func fatal(ctx context.Context, err error) bool {
+	_, users := errors.AsType[callbackError](err)
+	return users || err != nil && ctx.Err() != nil
+}
+
+// conditions evaluates the boundary conditions of a boundary value problem.
+type conditions struct {
+	eval    *expr.Evaluator
+	free    int
+	in, out []float64
+}
+
+func newConditions(m *model.Model, free []int) *conditions {
+	eval := m.Ends().System.Evaluator(free)
+	return &conditions{eval, len(free), make([]float64, eval.Inputs()), make([]float64, eval.Outputs())}
+}
+
+func (c *conditions) Conditions() int { return c.eval.Equations() }
+
+func (c *conditions) Residual(dst, ends, params []float64) error {
+	copy(c.in, ends)
+	return c.eval.Residual(dst, c.in, params, 1)
+}
+
+func (c *conditions) Linearize(dst, ends, params []float64) error {
+	copy(c.in, ends)
+	err := c.eval.Linearize(c.out, c.in, params, 1)
+	values, width := c.out[c.Conditions():], len(ends)+c.free
+	for j, entry := range c.eval.ByVar {
+		dst[entry.Equation*width+entry.Index] = values[j]
+	}
+	for j, entry := range c.eval.ByFree {
+		dst[entry.Equation*width+len(ends)+entry.Index] = values[len(c.eval.ByVar)+j]
+	}
+	return err
+}

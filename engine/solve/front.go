@@ -1,0 +1,280 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/model"
+)
+
+// FrontRequest says which front or pulse is wanted.
+type FrontRequest struct {
+	// Left and Right are near uniform states.
+	Left, Right []float64
+	// Guess is a profile in z, and may be nil if the ends differ.
+	Guess *Guess
+	// SpeedGuess may be NaN. So may Speed, which asks for a front faster than the selected one.
+	SpeedGuess, Speed float64
+}
+
+// FindFront finds the front between two uniform states: into an unstable one, the selected front.
+func FindFront(ctx context.Context, m *model.Model, settings Settings, r FrontRequest) (*Solution, error) {
+	if len(m.Conserved()) > 0 {
+		return nil, errors.New("the model conserves a quantity, so its uniform states are not isolated; integrate the conservation law once, and use rps.bvp")
+	}
+	ends, err := r.endStates(ctx, m, settings)
+	if err != nil {
+		return nil, err
+	}
+	h, err := r.shape(m, ends)
+	if err != nil {
+		return nil, err
+	}
+	p := append(settings.slots(m), slices.Concat(ends[left], ends[right], []float64{0})...)
+	front, err := h.frontFrom(ctx, p, settings.Tol, r)
+	if err != nil {
+		what := fmt.Sprintf("no front was found that joins %s on the left to %s on the right", describeState(m, ends[left]), describeState(m, ends[right]))
+		if slices.Equal(ends[left], ends[right]) {
+			what = "no pulse was found on " + describeState(m, ends[left])
+		}
+		return nil, failed(ctx, err, what+h.atParams(p), "There may be none, as when another state comes between the two; or give a closer `guess` and a `speed_guess`")
+	}
+	return front, nil
+}
+
+// endStates converges the ends, which must be close to uniform states already.
+func (r FrontRequest) endStates(ctx context.Context, m *model.Model, settings Settings) (ends [2][]float64, err error) {
+	if err := requireSteady(m); err != nil {
+		return ends, err
+	}
+	for end, given := range [][]float64{r.Left, r.Right} {
+		name := []string{"left", "right"}[end]
+		state, err := FindEquilibrium(ctx, m, settings, given)
+		if fatal(ctx, err) {
+			return ends, err
+		} else if err != nil {
+			return ends, fmt.Errorf("`%s` is not a uniform state, and %w", name, err)
+		}
+		ends[end] = state.x.U
+		if distance(given, ends[end]) > 0.05*max(distance(r.Left, r.Right), dense.Norm(given)) && dense.Norm(given) > 0 || dense.Norm(given) == 0 && dense.Norm(ends[end]) > 0.05*distance(r.Left, r.Right) {
+			return ends, fmt.Errorf("`%s`, %s, is not a uniform state of the model; the nearest that was found is %s", name, describeState(m, given), describeState(m, ends[end]))
+		}
+	}
+	if distance(ends[left], ends[right]) <= 1e-9*dense.Norm(ends[left]) {
+		if ends[right] = ends[left]; r.Guess == nil {
+			return ends, errors.New("`left` and `right` are the same state, so this is a pulse, which needs a `guess`: a function of z")
+		}
+	}
+	return ends, nil
+}
+
+// shape leaves out the positive variables that are zero at both ends and in the guess.
+func (r FrontRequest) shape(m *model.Model, ends [2][]float64) (*shape, error) {
+	roles, middle := make([]model.Role, len(m.Vars)), make([]float64, len(m.Vars))
+	if r.Guess != nil {
+		if err := r.Guess.sampler(-1, 2)(middle, 0.5); err != nil {
+			return nil, err
+		}
+	}
+	for v, positive := range m.Positive {
+		if positive && ends[left][v] == 0 && ends[right][v] == 0 && middle[v] == 0 {
+			roles[v] = model.Absent
+		}
+	}
+	h := &shape{model: m, kind: Front, form: m.Travelling(model.Unbounded, roles), front: &frontShape{}}
+	return h.selecting(evolving, right), checkOrders(h.form)
+}
+
+// frontFrom sets up a first profile and solves.
+func (h *shape) frontFrom(ctx context.Context, p []float64, tol float64, r FrontRequest) (*Solution, error) {
+	ends := h.front.states(h.model, p)
+	var spread spreading
+	invades := false
+	for end := right; end >= left && !invades && !slices.Equal(ends[left], ends[right]); end-- {
+		spread, invades = h.spreading(p, end)
+	}
+	switch speed := &p[h.speed()]; {
+	case invades && math.IsNaN(spread.speed):
+		return nil, errors.New("perturbations of the unstable state spread with oscillations, or not at a finite speed, so no steady front is selected")
+	case !invades && !math.IsNaN(r.Speed):
+		return nil, callbackError{errors.New("neither end is unstable, so the speed is determined and cannot be set; give `speed_guess` instead of `speed`")}
+	case !math.IsNaN(r.SpeedGuess):
+		*speed = r.SpeedGuess
+	case r.Guess != nil && r.Guess.Solution != nil && r.Guess.Solution.kind != Equilibrium:
+		*speed = r.Guess.Solution.x.P[h.speed()]
+	case invades:
+		*speed = spread.speed
+	}
+	start, err := h.firstProfile(p, r)
+	if err != nil {
+		return nil, err
+	}
+	if !invades {
+		return h.bistableFront(ctx, start, tol, r.Guess != nil)
+	}
+	front, err := h.selectedFront(ctx, start, tol, spread)
+	if err != nil || math.IsNaN(r.Speed) {
+		return front, err
+	}
+	selected := front.x.P[h.speed()]
+	if agree(r.Speed, selected, tol) {
+		return front, nil
+	} else if outward(spread.end)*(r.Speed-selected) < 0 {
+		return nil, callbackError{fmt.Errorf("the selected front has speed %.8g, and only faster ones exist; `speed` = %g is not faster", selected, r.Speed)}
+	}
+	faster, err := front.selecting(prescribed, spread.end).solution(front.x, tol).fitDomain(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return faster.carry(ctx, map[int]float64{h.speed(): r.Speed}, tol)
+}
+
+// firstProfile counts the modes that each end must rule out, which those of fast-growing
+// perturbations tell, and puts the guess or a smooth step on a domain some decay lengths wide.
+func (h *shape) firstProfile(p []float64, r FrontRequest) (*vector, error) {
+	unknownSpeed := p[h.speed()] == 0
+	if _, err := h.tailAt(p, left, 0); unknownSpeed && errors.Is(err, errImplicitTail) {
+		p[h.speed()] = h.diffusiveSpeed(p)
+	}
+	steepest, shallowest := 0.0, math.Inf(1)
+	for end := range h.front.excluded {
+		t, err := h.tailAt(p, end, h.fastRate(p))
+		if err != nil {
+			return nil, err
+		}
+		for _, ν := range t.roots {
+			if outward(end)*real(ν) > 0 {
+				h.front.excluded[end]++
+			}
+			steepest, shallowest = max(steepest, math.Abs(real(ν))), min(shallowest, math.Abs(real(ν)))
+		}
+		if end == right && h.front.excluded[left]+h.front.excluded[right] != t.n {
+			return nil, errors.New("a variable is carried inwards at both ends, or outwards, which makes a shock rather than a smooth front")
+		}
+	}
+	guess, half := r.Guess, 40/shallowest
+	if guess == nil {
+		ends, rate := h.front.states(h.model, p), math.Sqrt(steepest*shallowest)/2
+		guess = &Guess{At: func(state []float64, z float64) error {
+			for v := range state {
+				state[v] = ends[left][v] + (ends[right][v]-ends[left][v])/(1+math.Exp(-rate*z))
+			}
+			return nil
+		}}
+	}
+	if len(guess.Places) == 0 {
+		own := *guess
+		guess, half = &own, max(half, h.guessReach(guess, p, half))
+		for j := -150; j <= 150; j++ { // dense in the middle, where a narrow profile could be missed
+			spread := math.Asinh(half * steepest / 4)
+			own.Places = append(own.Places, half*math.Sinh(spread*float64(j)/150)/math.Sinh(spread))
+		}
+	}
+	p[h.length()] = guess.Places[len(guess.Places)-1] - guess.Places[0]
+	x, err := h.discretise(guess, guess.sampler(0, 0), p)
+	if err == nil && unknownSpeed && r.Guess != nil && math.IsNaN(r.SpeedGuess) {
+		if fitted := h.fittedSpeed(x); x.P[h.speed()] == 0 || fitted*x.P[h.speed()] > 0 {
+			x.P[h.speed()] = fitted
+		}
+	}
+	return x, err
+}
+
+// diffusiveSpeed is the speed √(D·rate) that diffusion and reaction make together.
+func (h *shape) diffusiveSpeed(p []float64) (speed float64) {
+	s, _ := h.endSymbol(h.front.states(h.model, p)[left], p)
+	for t, term := range s.terms {
+		if term.Order == 2 {
+			speed = max(speed, math.Sqrt(math.Abs(s.values[t])*h.fastRate(p)/4))
+		}
+	}
+	return speed
+}
+
+// guessReach doubles a distance until a guess is near its end states there.
+func (h *shape) guessReach(g *Guess, p []float64, half float64) float64 {
+	ends, state := h.front.states(h.model, p), make([]float64, len(h.model.Vars))
+	miss := func(z float64, end int) float64 {
+		if g.At(state, z) != nil {
+			return 0
+		}
+		return distance(state, ends[end])
+	}
+	size := max(miss(0, left), miss(0, right))
+	for reach := half; reach < 100*half; reach *= 2 {
+		if max(miss(-reach, left), miss(reach, right)) < 1e-3*size {
+			return reach
+		}
+	}
+	return half
+}
+
+// solveFront converges a profile, on a domain that suits it.
+func (h *shape) solveFront(ctx context.Context, start *vector, tol float64) (*Solution, error) {
+	x, err := h.converge(h.curve(ctx, h.unknown, tol), start)
+	if err != nil {
+		return nil, err
+	}
+	if collapsed(x, start, tol) {
+		return nil, errCollapsed
+	}
+	return h.solution(x, tol).fitDomain(ctx)
+}
+
+// bistableFront trusts a guess first, since a pulse may be unstable and so not be reached in time.
+func (h *shape) bistableFront(ctx context.Context, start *vector, tol float64, guessed bool) (front *Solution, err error) {
+	steady := h.selecting(bistable, right)
+	if guessed {
+		if front, err = steady.solveFront(ctx, start, tol); err == nil || fatal(ctx, err) {
+			return front, err
+		}
+	}
+	relaxed, failure := h.relax(ctx, start)
+	if failure == nil && collapsed(relaxed, start, 1e-3) {
+		failure = errors.New("the guess dies out")
+	}
+	if failure == nil {
+		return steady.solveFront(ctx, relaxed, tol)
+	} else if !guessed && !fatal(ctx, failure) {
+		return steady.solveFront(ctx, start, tol)
+	}
+	return nil, failure
+}
+
+// selectedFront lets a steep profile evolve, and then solves for a pushed front if it outruns
+// small perturbations, or if the pulled front turns out to overshoot.
+func (h *shape) selectedFront(ctx context.Context, start *vector, tol float64, spread spreading) (*Solution, error) {
+	relaxed, err := h.relax(ctx, start)
+	if err != nil {
+		return nil, err
+	}
+	attempt := func(selection selection, from *vector, speed float64) (*Solution, error) {
+		shape, x := h.selecting(selection, spread.end), from.Clone()
+		x.P[h.speed()] = speed
+		spread.steepen(shape, x)
+		front, err := shape.solveFront(ctx, x, tol)
+		if err != nil {
+			return nil, err
+		}
+		if pushing, err := front.pushing(); err != nil || pushing < -100*tol {
+			return front, errors.Join(err, errors.New("neither a pushed nor a pulled front is consistent"))
+		}
+		return front, nil
+	}
+	if speed := relaxed.P[h.speed()]; outward(spread.end)*(speed-spread.speed) > 0 {
+		if front, err := attempt(pushed, relaxed, speed); err == nil || fatal(ctx, err) {
+			return front, err
+		}
+	}
+	front, err := attempt(pulled, relaxed, spread.speed)
+	if err == nil || fatal(ctx, err) {
+		return front, err
+	} else if front != nil {
+		relaxed = front.x
+	}
+	return attempt(pushed, relaxed, outward(spread.end)*spread.speedAt(1.02*math.Abs(spread.decay)))
+}

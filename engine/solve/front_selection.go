@@ -1,0 +1,159 @@
+package solve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/model"
+)
+
+// spreading describes how small perturbations invade an unstable state. The mode exp(ν(x − ct))
+// has the speed c = −λ(ν)/ν, and the least of these is the linear spreading speed: van Saarloos,
+// Phys. Rep. 386 (2003) 29.
+type spreading struct {
+	symbol       symbol
+	end          int
+	speed, decay float64
+}
+
+// speedAt is the outward speed of the mode that decays outwards at a rate, or +Inf if it oscillates.
+func (s spreading) speedAt(rate float64) float64 {
+	values, err := dense.ComplexEigenvalues(s.symbol.matrix(complex(-outward(s.end)*rate, 0)), s.symbol.n)
+	if err != nil || math.Abs(imag(values[0])) > 1e-7*math.Abs(real(values[0])) {
+		return math.Inf(1)
+	}
+	return real(values[0]) / rate
+}
+
+// spreading reports whether an end state is unstable to uniform perturbations that do not
+// oscillate. The speed is NaN if no steady mode is the slowest.
+func (h *shape) spreading(p []float64, end int) (s spreading, unstable bool) {
+	symbol, err := h.endSymbol(h.front.states(h.model, p)[end], p)
+	if err != nil {
+		return s, false
+	}
+	values, err := dense.ComplexEigenvalues(symbol.matrix(0), symbol.n)
+	if err != nil || growthOf(values, 0) <= 0 || math.Abs(imag(values[0])) > 1e-7*real(values[0]) {
+		return s, false
+	}
+	s = spreading{symbol: symbol, end: end, speed: math.NaN()}
+	speedAt := func(logRate float64) float64 { return s.speedAt(math.Exp(logRate)) }
+	for logRate, before := -30.0, math.Inf(1); logRate < 30; logRate += 0.25 {
+		here := speedAt(logRate)
+		if here > before && !math.IsInf(here, 1) {
+			rate := math.Exp(goldenMinimum(speedAt, logRate-0.5, logRate))
+			s.speed, s.decay = outward(end)*s.speedAt(rate), -outward(end)*rate
+			break
+		}
+		before = here
+	}
+	return s, true
+}
+
+// rateAt finds the steep or the shallow exponent at a speed above the linear one.
+func (s spreading) rateAt(speed, way float64) float64 {
+	near, far := math.Abs(s.decay), math.Abs(s.decay)
+	for i := 0; i < 200 && s.speedAt(far) < outward(s.end)*speed; i++ {
+		near, far = far, far*math.Pow(1.25, way)
+	}
+	for range 50 {
+		if middle := (near + far) / 2; s.speedAt(middle) < outward(s.end)*speed {
+			near = middle
+		} else {
+			far = middle
+		}
+	}
+	return -outward(s.end) * near
+}
+
+// steepen sets the exponents of a front's leading tail for its speed.
+func (s spreading) steepen(h *shape, x *vector) {
+	x.P[h.model.Index(model.Decay)], x.P[h.front.partner(h.model)] = s.rateAt(x.P[h.speed()], 1), s.rateAt(x.P[h.speed()], -1)
+}
+
+// fastRate is a growth rate beyond those of both end states.
+func (h *shape) fastRate(p []float64) (rate float64) {
+	n := len(h.model.Vars)
+	jacobian := make([]float64, n*n)
+	for _, state := range h.front.states(h.model, p) {
+		if newKinetics(h.model, p).jacobian(jacobian, state, 0) == nil {
+			rate = max(rate, 4*perronRoot(jacobian, n))
+		}
+	}
+	return rate
+}
+
+// pushing is positive where a front's selection is the right one, and vanishes where it changes.
+// For a pushed front it is the gap between the steep exponent and the other. A pulled one ends in
+// (a·z + b)·exp(νz), and it is a, which turns negative when the tail would overshoot.
+func (s *Solution) pushing() (float64, error) {
+	lead := s.front.lead
+	t, err := s.tailAt(s.x.P, lead, 0)
+	if err != nil {
+		return 0, err
+	}
+	sum, _, rest := s.leadingPair(t, s.x.P)
+	if s.front.selection == pushed {
+		return 2*s.x.P[s.model.Index(model.Decay)]/sum - 1, nil
+	}
+	// Between nodes a coarse tail is not accurate, but at them it keeps to its modes exactly.
+	nodes, place := s.x.Mesh.Nodes, 0.2*s.frontMiddle()+0.8*float64(lead)
+	i, _ := slices.BinarySearch(nodes, place)
+	offset, _ := s.offset(s.x.Mesh.AtNode(s.x.U, i+lead-1), t.state, s.x.P[s.length()])
+	y, ν := dense.Complex(offset), complex(sum/2, 0)
+	apply := func(y []complex128, root, divisor complex128) []complex128 {
+		image := make([]complex128, t.n)
+		for j, entry := range t.matrix {
+			image[j/t.n] += complex(entry, 0) * y[j%t.n] / divisor
+		}
+		dense.AddScaledComplex(image, -root/divisor, y)
+		return image
+	}
+	for _, root := range rest {
+		y = apply(y, root, ν-root)
+	}
+	ends, scale := s.front.states(s.model, s.x.P), s.naturalScale(s.x, nil, nil)
+	a, size, j := 0.0, 0.0, 0
+	for v, order := range s.form.Orders {
+		if order > 0 {
+			a -= real(apply(y, ν, ν)[j]) * (ends[1-lead][v] - ends[lead][v]) / (scale.Var[v] * scale.Var[v])
+			size += math.Abs(real(y[j])) / scale.Var[v]
+		}
+		j += order
+	}
+	return a / size, nil
+}
+
+// pushedPulledTest finds where the selection changes, and goes on with the other one.
+func (t *trail) pushedPulledTest() *test {
+	return &test{
+		plain: true,
+		value: func(s *station) (float64, error) { return s.pushing() },
+		found: func(at *station, _ bool) (*station, error) {
+			event := at.labelled(PushedPulled, &condition{})
+			event.end = string(PushedPulled)
+			event.relay = t.handOver(event, t.selecting(pushed+pulled-t.front.selection, t.front.lead), at.x.Clone())
+			return event, nil
+		},
+	}
+}
+
+// Pushed reports whether the nonlinear terms drive a front into an unstable state faster than
+// small perturbations spread.
+func (s *Solution) Pushed() (bool, error) {
+	if s.kind == Front && s.front.selection != bistable {
+		if _, unstable := s.spreading(s.x.P, s.front.lead); unstable {
+			return s.front.selection == pushed, nil
+		}
+	}
+	return false, &Undefined{"pushed or pulled front", "only a front into an unstable state is one or the other"}
+}
+
+// Ends gives the uniform states that a front joins, or nil for other solutions.
+func (s *Solution) Ends() [][]float64 {
+	if s.kind != Front {
+		return nil
+	}
+	return s.front.states(s.model, slices.Clone(s.x.P))
+}

@@ -1,0 +1,226 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/rpslua/rpslua/engine/model"
+)
+
+// Monitor is a measure that the user defines.
+type Monitor struct {
+	Name  string
+	Value func(context.Context, *Solution) (float64, error)
+}
+
+// callbackError is a failure of the user's own function, which no shorter step will mend.
+type callbackError struct{ error }
+
+func (e callbackError) Unwrap() error { return e.error }
+
+// measure is a number that solutions have.
+type measure struct {
+	name string
+	// slot is its position among the parameters, or −1.
+	slot int
+	of   func(context.Context, *Solution) (float64, error)
+	// costly marks one that needs a solve, or the user's code.
+	costly bool
+}
+
+// Reserved lists the names of measures that no parameter or monitor may take.
+func Reserved() []string {
+	return []string{"period", "wavelength", "speed", "norm", "group_velocity", "phase_diffusion", "max_growth"}
+}
+
+func slotMeasure(name string, slot int) measure {
+	return measure{name: name, slot: slot, of: func(_ context.Context, s *Solution) (float64, error) { return s.x.P[slot], nil }}
+}
+
+// measures lists what solutions of a shape have. Of two with one name, the first counts.
+func (h *shape) measures(monitors []Monitor) (list []measure) {
+	add := func(name string, of func(context.Context, *Solution) (float64, error)) {
+		costly := slices.Contains([]string{"group_velocity", "phase_diffusion", "max_growth", "lyapunov"}, name)
+		list = append(list, measure{name, -1, of, costly || slices.ContainsFunc(monitors, func(m Monitor) bool { return m.Name == name })})
+	}
+	each := func(prefix string, of func(s *Solution, v int) float64) {
+		for v, name := range h.model.Vars {
+			add(prefix+name, func(_ context.Context, s *Solution) (float64, error) { return of(s, v), nil })
+		}
+	}
+	for p, name := range h.model.Params {
+		list = append(list, slotMeasure(name, p))
+	}
+	for j, monitor := range monitors {
+		add(monitor.Name, func(ctx context.Context, s *Solution) (float64, error) { return s.monitor(ctx, monitors, j) })
+	}
+	switch h.kind {
+	case Equilibrium:
+		each("", func(s *Solution, v int) float64 { return s.x.U[v] })
+		add("period", func(_ context.Context, s *Solution) (float64, error) { return s.hopfPeriod() })
+		add("lyapunov", func(_ context.Context, s *Solution) (float64, error) { return s.lyapunov() })
+	case Orbit:
+		list = append(list, slotMeasure("period", h.length()))
+	case Wave:
+		list = append(list, slotMeasure("wavelength", h.length()), slotMeasure("speed", h.speed()))
+		add("period", func(_ context.Context, s *Solution) (float64, error) { return s.wavePeriod() })
+		add("wavenumber", func(_ context.Context, s *Solution) (float64, error) { return 2 * math.Pi / s.x.P[h.length()], nil })
+		add("group_velocity", groupVelocity)
+		add("phase_diffusion", phaseDiffusion)
+	case Front:
+		list = append(list, slotMeasure("speed", h.speed()))
+	}
+	if h.model.Kind == model.PDE && h.kind != Orbit {
+		add("max_growth", func(ctx context.Context, s *Solution) (float64, error) {
+			rightmost, err := s.rightmostPoint(ctx)
+			return real(rightmost.Lambda), err
+		})
+	}
+	add("norm", func(_ context.Context, s *Solution) (float64, error) { return s.norm(), nil })
+	each("max.", func(s *Solution, v int) float64 { _, most := s.Extrema(); return most[v] })
+	each("min.", func(s *Solution, v int) float64 { least, _ := s.Extrema(); return least[v] })
+	each("mean.", func(s *Solution, v int) float64 { return s.Mean()[v] })
+	each("amplitude.", func(s *Solution, v int) float64 { least, most := s.Extrema(); return most[v] - least[v] })
+	return list
+}
+
+func (s *Solution) wavePeriod() (float64, error) {
+	if s.x.P[s.speed()] == 0 {
+		return 0, &Undefined{"period", "the wave stands still"}
+	}
+	return s.x.P[s.length()] / math.Abs(s.x.P[s.speed()]), nil
+}
+
+// monitor evaluates all monitors at once, so that a point of a branch keeps what they gave.
+func (s *Solution) monitor(ctx context.Context, monitors []Monitor, j int) (float64, error) {
+	values, err := s.monitors.get(func() (values []float64, _ error) {
+		bare, course := s.marked(s.label, s.defined), *s.course
+		bare.course, course.monitors = &course, nil // a monitor that asked for one would wait for itself
+		for _, monitor := range monitors {
+			value, err := monitor.Value(ctx, bare)
+			if err != nil {
+				return nil, callbackError{err}
+			}
+			values = append(values, value)
+		}
+		return values, nil
+	})
+	if err != nil {
+		return 0, err
+	}
+	return values[j], nil
+}
+
+// UnknownName is the error of a name that is none of the valid ones.
+type UnknownName struct {
+	What, Name string
+	Valid      []string
+}
+
+func (e *UnknownName) Error() string {
+	return fmt.Sprintf("there is no %s %q; there are: %s", e.What, e.Name, strings.Join(e.Valid, ", "))
+}
+
+func namesOf(list []measure) (names []string) {
+	for _, m := range list {
+		if !slices.Contains(names, m.name) {
+			names = append(names, m.name)
+		}
+	}
+	return names
+}
+
+func (h *shape) measure(name string, monitors []Monitor) (measure, error) {
+	list := h.measures(monitors)
+	if i := slices.IndexFunc(list, func(m measure) bool { return m.name == name }); i >= 0 {
+		return list[i], nil
+	}
+	return measure{}, &UnknownName{"measure", name, namesOf(list)}
+}
+
+// variable finds a measure that is a parameter or a slot, and so can be set.
+func (h *shape) variable(name string) (measure, error) {
+	list := slices.DeleteFunc(h.measures(nil), func(m measure) bool { return m.slot < 0 })
+	if i := slices.IndexFunc(list, func(m measure) bool { return m.name == name }); i >= 0 {
+		return list[i], nil
+	}
+	return measure{}, &UnknownName{"parameter", name, namesOf(list)}
+}
+
+// nameOf gives the name of a parameter or slot, or "" if users do not see it.
+func (h *shape) nameOf(slot int) string {
+	for _, m := range h.measures(nil) {
+		if m.slot == slot {
+			return m.name
+		}
+	}
+	return ""
+}
+
+// orNaN evaluates a measure, and gives NaN where the solution does not have it.
+func (m measure) orNaN(ctx context.Context, s *Solution) (float64, error) {
+	value, err := m.of(ctx, s)
+	if _, undefined := errors.AsType[*Undefined](err); undefined {
+		return math.NaN(), nil
+	}
+	return value, err
+}
+
+func (s *Solution) ownMonitors() []Monitor {
+	if s.course == nil {
+		return nil
+	}
+	return s.course.monitors
+}
+
+// Measures lists the names that Get takes.
+func (s *Solution) Measures() []string { return namesOf(s.measures(s.ownMonitors())) }
+
+// Get gives a measure. The error is an *Undefined if this solution, unlike others of its kind,
+// does not have it.
+func (s *Solution) Get(ctx context.Context, name string) (float64, error) {
+	m, err := s.measure(name, s.ownMonitors())
+	if err != nil {
+		return 0, err
+	}
+	return m.of(ctx, s)
+}
+
+// describe names the values of some parameters and slots.
+func (h *shape) describe(x *vector, slots []int) string {
+	var parts []string
+	for _, slot := range slots {
+		if name := h.nameOf(slot); name != "" {
+			parts = append(parts, fmt.Sprintf("%s = %.8g", name, x.P[slot]))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// describeState names the values of the variables.
+func describeState(m *model.Model, state []float64) string {
+	var parts []string
+	for v, value := range state[:min(len(state), 8)] {
+		parts = append(parts, fmt.Sprintf("%s = %.6g", m.Vars[v], value))
+	}
+	if len(state) > 8 {
+		parts = append(parts, "…")
+	}
+	return strings.Join(parts, ", ")
+}
+
+// atParams is " at p = …" for all of a model's parameters, if it has any.
+func (h *shape) atParams(p []float64) string {
+	slots := make([]int, len(h.model.Params))
+	for j := range slots {
+		slots[j] = j
+	}
+	if len(slots) == 0 {
+		return ""
+	}
+	return " at " + h.describe(&vector{P: p}, slots)
+}

@@ -1,0 +1,202 @@
+package solve
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// sample is a station with the reading of a test.
+type sample struct {
+	*station
+	value float64
+}
+
+// root finds the zero of a test between two stations by the bracketing method of Chandrupatla, Adv.
+// Eng. Softw. 28 (1997) 145. It is not sharp at a jump, and there is none at a pole.
+func (t *trail) root(k *test, a, b *station, precision float64) (root *station, sharp bool, err error) {
+	values, err := t.readAll(k, a, b)
+	if err != nil {
+		return nil, false, err
+	}
+	newest, other := sample{a, values[0]}, sample{b, values[1]}
+	largest := max(math.Abs(newest.value), math.Abs(other.value))
+	share := min(max(newest.value/(newest.value-other.value), 1e-3), 1-1e-3)
+	for range 70 {
+		if math.Abs(other.at-newest.at) > 1e-4 { // closer stations give no good direction
+			if a, b = newest.station, other.station; a.at > b.at {
+				a, b = b, a
+			}
+		}
+		probe, err := t.between(a, b, newest.at+share*(other.at-newest.at))
+		if err != nil {
+			return nil, false, err
+		}
+		value, err := t.read(k, probe)
+		if err != nil || value == 0 || math.IsNaN(value) {
+			if value != 0 {
+				probe = nil
+			}
+			return probe, true, err
+		}
+		dropped := newest
+		if opposite(value, newest.value) {
+			dropped, other = other, newest
+		}
+		newest = sample{probe, value}
+		width, least := math.Abs(other.at-newest.at), min(math.Abs(newest.value), math.Abs(other.value))
+		if least > 10*largest {
+			return nil, false, nil
+		}
+		var smooth bool
+		if share, smooth = nextShare(newest, other, dropped); smooth && share*width < precision {
+			return probe, true, nil
+		} else if width < precision {
+			break
+		}
+		share = min(max(share, precision/width/2), 1-precision/width/2)
+	}
+	if math.Abs(other.value) < math.Abs(newest.value) {
+		newest = other
+	}
+	return newest.station, math.Abs(newest.value) < 1e-3*largest, nil
+}
+
+// nextShare interpolates inversely where three samples allow it, and otherwise bisects.
+func nextShare(newest, other, dropped sample) (share float64, smooth bool) {
+	f1, f2, f3 := newest.value, other.value, dropped.value
+	ξ, φ := (newest.at-other.at)/(dropped.at-other.at), (f1-f2)/(f3-f2)
+	if φ*φ < ξ && (1-φ)*(1-φ) < 1-ξ {
+		return f1/(f2-f1)*f3/(f2-f3) + (dropped.at-newest.at)/(other.at-newest.at)*f1/(f3-f1)*f2/(f3-f2), true
+	}
+	return 0.5, false
+}
+
+// lookIntoDip looks for two zeros that hide in one step. Where |f| has a local minimum it is taken
+// to be convex, so that secants bound it from below; it is probed until they show that it keeps
+// its sign, or it does not.
+func (t *trail) lookIntoDip(k *test, i int, final bool) error {
+	last := len(t.stations) - 1
+	if k.plain || last < 2 || i == last && !final {
+		return nil
+	}
+	middle := min(max(i, 1), last-1)
+	around := t.stations[middle-1 : middle+2]
+	values, err := t.readAll(k, around...)
+	if err != nil {
+		return err
+	}
+	sign, samples := math.Copysign(1, values[0]), make([]sample, 3)
+	for j, value := range values {
+		samples[j] = sample{around[j], sign * value}
+		if !(sign*value > 0) || j > 0 && around[j].at == around[j-1].at {
+			return nil
+		}
+	}
+	if samples[lowest(samples)].station != t.stations[i] || !t.stations[i].once(k, dipHere) {
+		return nil
+	}
+	for round := range 40 {
+		gap, at := undercut(samples, round%3 != 2)
+		if gap < 0 || samples[gap+1].at-samples[gap].at < 0.1*t.tol {
+			return nil
+		}
+		probe, err := t.between(samples[gap].station, samples[gap+1].station, at)
+		value := math.NaN()
+		if err == nil {
+			value, err = t.read(k, probe)
+		}
+		if fatal(t.ctx, err) {
+			return err
+		} else if math.IsNaN(value) {
+			return nil
+		} else if sign*value <= 0 {
+			t.insert(probe)
+			return nil
+		}
+		samples = slices.Insert(samples, gap+1, sample{probe, sign * value})
+	}
+	return nil
+}
+
+func lowest(samples []sample) int {
+	return slices.Index(samples, slices.MinFunc(samples, func(a, b sample) int { return cmp.Compare(a.value, b.value) }))
+}
+
+// undercut gives the gap beside the lowest sample in which a convex function may fall below half
+// of that, or −1, and a place to probe: the vertex of a parabola or else of two secants.
+func undercut(samples []sample, parabola bool) (gap int, at float64) {
+	low, last := lowest(samples), len(samples)-1
+	slope := func(j int) float64 {
+		return (samples[j+1].value - samples[j].value) / (samples[j+1].at - samples[j].at)
+	}
+	gap, deepest := -1, samples[low].value/2
+	for j := max(low-1, 0); j <= min(low, last-1); j++ {
+		a, b := samples[j], samples[j+1]
+		width := b.at - a.at
+		var bound, place float64
+		switch {
+		case j == 0:
+			bound, place = b.value-slope(j+1)*width, a.at+width/2
+		case j+1 == last:
+			bound, place = a.value+slope(j-1)*width, a.at+width/2
+		case slope(j-1) < 0 && slope(j+1) > 0:
+			reach := min(max((b.value-slope(j+1)*width-a.value)/(slope(j-1)-slope(j+1)), 0), width)
+			bound, place = a.value+slope(j-1)*reach, a.at+reach
+		default:
+			continue
+		}
+		if bound < deepest {
+			gap, deepest, at = j, bound, place
+		}
+	}
+	if gap < 0 {
+		return gap, 0
+	}
+	if j := min(max(low, 1), last-1); parabola && slope(j) > slope(j-1) {
+		vertex := (samples[j-1].at+samples[j].at)/2 - slope(j-1)*(samples[j+1].at-samples[j-1].at)/(2*(slope(j)-slope(j-1)))
+		for j := max(low-1, 0); j <= min(low, last-1); j++ {
+			if margin := 1e-9 * (samples[j+1].at - samples[j].at); vertex > samples[j].at+margin && vertex < samples[j+1].at-margin {
+				return j, vertex
+			}
+		}
+	}
+	margin := 0.01 * (samples[gap+1].at - samples[gap].at)
+	return gap, min(max(at, samples[gap].at+margin), samples[gap+1].at-margin)
+}
+
+// levelTest vanishes where a measure takes a value, to within a slack.
+func (t *trail) levelTest(m measure, level, slack float64) *test {
+	k := &test{measures: true}
+	k.value = func(s *station) (float64, error) {
+		value, err := m.orNaN(t.ctx, s.Solution)
+		return denoised(value-level, slack), err
+	}
+	k.found = func(at *station, sharp bool) (*station, error) {
+		if !sharp {
+			return nil, nil
+		}
+		return at, nil
+	}
+	if m.slot >= 0 {
+		k.locate = func(a, b *station) (*station, error) { return t.reach(k, a, b, m.slot, level) }
+	}
+	return k
+}
+
+// reach gives the station between two others at which a parameter has exactly a value.
+func (t *trail) reach(k *test, a, b *station, slot int, value float64) (*station, error) {
+	if n, err := t.curve.Reach(a.node, b.node, slot, value); err == nil {
+		before, after, whole := t.curve.Distance(a.node, n), t.curve.Distance(n, b.node), t.curve.Distance(a.node, b.node)
+		heading := t.curve.Dot(n.T, a.node.T, n.Scale) > 0 && opposite(n.Slope(slot), a.x.P[slot]-b.x.P[slot])
+		if before+after < 1.05*whole && max(before, after) < whole && heading {
+			return t.arrive(n, a.at+(b.at-a.at)*before/(before+after))
+		}
+	}
+	root, _, err := t.root(k, a, b, 1e-3*t.tol)
+	if err != nil || root == nil || root == a || root == b {
+		return root, err
+	}
+	root.x.P[slot] = value
+	return root, nil
+}

@@ -1,0 +1,277 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/arclength"
+)
+
+// station is a solution on a trail.
+type station struct {
+	*Solution
+	// at is the distance from the start.
+	at float64
+	// end, if not empty, says why the trail cannot go on. With a relay, another one can.
+	end   string
+	relay func() (*course, *node, error)
+
+	readings map[*test]float64
+	done     map[task]bool
+	// blind marks a singular point, where only measures can be read.
+	blind, reported bool
+}
+
+// task is a search that need be made only once.
+type task struct {
+	test *test
+	kind int
+}
+
+// The kinds of task: the stretch that ends at a station, its own zero, and a dip around it.
+const (
+	crossingBefore = iota
+	zeroHere
+	dipHere
+)
+
+// once reports whether a task is still to do.
+func (s *station) once(k *test, kind int) bool {
+	if s.done == nil {
+		s.done = map[task]bool{}
+	}
+	todo := !s.done[task{k, kind}]
+	s.done[task{k, kind}] = true
+	return todo
+}
+
+// test is a function whose zeros are special points.
+type test struct {
+	// value is 0 within its noise, and NaN where it is not defined.
+	value func(*station) (float64, error)
+	// found labels a zero, or gives nil if it means nothing. sharp is false at a jump.
+	found func(at *station, sharp bool) (*station, error)
+	// locate, if there is one, replaces the search for the zero between two stations.
+	locate func(a, b *station) (*station, error)
+	// touches counts zeros without a change of sign. plain skips the search for hidden ones.
+	touches, plain bool
+	// measures marks a test that can be read at blind stations.
+	measures bool
+}
+
+// errLost reports a special point that cannot be located: the step may have left the branch.
+var errLost = errors.New("a test function changes sign, but its zero cannot be located")
+
+// trail is a stretch of a branch along one course, with the means to look between its stations.
+type trail struct {
+	*course
+	ctx      context.Context
+	curve    *arclength.Curve
+	stations []*station
+	// lost, if there is one, is told of a zero that cannot be located, which is then no error.
+	lost func(a, b *station)
+}
+
+func newTrail(ctx context.Context, c *course) *trail {
+	return &trail{course: c, ctx: ctx, curve: c.newCurve(ctx)}
+}
+
+// arrive makes a station of a node at which the curve has just been linearised.
+func (t *trail) arrive(n *node, at float64) (*station, error) {
+	t.still(n.X, n.Scale, t.tol)
+	if err := t.check(n.X, n.Scale, t.tol); err != nil {
+		return nil, err
+	}
+	s := t.station(n, at)
+	if t.hasSideband() && !t.hasty && len(t.conditions) == 0 {
+		_, _ = s.sideband.get(func() (sideband, error) { return t.expand(t.curve, n.X) }) // a failure is met again when it is read
+	}
+	if t.kind == Front {
+		if err := t.refreshEnds(n.X); err != nil {
+			return nil, err
+		}
+	}
+	for _, c := range t.conditions {
+		if c.guideSlot > 0 {
+			guide, err := c.follow(t.ctx, s.Solution)
+			if err != nil {
+				return nil, err
+			}
+			c.setGuide(n.X, guide)
+		}
+	}
+	return s, nil
+}
+
+func (t *trail) station(n *node, at float64) *station {
+	s := &station{Solution: t.course.at(n.X), at: at}
+	s.node = n
+	return s
+}
+
+// between gives the station at a distance that lies between those of two others.
+func (t *trail) between(a, b *station, at float64) (*station, error) {
+	n, err := t.curve.Between(a.node, b.node, (at-a.at)/(b.at-a.at))
+	if err != nil {
+		return nil, err
+	}
+	return t.arrive(n, at)
+}
+
+func (t *trail) read(k *test, s *station) (float64, error) {
+	value, known := s.readings[k]
+	if known {
+		return value, nil
+	}
+	if s.blind && !k.measures {
+		return math.NaN(), nil
+	}
+	value, err := k.value(s)
+	if err != nil && (fatal(t.ctx, err) || k.measures) {
+		return 0, err
+	} else if err != nil {
+		value = math.NaN()
+	}
+	s.record(k, value)
+	return value, nil
+}
+
+func (s *station) record(k *test, value float64) {
+	if s.readings == nil {
+		s.readings = map[*test]float64{}
+	}
+	s.readings[k] = value
+}
+
+// readAll reads a test at several stations.
+func (t *trail) readAll(k *test, stations ...*station) ([]float64, error) {
+	values := make([]float64, len(stations))
+	for i, s := range stations {
+		var err error
+		if values[i], err = t.read(k, s); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+// labelled returns a station at the same place for a special point.
+func (s *station) labelled(label Label, defined *condition) *station {
+	if defined != nil && defined.label == "" {
+		defined.label = label
+	}
+	return &station{Solution: s.marked(label, defined), at: s.at, blind: s.blind}
+}
+
+// insert adds a station in its place. A special point replaces a plain one that it coincides with,
+// and gives way to one with its own label.
+func (t *trail) insert(s *station) *station {
+	for i, other := range t.stations {
+		switch apart := math.Abs(other.at - s.at); {
+		case other == s:
+			return s
+		case s.label != "" && other.label == s.label && apart < 100*t.tol:
+			return other
+		case s.label != "" && other.label == "" && apart == 0:
+			s.reported = other.reported
+			t.stations[i] = s
+			return s
+		}
+	}
+	i := slices.IndexFunc(t.stations, func(other *station) bool { return other.at > s.at })
+	if i < 0 {
+		i = len(t.stations)
+	}
+	t.stations = slices.Insert(t.stations, i, s)
+	return s
+}
+
+// scan finds the zeros of a test beyond a distance. If final, no station will follow the last.
+func (t *trail) scan(k *test, from float64, final bool) error {
+	for _, search := range []func(*test, int, bool) error{t.lookIntoDip, t.lookAtCrossing, t.lookAtZero} {
+		first := slices.IndexFunc(t.stations, func(s *station) bool { return s.at >= from })
+		for i := max(first, 0); i < len(t.stations); i++ {
+			if err := search(k, i, final); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (t *trail) lookAtCrossing(k *test, i int, _ bool) error {
+	if i == 0 {
+		return nil
+	}
+	a, b := t.stations[i-1], t.stations[i]
+	values, err := t.readAll(k, a, b)
+	if err != nil || !opposite(values[0], values[1]) || a.at == b.at || b.done[task{k, crossingBefore}] {
+		return err
+	}
+	var event *station
+	if k.locate != nil {
+		event, err = k.locate(a, b)
+	} else {
+		event, err = t.locateAndLabel(k, a, b)
+	}
+	switch {
+	case fatal(t.ctx, err):
+		return err
+	case err != nil && t.lost == nil:
+		return errors.Join(errLost, err)
+	case err != nil:
+		t.lost(a, b)
+	case event != nil:
+		t.settle(k, event)
+	}
+	b.once(k, crossingBefore)
+	return nil
+}
+
+func (t *trail) locateAndLabel(k *test, a, b *station) (*station, error) {
+	root, sharp, err := t.root(k, a, b, 0.03*t.tol)
+	if err != nil || root == nil {
+		return nil, err
+	}
+	return k.found(root, sharp)
+}
+
+// settle puts a test's zero on the trail.
+func (t *trail) settle(k *test, event *station) {
+	event = t.insert(event)
+	event.record(k, 0)
+	event.once(k, zeroHere)
+}
+
+// lookAtZero deals with a station at which a test happens to vanish. A stretch on which it
+// vanishes throughout has no special point.
+func (t *trail) lookAtZero(k *test, i int, final bool) error {
+	if i == 0 || i == len(t.stations)-1 && !final {
+		return nil
+	}
+	before, here := t.stations[i-1], t.stations[i]
+	after := t.stations[min(i+1, len(t.stations)-1)]
+	values, err := t.readAll(k, before, here, after)
+	if err != nil || values[1] != 0 || !(math.Abs(values[0]) > 0) || !here.once(k, zeroHere) {
+		return err
+	}
+	if after == here {
+		if after, err = t.between(before, here, here.at-(here.at-before.at)/100); err == nil {
+			values[2], err = t.read(k, after)
+			values[2] = -values[2]
+		}
+		if fatal(t.ctx, err) {
+			return err
+		}
+	}
+	if !opposite(values[0], values[2]) && (!k.touches || !(math.Abs(values[2]) > 0)) {
+		return nil
+	}
+	event, err := k.found(here, true)
+	if event != nil {
+		t.settle(k, event)
+	}
+	return err
+}

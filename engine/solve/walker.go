@@ -1,0 +1,332 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/arclength"
+)
+
+// Why a branch ends, other than at a special point.
+const (
+	endStart       = "start"
+	endRange       = "range"
+	endClosed      = "closed"
+	endSteps       = "steps"
+	endStopped     = "stopped"
+	endInterrupted = "interrupted"
+	endFailed      = "failed"
+)
+
+const defaultMaxSteps = 2000
+
+// leg is a part of a branch along one course. The next leg begins where it ends.
+type leg struct {
+	*course
+	stations []*station
+}
+
+// trip is a branch from its start in one direction.
+type trip struct {
+	legs    []leg
+	end     string
+	failure error
+}
+
+// walker makes a trip: it steps, looks for special points, and decides where to end.
+type walker struct {
+	*trail
+	trip
+	options       Options
+	walk          arclength.Walk
+	tests, fences []*test
+	// window is the distance from which stations are still to be examined.
+	window float64
+	endings
+}
+
+// travel walks from a station. The error is the user's own; any other ends the trip as failed.
+func travel(ctx context.Context, c *course, start *station, step float64, o Options) (*trip, error) {
+	w := &walker{options: o}
+	w.walk.Step = step
+	w.begin(ctx, c, start)
+	if o.MaxSteps == 0 {
+		o.MaxSteps = defaultMaxSteps
+	}
+	var err error
+	for steps := 0; w.end == "" && err == nil; steps++ {
+		progress(ctx, func() string { return fmt.Sprintf("step %d: %s", steps, w.describe(w.walk.At.X, w.moving)) })
+		switch {
+		case w.walk.Blocked():
+			w.end = endRange
+		case steps == o.MaxSteps:
+			w.end = endSteps
+		default:
+			err = w.step()
+		}
+	}
+	if !fatal(ctx, err) && w.end != endStopped {
+		w.failure, w.lost = err, func(_, _ *station) {}
+		if err = w.examine(true); err == nil {
+			err = w.report()
+		}
+		if w.end == "" {
+			w.end = endFailed
+		}
+	}
+	w.legs = append(w.legs, leg{w.course, w.stations})
+	if ctx.Err() != nil {
+		w.end, err = endInterrupted, nil
+	}
+	return &w.trip, err
+}
+
+// begin starts a leg.
+func (w *walker) begin(ctx context.Context, c *course, start *station) {
+	w.trail = newTrail(ctx, c)
+	start.reported = true
+	w.stations, w.window, w.tests, w.fences = []*station{start}, start.at, w.watches(), nil
+	scale := start.node.Scale
+	w.walk = arclength.Walk{Curve: w.curve, At: start.node, Step: w.walk.Step, MaxStep: 0.3, Turn: 0.2, Floor: scale.Clone()}
+	strides := 12.0
+	if w.hasty {
+		w.walk.MaxStep, w.walk.Turn = 0.8, 0.4
+	} else if w.flat {
+		w.walk.MaxStep, w.walk.Turn, strides = 0.1, 0.1, 50
+	}
+	for _, list := range [][]float64{w.walk.Floor.P, w.walk.Floor.Var} {
+		for j := range list {
+			list[j] *= 1e-3
+		}
+	}
+	for _, p := range w.moving {
+		limit := arclength.Limit{Index: p}
+		if limit.Low, limit.High = w.interval(p); !w.hasty && p == w.vary.slot {
+			limit.Stride = min((limit.High-limit.Low)/strides, math.MaxFloat64)
+			if w.options.MaxStep > 0 {
+				limit.Stride = 0.98 * w.options.MaxStep
+				w.walk.MaxStep = min(w.walk.MaxStep, max(2*limit.Stride/scale.P[p], 1e-3))
+			}
+		}
+		w.walk.Limits = append(w.walk.Limits, limit)
+	}
+	for _, bound := range w.bounds {
+		m, _ := w.measure(bound.Name, w.monitors)
+		for _, level := range []float64{bound.Low, bound.High} {
+			slack := 1e-3 * w.tol * math.Abs(level)
+			if level == 0 && !math.IsInf(bound.High-bound.Low, 0) {
+				slack = 1e-14 * (bound.High - bound.Low)
+			}
+			if !math.IsInf(level, 0) {
+				w.fences = append(w.fences, w.fence(m, level, slack, level == bound.High))
+			}
+		}
+	}
+}
+
+// fence is a test that is negative beyond a bound.
+func (t *trail) fence(m measure, level, slack float64, upper bool) *test {
+	k := t.levelTest(m, level, slack)
+	if value := k.value; upper {
+		k.value = func(s *station) (float64, error) {
+			excess, err := value(s)
+			return -excess, err
+		}
+	}
+	return k
+}
+
+// step adds the next station, with the special points before it. A step over something that
+// cannot be located is taken again, shorter.
+func (w *walker) step() error {
+	w.brake()
+	for refusals := 0; ; refusals++ {
+		n, err := w.walk.Propose()
+		if err != nil {
+			return err
+		}
+		before, last := slices.Clone(w.stations), w.stations[len(w.stations)-1]
+		if w.lost = nil; refusals >= 12 || w.walk.Taken() < 1e-6 {
+			w.lost = w.warnLost
+		}
+		next, err := w.arrive(n, last.at+w.curve.Distance(last.node, n))
+		if err == nil {
+			err = w.vet(last, next)
+		}
+		if err == nil {
+			w.stations = append(w.stations, next)
+			err = w.examine(false)
+		}
+		if err == nil {
+			w.window = last.at
+			return w.advance(next)
+		}
+		if w.stations = before; fatal(w.ctx, err) || w.walk.Taken() < 1e-6 {
+			return err
+		}
+		w.walk.Refuse()
+	}
+}
+
+var errTooLong = errors.New("the step is too long")
+
+// vet refuses a station that the step should not have reached.
+func (w *walker) vet(last, next *station) error {
+	switch p := w.vary.slot; {
+	case w.options.MaxStep > 0 && math.Abs(next.x.P[p]-last.x.P[p]) > w.options.MaxStep:
+		return errTooLong
+	case math.Abs(next.x.P[w.unfolding()]) > 1e3*w.maxForcing():
+		return fmt.Errorf("the branch point does not persist: %w, as they do when %s breaks a symmetry", errNearMiss, w.vary.name)
+	case w.oscillates() && !w.keepsPhase(last, next):
+		return errCollapsed
+	case w.kind == Front:
+		return next.vetDomain()
+	}
+	return nil
+}
+
+func (w *walker) warnLost(a, b *station) {
+	warn(w.ctx, fmt.Sprintf("there may be a special point between %s and %s, but it could not be located",
+		w.describe(a.x, w.moving), w.describe(b.x, w.moving)))
+}
+
+// examine looks for special points in the window, and cuts the trail at its first end.
+func (w *walker) examine(final bool) error {
+	for _, k := range w.tests {
+		if err := w.scan(k, w.window, final); err != nil {
+			return err
+		}
+	}
+	if err := w.watchPeaks(); err != nil {
+		return err
+	}
+	for _, k := range w.fences {
+		if err := w.scan(k, w.window, final); err != nil {
+			return err
+		}
+	}
+	if err := w.watchClosing(); err != nil {
+		return err
+	}
+	for i := 1; i < len(w.stations); i++ {
+		s := w.stations[i]
+		if s.at < w.window {
+			continue
+		}
+		outside, err := w.outside(s)
+		if err != nil {
+			return err
+		}
+		if outside {
+			w.stations, w.end = w.stations[:i], endRange
+		} else if s.end != "" {
+			w.stations, w.end = w.stations[:i+1], s.end
+		}
+	}
+	return nil
+}
+
+func (w *walker) outside(s *station) (bool, error) {
+	for _, k := range w.fences {
+		if value, err := w.read(k, s); err != nil || value < 0 {
+			return true, err
+		}
+	}
+	return false, nil
+}
+
+// report evaluates the monitors at the new stations, and shows them to the user.
+func (w *walker) report() error {
+	for i, s := range w.stations {
+		if s.reported {
+			continue
+		}
+		if s.reported = true; len(w.monitors) > 0 {
+			if _, err := s.monitor(w.ctx, w.monitors, 0); err != nil {
+				return err
+			}
+		}
+		if w.options.OnStep == nil {
+			continue
+		}
+		if more, err := w.options.OnStep(s.Solution); err != nil {
+			return callbackError{err}
+		} else if !more {
+			w.stations, w.end = w.stations[:i+1], endStopped
+			break
+		}
+	}
+	return nil
+}
+
+// advance moves on to a station that has been examined.
+func (w *walker) advance(next *station) error {
+	if w.end == "" {
+		w.walk.Accept(next.node)
+		for v, size := range next.x.Sizes() {
+			w.walk.Floor.Var[v] = max(w.walk.Floor.Var[v], 1e-4*size)
+			if w.curve.Logarithmic[v] {
+				w.walk.Floor.Var[v] = 1
+			}
+		}
+		if err := w.watchEndings(next); err != nil {
+			return err
+		}
+	}
+	if err := w.report(); err != nil {
+		return err
+	}
+	last := w.stations[len(w.stations)-1]
+	if last.relay == nil || w.end != last.end {
+		return nil
+	}
+	w.end, last.end = "", ""
+	c, n, err := last.relay()
+	if err != nil {
+		return err
+	}
+	w.legs = append(w.legs, leg{w.course, w.stations})
+	start := (&trail{course: c}).station(n, last.at)
+	start.blind = last.label != ""
+	if start.blind {
+		w.walk.Step = min(w.walk.Step, 0.01)
+	}
+	w.begin(w.ctx, c, start)
+	return nil
+}
+
+func (t *trip) last() *Solution {
+	stations := t.legs[len(t.legs)-1].stations
+	return stations[len(stations)-1].Solution
+}
+
+// extent gives the least and the greatest value of a parameter on the trip.
+func (t *trip) extent(slot int) (least, most float64) {
+	least, most = math.Inf(1), math.Inf(-1)
+	for _, leg := range t.legs {
+		for _, s := range leg.stations {
+			least, most = min(least, s.x.P[slot]), max(most, s.x.P[slot])
+		}
+	}
+	return least, most
+}
+
+// ending says how a trip ended, unless that was at a bound.
+func (t *trip) ending() string {
+	last := t.last()
+	where := last.describe(last.x, last.course.moving)
+	switch t.end {
+	case endRange:
+		return ""
+	case endFailed:
+		return fmt.Sprintf(", until at %s %v", where, t.failure)
+	case endSteps:
+		return ", until the steps ran out at " + where
+	case endClosed:
+		return ", round a closed loop"
+	}
+	return fmt.Sprintf(", up to a %s point at %s", t.end, where)
+}

@@ -1,0 +1,251 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/rpslua/rpslua/engine/internal/colloc"
+	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/model"
+)
+
+// WaveRequest says which periodic travelling wave is wanted.
+type WaveRequest struct {
+	Wavelength float64
+	// Guess is a profile. Without one, waves are followed from their onset on a uniform state.
+	Guess *Guess
+	// Near is a guess of that state. If it is nil, several are tried.
+	Near []float64
+	// Speed is a guess, or NaN.
+	Speed float64
+}
+
+// waveShape picks the form for waves that travel or stand. The two differ only if a variable is
+// neither transported nor diffused.
+func waveShape(m *model.Model, roles []model.Role, still bool) (*shape, error) {
+	h := &shape{model: m, kind: Wave, form: m.Travelling(model.Periodic, roles), unknown: []int{m.Index(model.Speed)}}
+	if still {
+		if form := m.Travelling(model.Standing, roles); !slices.Equal(form.Orders, h.form.Orders) {
+			h.form, h.standing = form, true
+		}
+	}
+	return h, checkOrders(h.form)
+}
+
+func checkOrders(form *model.Form) error {
+	for v := range form.Orders {
+		if form.System.Reach(v) > colloc.MaxOrder {
+			return callbackError{fmt.Errorf("the equations hold a derivative of order %d, and at most %d can be solved for; split it with a further variable",
+				form.System.Reach(v), colloc.MaxOrder)}
+		}
+	}
+	return nil
+}
+
+// FindWave finds a periodic travelling wave of a PDE.
+func FindWave(ctx context.Context, m *model.Model, settings Settings, r WaveRequest) (*Solution, error) {
+	if err := requireSteady(m); err != nil {
+		return nil, err
+	}
+	find := waveFromOnset
+	if r.Guess != nil {
+		find = waveFromGuess
+	}
+	wave, err := find(ctx, m, settings, r)
+	if err != nil {
+		return nil, err
+	}
+	x := wave.fresh()
+	if x.P[wave.speed()] < 0 && !(r.Speed < 0) && m.Mirrored(settings.Params) {
+		nodes := slices.Clone(x.Mesh.Nodes)
+		slices.Reverse(nodes)
+		for i := range nodes {
+			nodes[i] = 1 - nodes[i]
+		}
+		x = transformed(x, x.Mesh.WithNodes(nodes), 0, -1)
+		x.P[wave.speed()] *= -1
+	}
+	return wave.solution(x, wave.tol), nil
+}
+
+// settled converges a wave, and gives it the speed 0 if it has no more than rounding.
+func (h *shape) settled(ctx context.Context, start *vector, tol float64) (*Solution, error) {
+	c := h.curve(ctx, h.unknown, tol)
+	x, err := h.converge(c, start)
+	if err != nil {
+		return nil, err
+	}
+	if collapsed(x, start, tol) {
+		return nil, errCollapsed
+	}
+	h.still(x, h.naturalScale(x, c.Free, nil), tol)
+	return h.solution(x, tol), nil
+}
+
+// still removes a speed that is only an error of the discretisation.
+func (h *shape) still(x *vector, scale sizes, tol float64) {
+	if h.kind == Wave || h.kind == Front {
+		x.P[h.speed()] = denoised(x.P[h.speed()], 0.1*tol*scale.P[h.speed()])
+	}
+}
+
+func waveFromGuess(ctx context.Context, m *model.Model, settings Settings, r WaveRequest) (*Solution, error) {
+	from := r.Guess.Solution
+	if from != nil && from.kind == Wave && !from.flat && math.IsNaN(r.Speed) {
+		wave, err := from.moveToSettings(ctx, settings, map[int]float64{from.length(): r.Wavelength})
+		if err == nil || fatal(ctx, err) {
+			return wave, err
+		}
+	}
+	sample := r.Guess.sampler(0, r.Wavelength)
+	roles, err := rolesOf(m, sample)
+	if err != nil {
+		return nil, err
+	}
+	var failure error
+	for _, still := range []bool{r.Speed == 0, r.Speed != 0} {
+		h, err := waveShape(m, roles, still)
+		if err != nil {
+			return nil, err
+		}
+		if failure != nil && r.Speed != 0 && !h.standing {
+			break
+		}
+		wave, err := h.waveNear(ctx, settings, r, sample)
+		if err == nil || fatal(ctx, err) {
+			return wave, err
+		}
+		if failure == nil {
+			failure = err
+		}
+	}
+	return nil, failed(ctx, failure, fmt.Sprintf("no wave of length %g was found near the guess%s", r.Wavelength, flatShape(m, Wave).atParams(settings.Params)),
+		"Give a closer `guess`, such as the last frame of a simulation, or a `speed_guess`; or give none, to follow waves from their onset")
+}
+
+func (h *shape) waveNear(ctx context.Context, settings Settings, r WaveRequest, sample func([]float64, float64) error) (*Solution, error) {
+	start, err := h.discretise(r.Guess, sample, settings.slots(h.model))
+	if err != nil {
+		return nil, err
+	}
+	if collapsed(start, start, 1e-12) {
+		return nil, callbackError{errors.New("the guess is uniform; to start from a uniform state give it as `near`")}
+	}
+	h.keepMeans(start)
+	start.P[h.length()], start.P[h.speed()] = r.Wavelength, r.Speed
+	if h.standing {
+		start.P[h.speed()] = 0
+	} else if math.IsNaN(r.Speed) {
+		start.P[h.speed()] = h.fittedSpeed(start)
+	}
+	wave, err := h.settled(ctx, start, settings.Tol)
+	if err != nil && !fatal(ctx, err) {
+		if relaxed, failure := h.relax(ctx, start); failure == nil {
+			if wave, failure := h.settled(ctx, relaxed, settings.Tol); failure == nil && !collapsed(wave.x, start, settings.Tol) {
+				return wave, nil
+			}
+		}
+	}
+	return wave, err
+}
+
+// fittedSpeed gives the speed that makes the residual f + c·U′ least.
+func (h *shape) fittedSpeed(guess *vector) float64 {
+	x, eval, count := guess.Clone(), h.form.System.Evaluator(nil), guess.Count()
+	x.P[h.speed()] = 0
+	in, rates := colloc.Inputs(nil, h.form.System, x), make([]float64, eval.Equations()*count)
+	if eval.Residual(rates, in, x.P, count) != nil {
+		return 0
+	}
+	var product, square float64
+	for v, size := range deviation(x).Sizes() {
+		for j := 0; j < count && size > 1e-9*dense.MaxAbs(x.U); j++ {
+			_, weight := x.Mesh.Point(j)
+			slope := in[eval.Input(v, 1)*count+j] / size
+			product, square = product+weight*slope*rates[v*count+j]/size, square+weight*slope*slope
+		}
+	}
+	return -product / (square + 1e-300) * x.P[h.length()]
+}
+
+func waveFromOnset(ctx context.Context, m *model.Model, settings Settings, r WaveRequest) (*Solution, error) {
+	guesses := [][]float64{r.Near}
+	if r.Near == nil {
+		guesses = [][]float64{m.Near}
+		for _, value := range []float64{1, 0.1, 10} {
+			guesses = append(guesses, slices.Repeat([]float64{value}, len(m.Vars)))
+		}
+	}
+	var tried, reasons []string
+	var failure error
+	for _, guess := range guesses {
+		state, err := FindEquilibrium(ctx, m, settings, guess)
+		if err != nil {
+			if failure == nil {
+				failure = err
+			}
+			continue
+		}
+		if name := describeState(m, state.x.U); !slices.Contains(tried, name) {
+			tried = append(tried, name)
+			wave, why, err := state.followOnsets(ctx, r)
+			if wave != nil || err != nil {
+				return wave, err
+			}
+			if reasons = append(reasons, why...); len(why) > 0 {
+				break
+			}
+		}
+	}
+	where := flatShape(m, Wave).atParams(settings.Params)
+	switch {
+	case len(tried) == 0:
+		return nil, fmt.Errorf("waves are sought from a uniform state, given as `near`, but %w", failure)
+	case len(reasons) == 0:
+		return nil, fmt.Errorf("no waves branch off the uniform state %s%s: no mode of it turns from growth to decay as the wavelength changes. "+
+			"Give another state as `near`, or a `guess`, or start at parameters where the state is unstable and use :move_to", strings.Join(tried, "; nor off "), where)
+	}
+	return nil, fmt.Errorf("no wave of length %g was found%s. From the uniform state %s:\n  %s\nChoose such a wavelength, or give another state as `near`, or a `guess`",
+		r.Wavelength, where, tried[len(tried)-1], strings.Join(reasons, "\n  "))
+}
+
+// followOnsets follows each family of waves on a uniform state until one has the wavelength. It
+// says how the others went.
+func (s *Solution) followOnsets(ctx context.Context, r WaveRequest) (wave *Solution, reasons []string, err error) {
+	onsets, err := s.onsets(r.Wavelength)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !math.IsNaN(r.Speed) {
+		slices.SortStableFunc(onsets, func(a, b *Solution) int {
+			return int(math.Copysign(1, math.Abs(math.Abs(a.x.P[a.speed()])-math.Abs(r.Speed))-math.Abs(math.Abs(b.x.P[a.speed()])-math.Abs(r.Speed))))
+		})
+	}
+	for _, onset := range onsets {
+		born := onset.x.P[onset.length()]
+		trip, err := onset.grow(ctx, r.Wavelength)
+		if fatal(ctx, err) {
+			return nil, nil, err
+		}
+		if err == nil && trip.end == endRange && agree(trip.last().x.P[onset.length()], r.Wavelength, 1e-6) {
+			x := trip.last().fresh()
+			x.P[onset.length()] = r.Wavelength
+			if wave, err = trip.last().settled(ctx, x, s.tol); err == nil || fatal(ctx, err) {
+				return wave, nil, err
+			}
+		}
+		reason := fmt.Sprintf("waves begin at wavelength %.6g", born)
+		if err != nil {
+			reason += fmt.Sprintf(" but could not be followed: %v", err)
+		} else {
+			least, most := trip.extent(onset.length())
+			reason += fmt.Sprintf(" and were followed over wavelengths %.6g to %.6g%s", least, most, trip.ending())
+		}
+		reasons = append(reasons, reason)
+	}
+	return nil, reasons, nil
+}
