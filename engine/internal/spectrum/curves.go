@@ -11,8 +11,8 @@ import (
 type follower func(k float64, g guess) (root, bool)
 
 // smooth adds eigenvalues to an arc until its chords are within a small part of size of the
-// curve. Real parts are held closer, since figures stretch them near the imaginary axis.
-func smooth(a arc, follow follower, size float64) arc {
+// curve. Real parts are held closer, down to detail, since figures stretch them near the imaginary axis.
+func smooth(a arc, follow follower, size, detail float64) arc {
 	result := arc{a[0]}
 	var fill func(from, to root, depth int)
 	fill = func(from, to root, depth int) {
@@ -20,7 +20,7 @@ func smooth(a arc, follow follower, size float64) arc {
 		expected := between(from, to, k)
 		bulge, chord := expected-(from.λ+to.λ)/2, cmplx.Abs(to.λ-from.λ)
 		height := max(math.Abs(real(from.λ)), math.Abs(real(to.λ)))
-		straight := cmplx.Abs(bulge) <= 0.01*chord+1e-5*size && math.Abs(real(bulge)) <= 0.002*height+2e-6*size
+		straight := cmplx.Abs(bulge) <= 0.01*chord+1e-5*size && math.Abs(real(bulge)) <= 0.002*height+detail
 		if depth < 7 && (!straight || chord > size/20) {
 			allowed := travel(from, to) / 4
 			if middle, ok := follow(k, guess{expected, mismatch(from, to)}); ok && cmplx.Abs(middle.λ-expected) < allowed {

@@ -23,7 +23,7 @@ type Operator struct {
 	Mesh []float64
 	// Coefficients sets out[t*len(z)+j] to A_t(z[j]), for rising z.
 	Coefficients func(out, z []float64) error
-	// Origin describes the translation mode, and is nil if there is none.
+	// Origin describes the translation mode, and is nil if there is none or it has no expansion.
 	Origin *Origin
 }
 

@@ -10,13 +10,9 @@ import (
 // snapToOrigin sets to 0 the eigenvalues at k = 0 that symmetries and conservation laws put there,
 // and returns their number. An error ε splits a Jordan block of size m by ε^(1/m), so the test is
 // on the coefficients of the polynomial that has them as its roots, which move only by ε.
-// Next to a fold the translation eigenvalue is ill-conditioned, and blur is how far it was moved.
+// Their sum is returned as blur.
 func snapToOrigin(roots []root, f logFunction, rate, tol float64) (zeros int, blur float64) {
-	order := make([]int, len(roots))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(cmplx.Abs(roots[i].λ), cmplx.Abs(roots[j].λ)) })
+	order := byModulus(roots)
 	polynomial := []complex128{1}
 	for m, i := range order {
 		if cmplx.Abs(roots[i].λ) > 10*math.Sqrt(tol)*rate {
@@ -35,20 +31,38 @@ func snapToOrigin(roots []root, f logFunction, rate, tol float64) (zeros int, bl
 			}
 		}
 		if small && sum <= tol {
-			zeros = m + 1
+			zeros, blur = m+1, sum*rate
 		}
 	}
 	for _, i := range order[:zeros] {
 		roots[i].λ = 0
 	}
-	if zeros == 0 && len(order) > 1 {
-		first, second := &roots[order[0]].λ, &roots[order[1]].λ
-		if blur = cmplx.Abs(*first); blur*cmplx.Abs(*second) <= 10*tol*rate*rate {
-			*first, *second = 0, *first+*second
-			return 1, blur
-		}
+	return zeros, blur
+}
+
+// snapBesideFold does the same where a second eigenvalue δ is so near the origin that an error ε
+// moves both by ε/δ. It keeps their sum, and returns how far they moved.
+func snapBesideFold(roots []root, rate, tol float64) (blur float64, ok bool) {
+	order := byModulus(roots)
+	if len(order) < 2 {
+		return 0, false
 	}
-	return zeros, 0
+	first, second := &roots[order[0]].λ, &roots[order[1]].λ
+	if blur = cmplx.Abs(*first); blur*cmplx.Abs(*second) > 10*tol*rate*rate {
+		return 0, false
+	}
+	*first, *second = 0, *first+*second
+	return blur, true
+}
+
+// byModulus returns the indices of the roots, from the origin outwards.
+func byModulus(roots []root) []int {
+	order := make([]int, len(roots))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(cmplx.Abs(roots[i].λ), cmplx.Abs(roots[j].λ)) })
+	return order
 }
 
 // ladder samples a curve that leaves the origin at wavenumbers in geometric progression, since a

@@ -136,9 +136,13 @@ func (p *Periodic) Curves(ctx context.Context) ([][]Point, error) {
 	for _, a := range s.arcs {
 		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ))
 	}
+	detail := 2e-6 * s.rate
+	if s.origin != nil && s.origin.Diffusion < 0 { // show the unstable hump, however low
+		detail = min(detail, max(-1e-6*s.origin.Diffusion*s.zone()*s.zone(), s.neutral()))
+	}
 	arcs := make([]arc, len(s.arcs))
 	for i, a := range s.arcs {
-		arcs[i] = smooth(a, s.follower(ctx), min(size, s.unit(a[0].λ)))
+		arcs[i] = smooth(a, s.follower(ctx), min(size, s.unit(a[0].λ)), detail)
 	}
 	curves := unfold(arcs, s.zone(), 1e-6*s.rate)
 	for _, curve := range curves {

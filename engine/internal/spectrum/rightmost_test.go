@@ -67,7 +67,6 @@ func TestConservationLaws(t *testing.T) {
 	for _, ε := range []float64{0, 1e-12, -1e-12} {
 		for _, c := range []float64{1, -0.01} {
 			op := operator(10, constant(0, 0, 2, 1), constant(0, 1, 0, 1), constant(1, 1, 2, 1), constant(1, 0, 2, c), constant(1, 0, 0, ε))
-			op.Origin = &Origin{Diffusion: 1}
 			top := rightmost(t, op)
 			if c > 0 && top != (Point{}) {
 				t.Errorf("ε = %g: a stable wave has its rightmost point at %v", ε, top)

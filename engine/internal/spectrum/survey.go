@@ -20,7 +20,7 @@ type survey struct {
 	origin   *Origin
 	centre   []root  // the eigenvalues at k = 0
 	zeros    int     // how many of them are at the origin
-	blur     float64 // the error of eigenvalues next to the origin, if it is ill-conditioned
+	blur     float64 // the error of eigenvalues next to the origin
 	boundary []crossing
 	arcs     []arc
 }
@@ -57,11 +57,8 @@ func (p *Periodic) survey(ctx context.Context, w *window) (*survey, error) {
 		if s.boundary, err = w.crossings(ctx, s.centre); err != nil {
 			return nil, err
 		}
-		if s.origin != nil {
-			s.zeros, s.blur = snapToOrigin(s.centre, w.deflated(ctx, 0, nil), w.rate, w.tol)
-			if s.zeros == 0 && w.contains(0) {
-				return nil, cmp.Or(ctx.Err(), errNoOrigin)
-			}
+		if err := s.findOrigin(ctx); err != nil {
+			return nil, err
 		}
 		if !s.overflows() {
 			return s, ctx.Err()
@@ -71,6 +68,23 @@ func (p *Periodic) survey(ctx context.Context, w *window) (*survey, error) {
 		}
 	}
 	return nil, errUnbounded
+}
+
+// findOrigin puts the neutral modes exactly at the origin. They are recognised without an
+// expansion too, since the translation mode has none beside a conservation law.
+func (s *survey) findOrigin(ctx context.Context) error {
+	s.zeros, s.blur = snapToOrigin(s.centre, s.deflated(ctx, 0, nil), s.rate, s.tol)
+	switch {
+	case s.zeros > 0 && s.origin == nil:
+		s.origin = &Origin{}
+	case s.zeros == 0 && s.origin != nil && s.contains(0):
+		blur, ok := snapBesideFold(s.centre, s.rate, s.tol)
+		if !ok {
+			return cmp.Or(ctx.Err(), errNoOrigin)
+		}
+		s.zeros, s.blur = 1, blur
+	}
+	return nil
 }
 
 // overflows tells whether the spectrum reaches, or comes close to, a side that should bound it.

@@ -201,7 +201,7 @@ func (u *Uniform) Curves(ctx context.Context) ([][]Point, error) {
 		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ), math.Abs(real(a.highest().λ)))
 	}
 	for i, a := range visible {
-		visible[i] = smooth(a, follow, size)
+		visible[i] = smooth(a, follow, size, 2e-6*size)
 	}
 	return toPoints(unfold(visible, math.Inf(1), 1e-6*u.outline.rate)), ctx.Err()
 }
