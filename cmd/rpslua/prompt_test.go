@@ -11,6 +11,7 @@ import (
 )
 
 func TestPromptShowsValues(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.await(`Type rps.help\(\) for a tour`)
 	u.enter("0.1 + 0.2", `0.3`)
@@ -23,6 +24,7 @@ func TestPromptShowsValues(t *testing.T) {
 }
 
 func TestPromptAsksForMoreAndKeepsLocals(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.enter("local a, b = 1, 2", "")
 	u.enter("local function swap()", "")
@@ -35,6 +37,7 @@ func TestPromptAsksForMoreAndKeepsLocals(t *testing.T) {
 }
 
 func TestPromptQuotesTheLineAtFault(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.enter("function rate(p) return 2 * p.sigma end", "")
 	u.enter("rate{}", `rpslua: input:1: .* field 'sigma' .*\n    1 \| function rate.*(\n.*)*\tinput:2: in main chunk`)
@@ -45,6 +48,7 @@ func TestPromptQuotesTheLineAtFault(t *testing.T) {
 }
 
 func TestPastedScriptRuns(t *testing.T) {
+	t.Parallel()
 	const script = "-- a pasted script\nlocal\ttotal = 0\nfor i = 1, 4 do\n\ttotal\t= total + i\nend\n\n" +
 		"local rest = total\n\t- 1\nlocal text = [[a\tb\n]]\nprint(total * 100 + rest, text:byte(2), #text)\n"
 	for _, lineEnd := range []string{"\n", "\r", "\r\n"} {
@@ -58,6 +62,7 @@ func TestPastedScriptRuns(t *testing.T) {
 }
 
 func TestLongPasteLosesNothing(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	go func() { // the terminal takes only so much until it is read
 		_, _ = u.device.WriteString("n = 0\r" + strings.Repeat("\tn = n + 1\t-- a comment\r", 300) + "n * 2\r")
@@ -66,6 +71,7 @@ func TestLongPasteLosesNothing(t *testing.T) {
 }
 
 func TestTabCompletes(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.enter("local wavelength, text = 20, 'a'", "")
 	u.complete("setmeta", `> setmetatable\z`)
@@ -77,6 +83,7 @@ func TestTabCompletes(t *testing.T) {
 }
 
 func TestCtrlCDropsWhatIsTyped(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.enter("for i = 1, 3 do", "")
 	u.press("x = 1")
@@ -88,6 +95,7 @@ func TestCtrlCDropsWhatIsTyped(t *testing.T) {
 }
 
 func TestCtrlCReturnsToThePrompt(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.enter("local count = 0 function tick() count = count + 1 end", "")
 	for _, work := range []string{"while true do pcall(tick) end", "io.read()", "os.execute('exec sleep 100')"} {
@@ -100,6 +108,7 @@ func TestCtrlCReturnsToThePrompt(t *testing.T) {
 }
 
 func TestCtrlCEndsAScript(t *testing.T) {
+	t.Parallel()
 	u := sitDown(t, `rpslua -e "$1"`, `io.open("out.txt", "w"):write("kept") print("busy") while true do pcall(math.sin, 1) end`)
 	u.await(`busy`)
 	u.press(ctrlC)
@@ -111,6 +120,7 @@ func TestCtrlCEndsAScript(t *testing.T) {
 }
 
 func TestCtrlCEndsTheWaitForAScript(t *testing.T) {
+	t.Parallel()
 	u := sitDown(t, "rpslua -e 'print(1)' -e 'print(6 * 7) dofile()'")
 	u.await(`42`)
 	u.press(ctrlC)
@@ -118,6 +128,7 @@ func TestCtrlCEndsTheWaitForAScript(t *testing.T) {
 }
 
 func TestScriptReadsFromTheTerminal(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.press("io.write('rate? ') x = io.read()\r")
 	u.await(`\nrate\?\z`)
@@ -127,18 +138,21 @@ func TestScriptReadsFromTheTerminal(t *testing.T) {
 }
 
 func TestUnfinishedOutputSurvivesThePrompt(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.enter("for i = 1, 3 do io.write(i) end", "123")
 	u.enter("io.write(6 * 7)", "42\ntrue")
 }
 
 func TestPromptOpensAfterAFailedScript(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, `rpslua -i -e "$1"`, "local speed = 1.5 error('failed')")
 	u.await(`rpslua: .*failed`)
 	u.enter("speed", "1.5")
 }
 
 func TestHistoryLastsAndIsPrivate(t *testing.T) {
+	t.Parallel()
 	state := t.TempDir()
 	folder := filepath.Join(state, "rpslua")
 	path := filepath.Join(folder, "history")
@@ -161,6 +175,7 @@ func TestHistoryLastsAndIsPrivate(t *testing.T) {
 }
 
 func TestHistoryIsInTheHomeFolderByDefault(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua")
 	u.enter("6 * 7", "42")
 	if text, err := os.ReadFile(filepath.Join(u.command.Dir, ".local/state/rpslua/history")); string(text) != "6 * 7\n" {
@@ -169,12 +184,14 @@ func TestHistoryIsInTheHomeFolderByDefault(t *testing.T) {
 }
 
 func TestUnwritableHistoryGetsAWarning(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "XDG_STATE_HOME=/dev/null rpslua")
 	u.await(`history is not saved: .*set XDG_STATE_HOME`)
 	u.enter("6 * 7", "42")
 }
 
 func TestColorOnlyWhereWanted(t *testing.T) {
+	t.Parallel()
 	for setting, want := range map[string]bool{"": true, "NO_COLOR=1": false, "TERM=dumb": false} {
 		u := sitDown(t, setting+" rpslua -e 'error(1)'")
 		u.expectExit(1)
@@ -185,6 +202,7 @@ func TestColorOnlyWhereWanted(t *testing.T) {
 }
 
 func TestRedirectedOutputHoldsOnlyResults(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua > out.txt")
 	u.enter("6 * 7", "")
 	u.press(ctrlD)
@@ -195,6 +213,7 @@ func TestRedirectedOutputHoldsOnlyResults(t *testing.T) {
 }
 
 func TestPromptOutlivesALackOfMemory(t *testing.T) {
+	t.Parallel()
 	u := atPrompt(t, "rpslua --max-memory 64M")
 	u.enter("t = {} for i = 1, 1e9 do if i < 1e5 then t[i] = ('x'):rep(1e4) end end", `rpslua: .*not enough memory.*\n.*`)
 	u.enter("t = nil", "")
