@@ -63,7 +63,7 @@ func TestExponentiallySlowCoarsening(t *testing.T) {
 	}
 }
 
-// The characteristic values of Mathieu's equation for q = 1 are those of DLMF, section 28.2.
+// The band edges are minus the characteristic values a_n and b_n of Mathieu's equation at q = 1.
 func TestMathieuBandEdges(t *testing.T) {
 	p := must(NewPeriodic(operator(math.Pi, constant(0, 0, 2, 1), wavy(0, 0, 0, 0, -2, 2, 0)), Options{Floor: -10}))(t)
 	sameEigenvalues(t, p, 0, []complex128{0.45513860, -3.91702477, -4.37130098}, 1e-8)

@@ -137,10 +137,11 @@ func (e *evans) follower(ctx context.Context) follower {
 
 // neutral is the real part below which growth cannot be told from the error of the origin.
 func (s *survey) neutral() float64 {
-	if s.zeros > 1 {
-		return s.tol * s.rate
+	least := 10 * rounding
+	if s.zeros > 1 { // one offset cannot correct them all
+		least = max(least, s.tol)
 	}
-	return max(10*rounding*s.rate, 3*math.Abs(s.offset), 3*s.blur)
+	return max(least*s.rate, 3*math.Abs(s.offset), 3*s.blur)
 }
 
 // peaks returns the local maxima of Re λ above a level other than the origin, highest first, with
