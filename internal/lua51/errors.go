@@ -1,6 +1,7 @@
 package lua51
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -40,7 +41,11 @@ func (e *Exit) Error() string { return fmt.Sprintf("exit status %d", e.Code) }
 func Raise(L *lua.LState, err error) {
 	failure, ok := err.(*Error) //nolint:errorlint // a wrapper's text must not be lost
 	if !ok {
-		failure = &Error{Value: lua.LString(err.Error()), cause: err}
+		text := err.Error()
+		if errors.Is(err, context.Canceled) {
+			text = strings.Replace(text, context.Canceled.Error(), stopText(err), 1)
+		}
+		failure = &Error{Value: lua.LString(text), cause: err}
 	}
 	stateOf(L).failure = failure
 	L.Error(failure.Value, 0)

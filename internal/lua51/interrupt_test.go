@@ -27,8 +27,14 @@ func interruptible(t *testing.T, L *lua.LState) {
 
 func TestCancellationStopsEndlessWork(t *testing.T) {
 	L := newTestState(t, Options{})
+	define(L, "compute", func(L *lua.LState) int {
+		<-Context(L).Done()
+		Raise(L, Context(L).Err())
+		return 0
+	})
 	for _, source := range []string{
 		"while true do end",
+		"pcall(compute)",
 		"repeat pcall(function() while true do end end) until false",
 		"repeat xpcall(function() while true do end end, function() while true do end end) until false",
 		"repeat coroutine.resume(coroutine.create(function() while true do end end)) until false",
