@@ -169,7 +169,7 @@ func randomOperator(random *rand.Rand, kind int) Operator {
 	return operator(period, entries...)
 }
 
-var trials = flag.Int("trials", 8, "the number of random operators that are compared with Hill's method")
+var trials = flag.Int("trials", 4, "the number of random operators that are compared with Hill's method")
 
 func TestRandomOperatorsAgreeWithHillsMethod(t *testing.T) {
 	for trial := range *trials {

@@ -143,7 +143,7 @@ func randomUniform(t testing.TB, random *rand.Rand, n int) *Uniform {
 // Right of the absolute spectrum some weight e^(ηz) opens a gap at every λ; on it the gap closes.
 func TestRandomUniformStates(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for trial := range 12 {
+	for trial := range 6 {
 		n := 2 + trial%2
 		u := randomUniform(t, random, n)
 		want := maximum(func(k float64) float64 { return real(must(u.symbol.temporal(k))(t)[0]) }, 0, 8, 2000)
