@@ -2,13 +2,15 @@ package simulate
 
 import (
 	"fmt"
+	"math"
 	"testing"
+	"time"
 
 	"github.com/rpslua/rpslua/engine/internal/simd"
 )
 
 // BenchmarkStep times steps of the Rock–Paper–Scissors model, with the run's periodic checks but
-// without its setting up.
+// without its setting up. The best time is that of the fastest stretch of steps.
 func BenchmarkStep(b *testing.B) {
 	for _, c := range []struct {
 		name string
@@ -26,17 +28,21 @@ func BenchmarkStep(b *testing.B) {
 				o := c.Options
 				o.Initial, o.Scheme, o.Threads = checkered(o.Size[0], 5, 4), ETD2RK, max(1, o.Threads)
 				o.Step, o.End = 0.001, 0.001*float64(stretch+b.N)
-				started := false
+				var clock time.Time
+				best, reached := math.Inf(1), 0.0
 				o.Progress = func(t float64) {
-					if !started {
-						started = true
+					if reached == 0 {
 						b.ResetTimer()
-					} else if t == o.End {
+					} else {
+						best = min(best, float64(time.Since(clock))*o.Step/(t-reached))
+					}
+					if clock, reached = time.Now(), t; t == o.End {
 						b.StopTimer()
 					}
 				}
 				o.Warn = func(string) {}
 				simulate(b, cyclic(3.2, 0.8), o)
+				b.ReportMetric(best, "best-ns/op")
 			})
 		})
 	}

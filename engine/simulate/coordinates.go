@@ -9,8 +9,14 @@ import (
 // Ratios of a density's least value to its greatest. Rounding errors in linear coordinates are
 // 1e-16 of the greatest, everywhere.
 const (
-	deep = 1e-8
+	deep = 1e-9
 	lost = 1e-14
+)
+
+// Greatest values of a density that will soon underflow, and of one that does.
+const (
+	faint        = 1e-100
+	underflowing = 1e-290
 )
 
 func (r *run) positive(variable int) bool {
@@ -67,15 +73,12 @@ func (r *run) convert(f *Frame, logarithmic []bool) (*Frame, error) {
 	return NewFrame(f.time, f.domain, fields)
 }
 
-// faint is a density that will soon underflow.
-const faint = 1e-200
-
-// watchDepth changes to logarithms while a sinking density still has digits to take them of, or
+// watchDepth changes to logarithms while a sinking density still has digits to take them of, and
 // warns once it has none.
 func (r *run) watchDepth() error {
 	sinking, possible := false, true
 	for v := range r.model.Vars {
-		if !r.positive(v) || r.logarithmic[v] || r.warned[tooDeep] {
+		if !r.positive(v) || r.logarithmic[v] || r.warned[tooDeep] && r.Coordinates != "" || len(r.plain.Fluxes) == 0 {
 			continue
 		}
 		least, most := r.stepper.Range(v)
@@ -83,21 +86,39 @@ func (r *run) watchDepth() error {
 			continue
 		}
 		sinking, possible = sinking || least < deep*most || most < faint, possible && least > 0
-		if least < lost*most {
-			r.warn(tooDeep, fmt.Sprintf("at t = %.6g the least value of %s is lost in the errors of its greatest; if %[2]s can grow from there, those errors decide when: start from positive values and use `coordinates` = \"log\"", r.time, r.model.Vars[v]))
+		if (least < lost*most || most < underflowing) && !r.warned[tooDeep] {
+			r.warn(tooDeep, fmt.Sprintf("at t = %.6g the least value of %s is lost in numerical error; if %[2]s can grow from there, that error decides when: start from positive values and use `coordinates` = \"log\"", r.time, r.model.Vars[v]))
 		}
 	}
-	if !sinking || !possible || r.Coordinates != "" || r.triedLogarithms || len(r.plain.Fluxes) == 0 {
+	if !sinking || !possible || r.Coordinates != "" {
 		return nil
 	}
-	r.triedLogarithms = true
+	if r.postponed--; r.postponed >= 0 {
+		return nil
+	}
+	r.patience = min(2*r.patience+1, 64)
+	r.postponed = r.patience
+	return r.tryLogarithms()
+}
+
+// tryLogarithms changes to logarithms if the grid, or a finer one where that is allowed, holds
+// them. They are rougher than the densities, and take more memory.
+func (r *run) tryLogarithms() error {
 	linear, err := r.frame()
 	if err != nil {
 		return err
 	}
-	logarithms, err := r.convert(linear, r.present(linear))
-	if err == nil && r.load(logarithms) == nil && max(r.tail[0], r.tail[1]) < tooCoarse {
+	grid := linear.domain.Grid
+	if r.Grid == nil {
+		grid = r.finer(grid, [2]bool{true, true}, 2)
+	}
+	f, err := linear.Resample(grid, r.MaxBytes)
+	if err == nil {
+		f, err = r.convert(f, r.present(f))
+	}
+	if err == nil && r.load(f) == nil && max(r.tail[0], r.tail[1]) < tooCoarse {
+		r.checkedTail = r.tail
 		return nil
 	}
-	return r.load(linear) // the logarithms are too rough for this grid, or too large for the memory
+	return r.load(linear)
 }

@@ -66,8 +66,10 @@ func TestExactSolutions(t *testing.T) {
 		{"heat in logarithms", heat, box(2*pi, pi, 64, 60), Log, heated, 1e-7},
 		{"heat in logarithms between walls", heat, walled(box(pi, pi/2, 27, 32)), Log, heated, 1e-7},
 		{"heat in logarithms on a walled line", heat, walled(line(pi, 48)), Log, one(func(x, _, t float64) float64 { return 2 + cos(x)*exp(-t) }), 1e-7},
-		{"drift and dispersion", scalar(false, func(g algebra) node { return g.sum(g.d(g.u, "xxx"), g.times(2, g.d(g.u, "y")), g.d(g.u, "xy")) }),
-			box(2*pi, 2*pi, 8, 6), Linear, one(func(x, y, t float64) float64 { return sin(2*x+y-6*t) * exp(-2*t) }), 1e-14},
+		{"drift and dispersion", scalar(false, func(g algebra) node {
+			return g.sum(g.d(g.u, "xxx"), g.times(2, g.d(g.u, "y")), g.times(0.1, g.d(g.u, "xy")), g.times(0.1, g.laplacian(g.u)))
+		}),
+			box(2*pi, 2*pi, 8, 6), Linear, one(func(x, y, t float64) float64 { return sin(2*x+y-6*t) * exp(-0.7*t) }), 1e-14},
 		{"cross-diffusion", crossed, box(2*pi, 2*pi, 16, 12), Linear, crossedSolution, 1e-13},
 		{"cross-diffusion between walls", crossed, walled(box(pi, pi, 16, 12)), Linear, crossedSolution, 1e-13},
 		{"sound", pde(false, func(g algebra) []node { return []node{g.d(g.v, "x"), g.d(g.u, "x")} }), line(2*pi, 96), Linear,

@@ -95,7 +95,10 @@ func (o *Options) complete(m *model.Model) error {
 		o.Tolerance = 1e-7
 	}
 	o.Tolerance = cmp.Or(o.Tolerance, 1e-6)
-	return cmp.Or(o.check(), o.checkTimes(), o.checkChoices(m), o.checkGrid())
+	if err := cmp.Or(o.check(), o.checkTimes(), o.checkChoices(m)); err != nil {
+		return err
+	}
+	return o.checkGrid()
 }
 
 func (o *Options) completeStart(m *model.Model) error {

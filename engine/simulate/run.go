@@ -72,7 +72,7 @@ type run struct {
 
 	step, longest, growth float64
 	finest                []int
-	triedLogarithms       bool
+	postponed, patience   int // checks until logarithms are tried again, and between tries
 
 	unchecked         int // steps
 	norms             []etd.Norms

@@ -39,7 +39,14 @@ func (s isa) arithmetic() {
 	end()
 }
 
-func (s isa) scalar(name string) vector { return s.spread(build.Load(build.Param(name), build.XMM())) }
+// scalar spreads a parameter straight from the stack: an SSE load among AVX instructions stalls.
+func (s isa) scalar(name string) vector {
+	place, err := build.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return s.spread(place.Addr)
+}
 
 // each ends a kernel that sets dst to a function of a.
 func (s isa) each(function func(x vector) vector) {

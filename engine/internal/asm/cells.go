@@ -52,12 +52,11 @@ func (s isa) unfold() {
 func (s isa) transpose() {
 	s.begin("transpose", "dst, src, next *float64")
 	dst, src, next := parameter("dst"), parameter("src"), parameter("next")
-	lanes, fetched := s.width/8, 0
+	lanes := s.width / 8
 	for row := 0; row < 16; row += lanes {
 		for column := 0; column < 16; column += lanes / 2 {
-			for range lanes * lanes / 16 {
-				build.PREFETCHT1(at(next, 64*fetched))
-				fetched++
+			if column%8 == 0 {
+				prefetch(fmt.Sprint("fetched", row, "_", column), next, lanes)
 			}
 			join := func(low int) vector {
 				v, from := s.fresh(), at(src, (row+low)*cell+8*column)

@@ -7,6 +7,7 @@ package main
 import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 // Sizes in bytes. A cell is eight real parts followed by eight imaginary parts.
@@ -47,6 +48,17 @@ func controlWord() {
 	build.MOVL(build.Load(build.Param("word"), build.GP32()), word)
 	build.LDMXCSR(word)
 	build.RET()
+}
+
+// prefetch emits requests for so many cache lines, and moves past them, unless the pointer is nil.
+func prefetch(label string, pointer reg.Register, lines int) {
+	build.TESTQ(pointer, pointer)
+	build.JZ(operand.LabelRef(label))
+	for line := range lines {
+		build.PREFETCHT1(at(pointer, 64*line))
+	}
+	advance(64*lines, pointer)
+	build.Label(label)
 }
 
 // repeat emits a loop whose body runs count > 0 times. It uses count up.

@@ -32,10 +32,12 @@ func (s isa) pass(radix int, inverse, twiddled bool) {
 	if !twiddled {
 		name += "Leaf"
 	}
-	s.begin(fmt.Sprint(name, radix), "dst, src *float64, twiddles *complex128, span, groups int")
+	s.begin(fmt.Sprint(name, radix), "dst, src, ahead *float64, twiddles *complex128, span, groups int")
 	dst, src, groups := parameter("dst"), parameter("src"), parameter("groups")
+	ahead := parameter("ahead")
 	var w reg.Register
 	butterflies := func(from, to func(leg int) mem) {
+		prefetch("fetched", ahead, radix)
 		turn := func(leg int, z number, now bool) number {
 			if !twiddled || !now || leg == 0 {
 				return z

@@ -119,7 +119,7 @@ func (s *Stepper) Range(variable int) (least, most float64) {
 
 func (s *Stepper) extremes(w *worker, band int) {
 	values, rows := w.bands[0], s.plan.Rows(band)
-	s.plan.InverseRows(values, s.measured.u, band, w.tile)
+	s.plan.InverseRows(values, s.measured.u, band, w.scratch)
 	least, most := w.least, w.most
 	for at := 0; at < len(values); at += simd.Cell {
 		for _, x := range values[at : at+rows] {

@@ -96,92 +96,12 @@ func (s *Stepper) step(ctx context.Context, t, h float64) (completed bool) {
 // rows takes one band from jets to fluxes while it is in the cache.
 func (s *Stepper) rows(w *worker, band int) {
 	for j := range s.jets {
-		s.plan.InverseRows(w.bands[j], s.work[j], band, w.tile)
+		s.plan.InverseRows(w.bands[j], s.work[j], band, w.scratch)
 	}
 	s.fixedBands(w.inputs[len(s.jets):], band)
 	w.reaction.Run(w.bands, w.inputs, s.time)
 	for f := range s.fluxes {
-		s.plan.ForwardRows(s.work[f], w.bands[f], band, w.tile)
-	}
-}
-
-// columns takes one block from fluxes to the next jets while it is in the cache.
-func (s *Stepper) columns(w *worker, block int) {
-	p := s.current
-	for v := range s.Variables {
-		s.sumFluxes(w, s.read(w, source{p.rate, v}, block), v, block)
-	}
-	for v, products := range p.products {
-		next := w.next[v]
-		if p.last && !p.coupled[v] {
-			next = s.plan.Block(s.state[v], block)
-		}
-		terms, size, used := w.terms[:0], s.plan.BlockSize/s.share, 0
-		for _, product := range products {
-			values := s.read(w, product.source, block)
-			if product.imaginary {
-				simd.Exchange(w.exchanged[used], values, simd.Lanes)
-				values = w.exchanged[used]
-				used++
-			}
-			terms = append(terms, simd.Term{Weights: s.tables[0].values[product.operator][product.table][block*size:][:size], Values: values})
-		}
-		simd.Combine(next, terms)
-		if p.last {
-			for _, twin := range s.twins[block] {
-				next[twin.Copy] = twin.Factor * next[twin.Original]
-			}
-		}
-		s.spread(w, next, v, block)
-	}
-	for v, coupled := range p.coupled {
-		if p.last && coupled {
-			copy(s.plan.Block(s.state[v], block), w.next[v])
-		}
-	}
-}
-
-func (s *Stepper) read(w *worker, from source, block int) []float64 {
-	switch {
-	case from.rate < 0:
-		return s.plan.Block(s.state[from.variable], block)
-	case from.rate == s.current.rate && !s.current.keep:
-		return w.rates[from.variable]
-	}
-	return s.plan.Block(s.rates[from.rate][from.variable], block)
-}
-
-// sumFluxes computes one block of N for an equation.
-func (s *Stepper) sumFluxes(w *worker, rate []float64, equation, block int) {
-	list := s.fluxesOf[equation]
-	if len(list) == 0 {
-		return
-	}
-	if len(list) == 1 && s.fluxes[list[0]].weights == nil {
-		s.plan.ForwardColumns(rate, s.work[list[0]], block)
-		return
-	}
-	terms := w.terms[:0]
-	for i, f := range list {
-		s.plan.ForwardColumns(w.fluxes[i], s.work[f], block)
-		if s.fluxes[f].weights == nil {
-			terms = append(terms, simd.Term{Weights: s.ones, Values: w.fluxes[i]})
-		} else {
-			terms = append(terms, s.fluxes[f].term(w.fluxes[i], w.exchanged[i], block))
-		}
-	}
-	simd.Combine(rate, terms)
-}
-
-// spread transforms one block of a variable, and of its derivatives, into the work arrays.
-func (s *Stepper) spread(w *worker, modes []float64, variable, block int) {
-	s.plan.InverseColumns(s.work[variable], modes, block)
-	for j := s.Variables; j < len(s.jets); j++ {
-		if s.Split.Jets[j].Var == variable {
-			scratch := w.exchanged[0]
-			simd.Combine(scratch, append(w.terms[:0], s.jets[j].term(modes, scratch, block)))
-			s.plan.InverseColumns(s.work[j], scratch, block)
-		}
+		s.plan.ForwardRows(s.work[f], w.bands[f], band, w.scratch)
 	}
 }
 

@@ -41,6 +41,7 @@ type Stepper struct {
 
 	jets, fluxes []derivative
 	fluxesOf     [][]int // by equation
+	separable    bool
 	ones         []float64
 
 	operators []*operator
@@ -64,7 +65,7 @@ type worker struct {
 	rates, next, fluxes, exchanged [][]float64 // blocks
 	terms                          []simd.Term
 	least, most                    float64
-	tile                           *fft.Tile
+	scratch                        *fft.Scratch
 }
 
 // pointsPerThread is the least work that repays a thread.
@@ -74,6 +75,7 @@ func newArrays(count, size int) [][]float64 {
 	arrays := make([][]float64, count)
 	for i := range arrays {
 		arrays[i] = make([]float64, size)
+		preferHugePages(arrays[i])
 	}
 	return arrays
 }
@@ -137,6 +139,7 @@ func New(p Problem) *Stepper {
 	s.pool = newPool(workers)
 	s.markModes()
 	s.prepareDerivatives()
+	s.separable = s.canSeparate()
 	s.evaluateFixed(fixed)
 	s.programs = map[*Scheme][]program{}
 	for scheme := p.Scheme; scheme != nil; scheme = scheme.starter {
@@ -151,7 +154,7 @@ func (s *Stepper) Close() { s.pool.close() }
 func (s *Stepper) newWorker(reaction *expr.Pointwise) *worker {
 	n, size := s.Variables, s.plan.BlockSize
 	w := &worker{
-		reaction: reaction, bands: newArrays(len(s.work), s.plan.BandSize), tile: new(fft.Tile),
+		reaction: reaction, bands: newArrays(len(s.work), s.plan.BandSize), scratch: fft.NewScratch(),
 		rates: newArrays(n, size), next: newArrays(n, size), fluxes: newArrays(len(s.Split.Fluxes), size),
 		exchanged: newArrays(max(len(s.Split.Fluxes), 5*n), size),
 		terms:     make([]simd.Term, 0, 10*n+len(s.Split.Fluxes)),
@@ -238,13 +241,13 @@ func (s *Stepper) Load(fields [][]float64) {
 		s.pool.each(s.plan.Bands, func(w *worker, band int) {
 			for v, field := range fields {
 				s.plan.Gather(w.bands[v], field, band)
-				s.plan.ForwardRows(s.work[v], w.bands[v], band, w.tile)
+				s.plan.ForwardRows(s.work[v], w.bands[v], band, w.scratch)
 			}
 		})
-		s.pool.each(s.plan.Blocks, func(_ *worker, block int) {
+		s.pool.each(s.plan.Blocks, func(w *worker, block int) {
 			for v := range fields {
 				modes := s.plan.Block(s.state[v], block)
-				s.plan.ForwardColumns(modes, s.work[v], block)
+				s.plan.ForwardColumns(modes, s.work[v], block, w.scratch)
 				for at, mark := range s.marks[block*len(modes):][:len(modes)] {
 					if mark == dropped {
 						modes[at] = 0
@@ -262,7 +265,7 @@ func (s *Stepper) Values() [][]float64 {
 	simd.WithoutDenormals(func() {
 		s.pool.each(s.plan.Bands, func(w *worker, band int) {
 			for v, field := range fields {
-				s.plan.InverseRows(w.bands[v], s.work[v], band, w.tile)
+				s.plan.InverseRows(w.bands[v], s.work[v], band, w.scratch)
 				s.plan.Scatter(field, w.bands[v], band)
 			}
 		})

@@ -12,10 +12,10 @@ func analyse(p *Plan, field []float64) []float64 {
 	work, values, spectrum := make([]float64, p.WorkSize()), make([]float64, p.BandSize), make([]float64, p.Blocks*p.BlockSize)
 	for band := range p.Bands {
 		p.Gather(values, field, band)
-		p.ForwardRows(work, values, band, new(Tile))
+		p.ForwardRows(work, values, band, NewScratch())
 	}
 	for block := range p.Blocks {
-		p.ForwardColumns(p.Block(spectrum, block), work, block)
+		p.ForwardColumns(p.Block(spectrum, block), work, block, NewScratch())
 	}
 	return spectrum
 }
@@ -23,10 +23,10 @@ func analyse(p *Plan, field []float64) []float64 {
 func synthesise(p *Plan, spectrum []float64) []float64 {
 	work, values, field := make([]float64, p.WorkSize()), make([]float64, p.BandSize), make([]float64, p.grid[0]*p.grid[1])
 	for block := range p.Blocks {
-		p.InverseColumns(work, p.Block(spectrum, block), block)
+		p.InverseColumns(work, p.Block(spectrum, block), block, NewScratch())
 	}
 	for band := range p.Bands {
-		p.InverseRows(values, work, band, new(Tile))
+		p.InverseRows(values, work, band, NewScratch())
 		p.Scatter(field, values, band)
 	}
 	return field

@@ -92,38 +92,38 @@ func root(k, n int) complex128 {
 }
 
 // forward transforms src into dst, which may be src. Long sequences go depth first.
-func forward(passes []simd.Pass, dst, src []float64) {
+func forward(passes []simd.Pass, dst, src []float64, ahead *simd.Wishes) {
 	if len(passes) == 0 {
 		copy(dst, src)
 		return
 	}
-	passes[0].Forward(dst, src)
+	passes[0].Forward(dst, src, ahead)
 	if len(dst) <= cached*simd.Cell {
 		for i := 1; i < len(passes); i++ {
-			passes[i].Forward(dst, dst)
+			passes[i].Forward(dst, dst, ahead)
 		}
 		return
 	}
 	for size := passes[0].Span * simd.Cell; len(dst) > 0; dst = dst[size:] {
-		forward(passes[1:], dst[:size], dst[:size])
+		forward(passes[1:], dst[:size], dst[:size], ahead)
 	}
 }
 
 // inverse undoes forward, but for a factor of the length.
-func inverse(passes []simd.Pass, dst, src []float64) {
+func inverse(passes []simd.Pass, dst, src []float64, ahead *simd.Wishes) {
 	switch {
 	case len(passes) == 0:
 		copy(dst, src)
 	case len(dst) <= cached*simd.Cell:
 		for i := len(passes) - 1; i >= 0; i-- {
-			passes[i].Inverse(dst, src)
+			passes[i].Inverse(dst, src, ahead)
 			src = dst
 		}
 	default:
 		for at, size := 0, passes[0].Span*simd.Cell; at < len(dst); at += size {
-			inverse(passes[1:], dst[at:at+size], src[at:at+size])
+			inverse(passes[1:], dst[at:at+size], src[at:at+size], ahead)
 		}
-		passes[0].Inverse(dst, dst)
+		passes[0].Inverse(dst, dst, ahead)
 	}
 }
 

@@ -7,8 +7,17 @@ const (
 	lanes = simd.Lanes
 )
 
-// Tile is the scratch space of a row transform.
-type Tile = [cell * cell]float64
+type tile = [cell * cell]float64
+
+// Scratch is what a goroutine needs of its own to use a plan.
+type Scratch struct {
+	// Ahead is fetched into the cache during the next transforms.
+	Ahead simd.Wishes
+	tile  *tile
+}
+
+// NewScratch returns scratch space for any plan.
+func NewScratch() *Scratch { return &Scratch{tile: new(tile)} }
 
 // Plan transforms a real field in two halves, each made of independent pieces that fit in cache:
 //
@@ -113,58 +122,74 @@ func (p *Plan) Block(spectrum []float64, block int) []float64 {
 	return spectrum[block*p.BlockSize:][:p.BlockSize]
 }
 
-func (p *Plan) tile(work []float64, band, block int) *Tile {
-	return (*Tile)(work[min(block, p.Blocks-1)*p.stride+band*cell*cell:])
+func (p *Plan) tile(work []float64, band, block int) *tile {
+	return (*tile)(work[block*p.stride+band*cell*cell:])
+}
+
+func (p *Plan) tileAhead(work []float64, band, block int) *tile {
+	const distance = 2
+	if !p.Large() || block+distance >= p.Blocks {
+		return nil
+	}
+	return p.tile(work, band, block+distance)
+}
+
+// Large reports whether a few fields overflow the second-level cache, so that prefetching pays.
+func (p *Plan) Large() bool { return p.width*p.height > 1<<14 }
+
+// Columns returns one block of a work array.
+func (p *Plan) Columns(work []float64, block int) []float64 {
+	return work[block*p.stride:][:p.height*cell]
 }
 
 // ForwardRows transforms the values of one band, which it overwrites, into the work array.
-func (p *Plan) ForwardRows(work, values []float64, band int, scratch *Tile) {
+func (p *Plan) ForwardRows(work, values []float64, band int, scratch *Scratch) {
 	if rows := p.Rows(band); rows < cell {
 		for at := 0; at < len(values); at += cell {
 			clear(values[at+rows : at+cell]) // a NaN in a spare lane would reach its partner
 		}
 	}
-	forward(p.row.passes, values, values)
+	forward(p.row.passes, values, values, &scratch.Ahead)
 	for block := range p.Blocks {
 		pairs := p.rowFolds[block*lanes:]
 		if len(pairs) < lanes {
-			clear(scratch[:])
+			clear(scratch.tile[:])
 		}
-		simd.Fold(scratch[:], values, pairs[:min(lanes, len(pairs))])
-		simd.Transpose(p.tile(work, band, block), scratch, p.tile(work, band, block+2))
+		simd.Fold(scratch.tile[:], values, pairs[:min(lanes, len(pairs))])
+		simd.Transpose(p.tile(work, band, block), scratch.tile, p.tileAhead(work, band, block))
 	}
 }
 
 // InverseRows computes the values of one band from the work array, which it leaves as it is.
-func (p *Plan) InverseRows(values, work []float64, band int, scratch *Tile) {
+func (p *Plan) InverseRows(values, work []float64, band int, scratch *Scratch) {
 	for block := range p.Blocks {
 		pairs := p.rowUnfolds[block*lanes:]
-		simd.Transpose(scratch, p.tile(work, band, block), p.tile(work, band, block+2))
-		simd.Unfold(scratch[:], values, pairs[:min(lanes, len(pairs))])
+		simd.Transpose(scratch.tile, p.tile(work, band, block), p.tileAhead(work, band, block))
+		simd.Unfold(scratch.tile[:], values, pairs[:min(lanes, len(pairs))])
 	}
-	inverse(p.row.passes, values, values)
+	inverse(p.row.passes, values, values, &scratch.Ahead)
 }
 
 // ForwardColumns computes one block of the spectrum from the work array, which it overwrites.
-func (p *Plan) ForwardColumns(modes, work []float64, block int) {
-	columns := work[block*p.stride:][:p.height*cell]
+func (p *Plan) ForwardColumns(modes, work []float64, block int, scratch *Scratch) {
+	columns := p.Columns(work, block)
 	if p.foldsColumns() {
-		forward(p.column.passes, columns, columns)
+		forward(p.column.passes, columns, columns, &scratch.Ahead)
 		simd.Fold(modes, columns, p.columnFolds)
 		return
 	}
 	if p.twiddles != nil {
 		simd.Rotate(columns, columns, p.Block(p.twiddles, block))
 	}
-	forward(p.column.passes, modes, columns)
+	forward(p.column.passes, modes, columns, &scratch.Ahead)
 	if p.phases != nil {
 		simd.Rotate(modes, modes, p.Block(p.phases, block))
 	}
 }
 
 // InverseColumns transforms one block of the spectrum into the work array.
-func (p *Plan) InverseColumns(work, modes []float64, block int) {
-	columns := work[block*p.stride:][:p.height*cell]
+func (p *Plan) InverseColumns(work, modes []float64, block int, scratch *Scratch) {
+	columns := p.Columns(work, block)
 	clear(work[block*p.stride+len(columns) : (block+1)*p.stride-cell])
 	switch {
 	case p.foldsColumns():
@@ -174,7 +199,7 @@ func (p *Plan) InverseColumns(work, modes []float64, block int) {
 		simd.RotateBack(columns, modes, p.Block(p.phases, block))
 		modes = columns
 	}
-	inverse(p.column.passes, columns, modes)
+	inverse(p.column.passes, columns, modes, &scratch.Ahead)
 	if p.twiddles != nil {
 		simd.RotateBack(columns, columns, p.Block(p.twiddles, block))
 	}

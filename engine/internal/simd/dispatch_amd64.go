@@ -35,7 +35,28 @@ func first(x, dst []float64) *float64 {
 	return &x[0]
 }
 
-type passKernel func(dst, src *float64, twiddles *complex128, span, groups int)
+func start(tile *[Cell * Cell]float64) *float64 {
+	if tile == nil {
+		return nil
+	}
+	return &tile[0]
+}
+
+// take returns where to prefetch so many numbers, or nil. Running past the end does no harm.
+func (w *Wishes) take(count int) *float64 {
+	if w.next == w.end {
+		return nil
+	}
+	wish := w.list[w.next]
+	if len(wish) > count {
+		w.list[w.next] = wish[count:]
+	} else {
+		w.next++
+	}
+	return &wish[0]
+}
+
+type passKernel func(dst, src, ahead *float64, twiddles *complex128, span, groups int)
 
 // passKernels holds, by level and radix, the forward and inverse kernels, then those for span 1.
 var passKernels = [...][9][4]passKernel{
@@ -54,7 +75,7 @@ var passKernels = [...][9][4]passKernel{
 	},
 }
 
-func (p *Pass) run(dst, src []float64, direction int) {
+func (p *Pass) run(dst, src []float64, ahead *Wishes, direction int) {
 	if level == Portable {
 		p.runPortable(dst, src, direction == 1)
 		return
@@ -62,15 +83,15 @@ func (p *Pass) run(dst, src []float64, direction int) {
 	if p.Span == 1 {
 		direction += 2
 	}
-	groups := uint32(len(dst)) / uint32(Cell*p.Radix*p.Span)
-	passKernels[level][p.Radix][direction](&dst[0], first(src, dst), &p.Twiddles[0], p.Span, int(groups))
+	groups := uint32(len(dst)/Cell) / uint32(p.Radix*p.Span)
+	passKernels[level][p.Radix][direction](&dst[0], first(src, dst), ahead.take(len(dst)/2), &p.Twiddles[0], p.Span, int(groups))
 }
 
 // Forward does the butterflies, then the twiddles. Dst may be src.
-func (p *Pass) Forward(dst, src []float64) { p.run(dst, src, 0) }
+func (p *Pass) Forward(dst, src []float64, ahead *Wishes) { p.run(dst, src, ahead, 0) }
 
 // Inverse undoes Forward, but for a factor of Radix.
-func (p *Pass) Inverse(dst, src []float64) { p.run(dst, src, 1) }
+func (p *Pass) Inverse(dst, src []float64, ahead *Wishes) { p.run(dst, src, ahead, 1) }
 
 // Fold computes P and Q of each pair.
 func Fold(folded, z []float64, pairs []Pair) {
@@ -96,13 +117,13 @@ func Unfold(folded, z []float64, pairs []Pair) {
 	}
 }
 
-// Transpose transposes a tile. Next is a tile that will be wanted soon.
+// Transpose transposes a tile. Next is nil, or a tile that will be wanted soon.
 func Transpose(dst, src, next *[Cell * Cell]float64) {
 	switch level {
 	case AVX512:
-		transposeAVX512(&dst[0], &src[0], &next[0])
+		transposeAVX512(&dst[0], &src[0], start(next))
 	case AVX2:
-		transposeAVX2(&dst[0], &src[0], &next[0])
+		transposeAVX2(&dst[0], &src[0], start(next))
 	default:
 		transposePortable(dst, src)
 	}

@@ -10,10 +10,10 @@ func WithoutDenormals(f func()) { f() }
 func combine(dst []float64, terms []Term) { combinePortable(dst, terms) }
 
 // Forward does the butterflies, then the twiddles. Dst may be src.
-func (p *Pass) Forward(dst, src []float64) { p.runPortable(dst, src, false) }
+func (p *Pass) Forward(dst, src []float64, _ *Wishes) { p.runPortable(dst, src, false) }
 
 // Inverse undoes Forward, but for a factor of Radix.
-func (p *Pass) Inverse(dst, src []float64) { p.runPortable(dst, src, true) }
+func (p *Pass) Inverse(dst, src []float64, _ *Wishes) { p.runPortable(dst, src, true) }
 
 // Fold computes P and Q of each pair.
 func Fold(folded, z []float64, pairs []Pair) { foldPortable(folded, z, pairs) }

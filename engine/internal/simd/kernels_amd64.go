@@ -5,52 +5,52 @@
 package simd
 
 //go:noescape
-func forward2AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward2AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf2AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf2AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse2AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse2AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf2AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf2AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forward3AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward3AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf3AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf3AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse3AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse3AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf3AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf3AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forward4AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward4AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf4AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf4AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse4AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse4AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf4AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf4AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forward5AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf5AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse5AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf5AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
 func foldAVX2(folded *float64, z *float64, pairs *int64, count int)
@@ -119,64 +119,64 @@ func addScaledAVX2(dst *float64, a *float64, b *float64, factor float64, cells i
 func expAVX2(dst *float64, a *float64, cells int)
 
 //go:noescape
-func forward2AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf2AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse2AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf2AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forward3AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward3AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf3AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf3AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse3AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse3AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf3AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf3AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forward4AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward4AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf4AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf4AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse4AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse4AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf4AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf4AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forward5AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward5AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf5AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf5AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse5AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse5AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf5AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf5AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forward8AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forward8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func forwardLeaf8AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func forwardLeaf8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverse8AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverse8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
-func inverseLeaf8AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
+func inverseLeaf8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
 func foldAVX512(folded *float64, z *float64, pairs *int64, count int)

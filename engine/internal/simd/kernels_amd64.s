@@ -4,78 +4,94 @@
 
 #include "textflag.h"
 
-// func forward2AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·forward2AVX2(SB), NOSPLIT, $0-40
+// func forward2AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·forward2AVX2(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000001, BX, SI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000001, SI, DI
 
 group:
-	MOVQ twiddles+16(FP), DI
-	MOVQ span+24(FP), R8
+	MOVQ twiddles+24(FP), R8
+	MOVQ span+32(FP), R9
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	ADDQ       $0x00000080, BX
+
+fetched:
 	VMOVUPD      (CX), Y0
 	VMOVUPD      64(CX), Y1
-	VMOVUPD      (CX)(BX*1), Y2
-	VMOVUPD      64(CX)(BX*1), Y3
+	VMOVUPD      (CX)(SI*1), Y2
+	VMOVUPD      64(CX)(SI*1), Y3
 	VADDPD       Y2, Y0, Y4
 	VADDPD       Y3, Y1, Y5
 	VMOVUPD      Y4, (AX)
 	VMOVUPD      Y5, 64(AX)
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VBROADCASTSD (DI), Y2
-	VBROADCASTSD 8(DI), Y3
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(R8), Y3
 	VMULPD       Y2, Y0, Y4
 	VFNMADD231PD Y3, Y1, Y4
 	VMULPD       Y2, Y1, Y1
 	VFMADD231PD  Y3, Y0, Y1
-	VMOVUPD      Y4, (AX)(BX*1)
-	VMOVUPD      Y1, 64(AX)(BX*1)
+	VMOVUPD      Y4, (AX)(SI*1)
+	VMOVUPD      Y1, 64(AX)(SI*1)
 	VMOVUPD      32(CX), Y0
 	VMOVUPD      96(CX), Y1
-	VMOVUPD      32(CX)(BX*1), Y2
-	VMOVUPD      96(CX)(BX*1), Y3
+	VMOVUPD      32(CX)(SI*1), Y2
+	VMOVUPD      96(CX)(SI*1), Y3
 	VADDPD       Y2, Y0, Y4
 	VADDPD       Y3, Y1, Y5
 	VMOVUPD      Y4, 32(AX)
 	VMOVUPD      Y5, 96(AX)
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VBROADCASTSD (DI), Y2
-	VBROADCASTSD 8(DI), Y3
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(R8), Y3
 	VMULPD       Y2, Y0, Y4
 	VFNMADD231PD Y3, Y1, Y4
 	VMULPD       Y2, Y1, Y1
 	VFMADD231PD  Y3, Y0, Y1
-	VMOVUPD      Y4, 32(AX)(BX*1)
-	VMOVUPD      Y1, 96(AX)(BX*1)
+	VMOVUPD      Y4, 32(AX)(SI*1)
+	VMOVUPD      Y1, 96(AX)(SI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000010, DI
-	DECQ         R8
+	ADDQ         $0x00000010, R8
+	DECQ         R9
 	JNZ          butterfly
-	ADDQ         SI, CX
-	ADDQ         SI, AX
+	ADDQ         DI, CX
+	ADDQ         DI, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func forwardLeaf2AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX
-TEXT ·forwardLeaf2AVX2(SB), NOSPLIT, $0-40
+// func forwardLeaf2AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, MMX+
+TEXT ·forwardLeaf2AVX2(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	ADDQ       $0x00000080, BX
+
+fetched:
 	VMOVUPD (CX), Y0
 	VMOVUPD 64(CX), Y1
 	VMOVUPD 128(CX), Y2
@@ -107,28 +123,36 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse2AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·inverse2AVX2(SB), NOSPLIT, $0-40
+// func inverse2AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·inverse2AVX2(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000001, BX, SI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000001, SI, DI
 
 group:
-	MOVQ twiddles+16(FP), DI
-	MOVQ span+24(FP), R8
+	MOVQ twiddles+24(FP), R8
+	MOVQ span+32(FP), R9
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	ADDQ       $0x00000080, BX
+
+fetched:
 	VMOVUPD      64(CX), Y0
 	VMOVUPD      (CX), Y1
-	VMOVUPD      64(CX)(BX*1), Y2
-	VMOVUPD      (CX)(BX*1), Y3
-	VBROADCASTSD (DI), Y4
-	VBROADCASTSD 8(DI), Y5
+	VMOVUPD      64(CX)(SI*1), Y2
+	VMOVUPD      (CX)(SI*1), Y3
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
 	VMULPD       Y4, Y2, Y6
 	VFNMADD231PD Y5, Y3, Y6
 	VMULPD       Y4, Y3, Y3
@@ -139,14 +163,14 @@ butterfly:
 	VMOVUPD      Y4, (AX)
 	VSUBPD       Y6, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPD      Y0, 64(AX)(BX*1)
-	VMOVUPD      Y1, (AX)(BX*1)
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      Y1, (AX)(SI*1)
 	VMOVUPD      96(CX), Y0
 	VMOVUPD      32(CX), Y1
-	VMOVUPD      96(CX)(BX*1), Y2
-	VMOVUPD      32(CX)(BX*1), Y3
-	VBROADCASTSD (DI), Y4
-	VBROADCASTSD 8(DI), Y5
+	VMOVUPD      96(CX)(SI*1), Y2
+	VMOVUPD      32(CX)(SI*1), Y3
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
 	VMULPD       Y4, Y2, Y6
 	VFNMADD231PD Y5, Y3, Y6
 	VMULPD       Y4, Y3, Y3
@@ -157,28 +181,36 @@ butterfly:
 	VMOVUPD      Y4, 32(AX)
 	VSUBPD       Y6, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPD      Y0, 96(AX)(BX*1)
-	VMOVUPD      Y1, 32(AX)(BX*1)
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      Y1, 32(AX)(SI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000010, DI
-	DECQ         R8
+	ADDQ         $0x00000010, R8
+	DECQ         R9
 	JNZ          butterfly
-	ADDQ         SI, CX
-	ADDQ         SI, AX
+	ADDQ         DI, CX
+	ADDQ         DI, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf2AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX
-TEXT ·inverseLeaf2AVX2(SB), NOSPLIT, $0-40
+// func inverseLeaf2AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, MMX+
+TEXT ·inverseLeaf2AVX2(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	ADDQ       $0x00000080, BX
+
+fetched:
 	VMOVUPD 64(CX), Y0
 	VMOVUPD (CX), Y1
 	VMOVUPD 192(CX), Y2
@@ -210,28 +242,37 @@ group:
 	VZEROUPPER
 	RET
 
-// func forward3AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·forward3AVX2(SB), NOSPLIT, $0-40
+// func forward3AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·forward3AVX2(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000002, BX, SI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000002, SI, DI
 
 group:
-	MOVQ twiddles+16(FP), DI
-	MOVQ span+24(FP), R8
+	MOVQ twiddles+24(FP), R8
+	MOVQ span+32(FP), R9
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	ADDQ       $0x000000c0, BX
+
+fetched:
 	VMOVUPD      (CX), Y0
 	VMOVUPD      64(CX), Y1
-	VMOVUPD      (CX)(BX*1), Y2
-	VMOVUPD      64(CX)(BX*1), Y3
-	VMOVUPD      (CX)(BX*2), Y4
-	VMOVUPD      64(CX)(BX*2), Y5
+	VMOVUPD      (CX)(SI*1), Y2
+	VMOVUPD      64(CX)(SI*1), Y3
+	VMOVUPD      (CX)(SI*2), Y4
+	VMOVUPD      64(CX)(SI*2), Y5
 	VADDPD       Y4, Y2, Y6
 	VADDPD       Y5, Y3, Y7
 	VSUBPD       Y4, Y2, Y2
@@ -246,30 +287,30 @@ butterfly:
 	VFMADD231PD  constant1<>+0(SB), Y7, Y1
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y2, Y1, Y5
-	VBROADCASTSD (DI), Y6
-	VBROADCASTSD 8(DI), Y7
+	VBROADCASTSD (R8), Y6
+	VBROADCASTSD 8(R8), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, (AX)(BX*1)
-	VMOVUPD      Y5, 64(AX)(BX*1)
+	VMOVUPD      Y8, (AX)(SI*1)
+	VMOVUPD      Y5, 64(AX)(SI*1)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD 16(DI), Y2
-	VBROADCASTSD 24(DI), Y3
+	VBROADCASTSD 16(R8), Y2
+	VBROADCASTSD 24(R8), Y3
 	VMULPD       Y2, Y0, Y4
 	VFNMADD231PD Y3, Y1, Y4
 	VMULPD       Y2, Y1, Y1
 	VFMADD231PD  Y3, Y0, Y1
-	VMOVUPD      Y4, (AX)(BX*2)
-	VMOVUPD      Y1, 64(AX)(BX*2)
+	VMOVUPD      Y4, (AX)(SI*2)
+	VMOVUPD      Y1, 64(AX)(SI*2)
 	VMOVUPD      32(CX), Y0
 	VMOVUPD      96(CX), Y1
-	VMOVUPD      32(CX)(BX*1), Y2
-	VMOVUPD      96(CX)(BX*1), Y3
-	VMOVUPD      32(CX)(BX*2), Y4
-	VMOVUPD      96(CX)(BX*2), Y5
+	VMOVUPD      32(CX)(SI*1), Y2
+	VMOVUPD      96(CX)(SI*1), Y3
+	VMOVUPD      32(CX)(SI*2), Y4
+	VMOVUPD      96(CX)(SI*2), Y5
 	VADDPD       Y4, Y2, Y6
 	VADDPD       Y5, Y3, Y7
 	VSUBPD       Y4, Y2, Y2
@@ -284,31 +325,31 @@ butterfly:
 	VFMADD231PD  constant1<>+0(SB), Y7, Y1
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y2, Y1, Y5
-	VBROADCASTSD (DI), Y6
-	VBROADCASTSD 8(DI), Y7
+	VBROADCASTSD (R8), Y6
+	VBROADCASTSD 8(R8), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, 32(AX)(BX*1)
-	VMOVUPD      Y5, 96(AX)(BX*1)
+	VMOVUPD      Y8, 32(AX)(SI*1)
+	VMOVUPD      Y5, 96(AX)(SI*1)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD 16(DI), Y2
-	VBROADCASTSD 24(DI), Y3
+	VBROADCASTSD 16(R8), Y2
+	VBROADCASTSD 24(R8), Y3
 	VMULPD       Y2, Y0, Y4
 	VFNMADD231PD Y3, Y1, Y4
 	VMULPD       Y2, Y1, Y1
 	VFMADD231PD  Y3, Y0, Y1
-	VMOVUPD      Y4, 32(AX)(BX*2)
-	VMOVUPD      Y1, 96(AX)(BX*2)
+	VMOVUPD      Y4, 32(AX)(SI*2)
+	VMOVUPD      Y1, 96(AX)(SI*2)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000020, DI
-	DECQ         R8
+	ADDQ         $0x00000020, R8
+	DECQ         R9
 	JNZ          butterfly
-	ADDQ         SI, CX
-	ADDQ         SI, AX
+	ADDQ         DI, CX
+	ADDQ         DI, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
@@ -334,14 +375,23 @@ DATA constant1<>+48(SB)/8, $0xbfe0000000000000
 DATA constant1<>+56(SB)/8, $0xbfe0000000000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $64
 
-// func forwardLeaf3AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·forwardLeaf3AVX2(SB), NOSPLIT, $0-40
+// func forwardLeaf3AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·forwardLeaf3AVX2(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	ADDQ       $0x000000c0, BX
+
+fetched:
 	VMOVUPD     (CX), Y0
 	VMOVUPD     64(CX), Y1
 	VMOVUPD     128(CX), Y2
@@ -401,36 +451,45 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse3AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·inverse3AVX2(SB), NOSPLIT, $0-40
+// func inverse3AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·inverse3AVX2(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000002, BX, SI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000002, SI, DI
 
 group:
-	MOVQ twiddles+16(FP), DI
-	MOVQ span+24(FP), R8
+	MOVQ twiddles+24(FP), R8
+	MOVQ span+32(FP), R9
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	ADDQ       $0x000000c0, BX
+
+fetched:
 	VMOVUPD      64(CX), Y0
 	VMOVUPD      (CX), Y1
-	VMOVUPD      64(CX)(BX*1), Y2
-	VMOVUPD      (CX)(BX*1), Y3
-	VBROADCASTSD (DI), Y4
-	VBROADCASTSD 8(DI), Y5
+	VMOVUPD      64(CX)(SI*1), Y2
+	VMOVUPD      (CX)(SI*1), Y3
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
 	VMULPD       Y4, Y2, Y6
 	VFNMADD231PD Y5, Y3, Y6
 	VMULPD       Y4, Y3, Y3
 	VFMADD231PD  Y5, Y2, Y3
-	VMOVUPD      64(CX)(BX*2), Y2
-	VMOVUPD      (CX)(BX*2), Y4
-	VBROADCASTSD 16(DI), Y5
-	VBROADCASTSD 24(DI), Y7
+	VMOVUPD      64(CX)(SI*2), Y2
+	VMOVUPD      (CX)(SI*2), Y4
+	VBROADCASTSD 16(R8), Y5
+	VBROADCASTSD 24(R8), Y7
 	VMULPD       Y5, Y2, Y8
 	VFNMADD231PD Y7, Y4, Y8
 	VMULPD       Y5, Y4, Y4
@@ -449,26 +508,26 @@ butterfly:
 	VFMADD231PD  constant1<>+0(SB), Y5, Y1
 	VADDPD       Y3, Y0, Y2
 	VSUBPD       Y4, Y1, Y5
-	VMOVUPD      Y2, 64(AX)(BX*1)
-	VMOVUPD      Y5, (AX)(BX*1)
+	VMOVUPD      Y2, 64(AX)(SI*1)
+	VMOVUPD      Y5, (AX)(SI*1)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y4, Y1, Y1
-	VMOVUPD      Y0, 64(AX)(BX*2)
-	VMOVUPD      Y1, (AX)(BX*2)
+	VMOVUPD      Y0, 64(AX)(SI*2)
+	VMOVUPD      Y1, (AX)(SI*2)
 	VMOVUPD      96(CX), Y0
 	VMOVUPD      32(CX), Y1
-	VMOVUPD      96(CX)(BX*1), Y2
-	VMOVUPD      32(CX)(BX*1), Y3
-	VBROADCASTSD (DI), Y4
-	VBROADCASTSD 8(DI), Y5
+	VMOVUPD      96(CX)(SI*1), Y2
+	VMOVUPD      32(CX)(SI*1), Y3
+	VBROADCASTSD (R8), Y4
+	VBROADCASTSD 8(R8), Y5
 	VMULPD       Y4, Y2, Y6
 	VFNMADD231PD Y5, Y3, Y6
 	VMULPD       Y4, Y3, Y3
 	VFMADD231PD  Y5, Y2, Y3
-	VMOVUPD      96(CX)(BX*2), Y2
-	VMOVUPD      32(CX)(BX*2), Y4
-	VBROADCASTSD 16(DI), Y5
-	VBROADCASTSD 24(DI), Y7
+	VMOVUPD      96(CX)(SI*2), Y2
+	VMOVUPD      32(CX)(SI*2), Y4
+	VBROADCASTSD 16(R8), Y5
+	VBROADCASTSD 24(R8), Y7
 	VMULPD       Y5, Y2, Y8
 	VFNMADD231PD Y7, Y4, Y8
 	VMULPD       Y5, Y4, Y4
@@ -487,32 +546,41 @@ butterfly:
 	VFMADD231PD  constant1<>+0(SB), Y5, Y1
 	VADDPD       Y3, Y0, Y2
 	VSUBPD       Y4, Y1, Y5
-	VMOVUPD      Y2, 96(AX)(BX*1)
-	VMOVUPD      Y5, 32(AX)(BX*1)
+	VMOVUPD      Y2, 96(AX)(SI*1)
+	VMOVUPD      Y5, 32(AX)(SI*1)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y4, Y1, Y1
-	VMOVUPD      Y0, 96(AX)(BX*2)
-	VMOVUPD      Y1, 32(AX)(BX*2)
+	VMOVUPD      Y0, 96(AX)(SI*2)
+	VMOVUPD      Y1, 32(AX)(SI*2)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000020, DI
-	DECQ         R8
+	ADDQ         $0x00000020, R8
+	DECQ         R9
 	JNZ          butterfly
-	ADDQ         SI, CX
-	ADDQ         SI, AX
+	ADDQ         DI, CX
+	ADDQ         DI, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf3AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·inverseLeaf3AVX2(SB), NOSPLIT, $0-40
+// func inverseLeaf3AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·inverseLeaf3AVX2(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	ADDQ       $0x000000c0, BX
+
+fetched:
 	VMOVUPD     64(CX), Y0
 	VMOVUPD     (CX), Y1
 	VMOVUPD     192(CX), Y2
@@ -572,30 +640,40 @@ group:
 	VZEROUPPER
 	RET
 
-// func forward4AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·forward4AVX2(SB), NOSPLIT, $0-40
+// func forward4AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·forward4AVX2(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000003, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000003, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	ADDQ       $0x00000100, BX
+
+fetched:
 	VMOVUPD      (CX), Y0
 	VMOVUPD      64(CX), Y1
-	VMOVUPD      (CX)(BX*1), Y2
-	VMOVUPD      64(CX)(BX*1), Y3
-	VMOVUPD      (CX)(BX*2), Y4
-	VMOVUPD      64(CX)(BX*2), Y5
-	VMOVUPD      (CX)(SI*1), Y6
-	VMOVUPD      64(CX)(SI*1), Y7
+	VMOVUPD      (CX)(SI*1), Y2
+	VMOVUPD      64(CX)(SI*1), Y3
+	VMOVUPD      (CX)(SI*2), Y4
+	VMOVUPD      64(CX)(SI*2), Y5
+	VMOVUPD      (CX)(DI*1), Y6
+	VMOVUPD      64(CX)(DI*1), Y7
 	VADDPD       Y4, Y0, Y8
 	VADDPD       Y5, Y1, Y9
 	VSUBPD       Y4, Y0, Y0
@@ -610,42 +688,42 @@ butterfly:
 	VMOVUPD      Y7, 64(AX)
 	VSUBPD       Y4, Y8, Y4
 	VSUBPD       Y5, Y9, Y5
-	VBROADCASTSD 16(R8), Y6
-	VBROADCASTSD 24(R8), Y7
+	VBROADCASTSD 16(R9), Y6
+	VBROADCASTSD 24(R9), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, (AX)(BX*2)
-	VMOVUPD      Y5, 64(AX)(BX*2)
+	VMOVUPD      Y8, (AX)(SI*2)
+	VMOVUPD      Y5, 64(AX)(SI*2)
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y2, Y1, Y5
-	VBROADCASTSD (R8), Y6
-	VBROADCASTSD 8(R8), Y7
+	VBROADCASTSD (R9), Y6
+	VBROADCASTSD 8(R9), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, (AX)(BX*1)
-	VMOVUPD      Y5, 64(AX)(BX*1)
+	VMOVUPD      Y8, (AX)(SI*1)
+	VMOVUPD      Y5, 64(AX)(SI*1)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD 32(R8), Y2
-	VBROADCASTSD 40(R8), Y3
+	VBROADCASTSD 32(R9), Y2
+	VBROADCASTSD 40(R9), Y3
 	VMULPD       Y2, Y0, Y4
 	VFNMADD231PD Y3, Y1, Y4
 	VMULPD       Y2, Y1, Y1
 	VFMADD231PD  Y3, Y0, Y1
-	VMOVUPD      Y4, (AX)(SI*1)
-	VMOVUPD      Y1, 64(AX)(SI*1)
+	VMOVUPD      Y4, (AX)(DI*1)
+	VMOVUPD      Y1, 64(AX)(DI*1)
 	VMOVUPD      32(CX), Y0
 	VMOVUPD      96(CX), Y1
-	VMOVUPD      32(CX)(BX*1), Y2
-	VMOVUPD      96(CX)(BX*1), Y3
-	VMOVUPD      32(CX)(BX*2), Y4
-	VMOVUPD      96(CX)(BX*2), Y5
-	VMOVUPD      32(CX)(SI*1), Y6
-	VMOVUPD      96(CX)(SI*1), Y7
+	VMOVUPD      32(CX)(SI*1), Y2
+	VMOVUPD      96(CX)(SI*1), Y3
+	VMOVUPD      32(CX)(SI*2), Y4
+	VMOVUPD      96(CX)(SI*2), Y5
+	VMOVUPD      32(CX)(DI*1), Y6
+	VMOVUPD      96(CX)(DI*1), Y7
 	VADDPD       Y4, Y0, Y8
 	VADDPD       Y5, Y1, Y9
 	VSUBPD       Y4, Y0, Y0
@@ -660,54 +738,64 @@ butterfly:
 	VMOVUPD      Y7, 96(AX)
 	VSUBPD       Y4, Y8, Y4
 	VSUBPD       Y5, Y9, Y5
-	VBROADCASTSD 16(R8), Y6
-	VBROADCASTSD 24(R8), Y7
+	VBROADCASTSD 16(R9), Y6
+	VBROADCASTSD 24(R9), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, 32(AX)(BX*2)
-	VMOVUPD      Y5, 96(AX)(BX*2)
+	VMOVUPD      Y8, 32(AX)(SI*2)
+	VMOVUPD      Y5, 96(AX)(SI*2)
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y2, Y1, Y5
-	VBROADCASTSD (R8), Y6
-	VBROADCASTSD 8(R8), Y7
+	VBROADCASTSD (R9), Y6
+	VBROADCASTSD 8(R9), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, 32(AX)(BX*1)
-	VMOVUPD      Y5, 96(AX)(BX*1)
+	VMOVUPD      Y8, 32(AX)(SI*1)
+	VMOVUPD      Y5, 96(AX)(SI*1)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD 32(R8), Y2
-	VBROADCASTSD 40(R8), Y3
+	VBROADCASTSD 32(R9), Y2
+	VBROADCASTSD 40(R9), Y3
 	VMULPD       Y2, Y0, Y4
 	VFNMADD231PD Y3, Y1, Y4
 	VMULPD       Y2, Y1, Y1
 	VFMADD231PD  Y3, Y0, Y1
-	VMOVUPD      Y4, 32(AX)(SI*1)
-	VMOVUPD      Y1, 96(AX)(SI*1)
+	VMOVUPD      Y4, 32(AX)(DI*1)
+	VMOVUPD      Y1, 96(AX)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000030, R8
-	DECQ         R9
+	ADDQ         $0x00000030, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func forwardLeaf4AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX
-TEXT ·forwardLeaf4AVX2(SB), NOSPLIT, $0-40
+// func forwardLeaf4AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, MMX+
+TEXT ·forwardLeaf4AVX2(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	ADDQ       $0x00000100, BX
+
+fetched:
 	VMOVUPD (CX), Y0
 	VMOVUPD 64(CX), Y1
 	VMOVUPD 128(CX), Y2
@@ -779,44 +867,54 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse4AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·inverse4AVX2(SB), NOSPLIT, $0-40
+// func inverse4AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·inverse4AVX2(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000003, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000003, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	ADDQ       $0x00000100, BX
+
+fetched:
 	VMOVUPD      64(CX), Y0
 	VMOVUPD      (CX), Y1
-	VMOVUPD      64(CX)(BX*1), Y2
-	VMOVUPD      (CX)(BX*1), Y3
-	VBROADCASTSD (R8), Y4
-	VBROADCASTSD 8(R8), Y5
+	VMOVUPD      64(CX)(SI*1), Y2
+	VMOVUPD      (CX)(SI*1), Y3
+	VBROADCASTSD (R9), Y4
+	VBROADCASTSD 8(R9), Y5
 	VMULPD       Y4, Y2, Y6
 	VFNMADD231PD Y5, Y3, Y6
 	VMULPD       Y4, Y3, Y3
 	VFMADD231PD  Y5, Y2, Y3
-	VMOVUPD      64(CX)(BX*2), Y2
-	VMOVUPD      (CX)(BX*2), Y4
-	VBROADCASTSD 16(R8), Y5
-	VBROADCASTSD 24(R8), Y7
+	VMOVUPD      64(CX)(SI*2), Y2
+	VMOVUPD      (CX)(SI*2), Y4
+	VBROADCASTSD 16(R9), Y5
+	VBROADCASTSD 24(R9), Y7
 	VMULPD       Y5, Y2, Y8
 	VFNMADD231PD Y7, Y4, Y8
 	VMULPD       Y5, Y4, Y4
 	VFMADD231PD  Y7, Y2, Y4
-	VMOVUPD      64(CX)(SI*1), Y2
-	VMOVUPD      (CX)(SI*1), Y5
-	VBROADCASTSD 32(R8), Y7
-	VBROADCASTSD 40(R8), Y9
+	VMOVUPD      64(CX)(DI*1), Y2
+	VMOVUPD      (CX)(DI*1), Y5
+	VBROADCASTSD 32(R9), Y7
+	VBROADCASTSD 40(R9), Y9
 	VMULPD       Y7, Y2, Y10
 	VFNMADD231PD Y9, Y5, Y10
 	VMULPD       Y7, Y5, Y5
@@ -835,38 +933,38 @@ butterfly:
 	VMOVUPD      Y9, (AX)
 	VSUBPD       Y4, Y2, Y2
 	VSUBPD       Y8, Y7, Y4
-	VMOVUPD      Y2, 64(AX)(BX*2)
-	VMOVUPD      Y4, (AX)(BX*2)
+	VMOVUPD      Y2, 64(AX)(SI*2)
+	VMOVUPD      Y4, (AX)(SI*2)
 	VADDPD       Y3, Y0, Y2
 	VSUBPD       Y6, Y1, Y4
-	VMOVUPD      Y2, 64(AX)(BX*1)
-	VMOVUPD      Y4, (AX)(BX*1)
+	VMOVUPD      Y2, 64(AX)(SI*1)
+	VMOVUPD      Y4, (AX)(SI*1)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      Y0, 64(AX)(SI*1)
-	VMOVUPD      Y1, (AX)(SI*1)
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      Y1, (AX)(DI*1)
 	VMOVUPD      96(CX), Y0
 	VMOVUPD      32(CX), Y1
-	VMOVUPD      96(CX)(BX*1), Y2
-	VMOVUPD      32(CX)(BX*1), Y3
-	VBROADCASTSD (R8), Y4
-	VBROADCASTSD 8(R8), Y5
+	VMOVUPD      96(CX)(SI*1), Y2
+	VMOVUPD      32(CX)(SI*1), Y3
+	VBROADCASTSD (R9), Y4
+	VBROADCASTSD 8(R9), Y5
 	VMULPD       Y4, Y2, Y6
 	VFNMADD231PD Y5, Y3, Y6
 	VMULPD       Y4, Y3, Y3
 	VFMADD231PD  Y5, Y2, Y3
-	VMOVUPD      96(CX)(BX*2), Y2
-	VMOVUPD      32(CX)(BX*2), Y4
-	VBROADCASTSD 16(R8), Y5
-	VBROADCASTSD 24(R8), Y7
+	VMOVUPD      96(CX)(SI*2), Y2
+	VMOVUPD      32(CX)(SI*2), Y4
+	VBROADCASTSD 16(R9), Y5
+	VBROADCASTSD 24(R9), Y7
 	VMULPD       Y5, Y2, Y8
 	VFNMADD231PD Y7, Y4, Y8
 	VMULPD       Y5, Y4, Y4
 	VFMADD231PD  Y7, Y2, Y4
-	VMOVUPD      96(CX)(SI*1), Y2
-	VMOVUPD      32(CX)(SI*1), Y5
-	VBROADCASTSD 32(R8), Y7
-	VBROADCASTSD 40(R8), Y9
+	VMOVUPD      96(CX)(DI*1), Y2
+	VMOVUPD      32(CX)(DI*1), Y5
+	VBROADCASTSD 32(R9), Y7
+	VBROADCASTSD 40(R9), Y9
 	VMULPD       Y7, Y2, Y10
 	VFNMADD231PD Y9, Y5, Y10
 	VMULPD       Y7, Y5, Y5
@@ -885,36 +983,46 @@ butterfly:
 	VMOVUPD      Y9, 32(AX)
 	VSUBPD       Y4, Y2, Y2
 	VSUBPD       Y8, Y7, Y4
-	VMOVUPD      Y2, 96(AX)(BX*2)
-	VMOVUPD      Y4, 32(AX)(BX*2)
+	VMOVUPD      Y2, 96(AX)(SI*2)
+	VMOVUPD      Y4, 32(AX)(SI*2)
 	VADDPD       Y3, Y0, Y2
 	VSUBPD       Y6, Y1, Y4
-	VMOVUPD      Y2, 96(AX)(BX*1)
-	VMOVUPD      Y4, 32(AX)(BX*1)
+	VMOVUPD      Y2, 96(AX)(SI*1)
+	VMOVUPD      Y4, 32(AX)(SI*1)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      Y0, 96(AX)(SI*1)
-	VMOVUPD      Y1, 32(AX)(SI*1)
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	VMOVUPD      Y1, 32(AX)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000030, R8
-	DECQ         R9
+	ADDQ         $0x00000030, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf4AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX
-TEXT ·inverseLeaf4AVX2(SB), NOSPLIT, $0-40
+// func inverseLeaf4AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, MMX+
+TEXT ·inverseLeaf4AVX2(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	ADDQ       $0x00000100, BX
+
+fetched:
 	VMOVUPD 64(CX), Y0
 	VMOVUPD (CX), Y1
 	VMOVUPD 192(CX), Y2
@@ -986,34 +1094,45 @@ group:
 	VZEROUPPER
 	RET
 
-// func forward5AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·forward5AVX2(SB), NOSPLIT, $0-40
+// func forward5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·forward5AVX2(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000004, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000004, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
-	LEAQ         (CX)(BX*4), R10
-	LEAQ         (AX)(BX*4), R11
+	LEAQ       (CX)(SI*4), R11
+	LEAQ       (AX)(SI*4), R12
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	ADDQ       $0x00000140, BX
+
+fetched:
 	VMOVUPD      (CX), Y0
 	VMOVUPD      64(CX), Y1
-	VMOVUPD      (CX)(BX*1), Y2
-	VMOVUPD      64(CX)(BX*1), Y3
-	VMOVUPD      (CX)(BX*2), Y4
-	VMOVUPD      64(CX)(BX*2), Y5
-	VMOVUPD      (CX)(SI*1), Y6
-	VMOVUPD      64(CX)(SI*1), Y7
-	VMOVUPD      (R10), Y8
-	VMOVUPD      64(R10), Y9
+	VMOVUPD      (CX)(SI*1), Y2
+	VMOVUPD      64(CX)(SI*1), Y3
+	VMOVUPD      (CX)(SI*2), Y4
+	VMOVUPD      64(CX)(SI*2), Y5
+	VMOVUPD      (CX)(DI*1), Y6
+	VMOVUPD      64(CX)(DI*1), Y7
+	VMOVUPD      (R11), Y8
+	VMOVUPD      64(R11), Y9
 	VADDPD       Y8, Y2, Y10
 	VADDPD       Y9, Y3, Y11
 	VSUBPD       Y8, Y2, Y2
@@ -1048,54 +1167,54 @@ butterfly:
 	VFMADD231PD  constant6<>+0(SB), Y5, Y3
 	VADDPD       Y9, Y6, Y4
 	VSUBPD       Y8, Y7, Y5
-	VBROADCASTSD (R8), Y10
-	VBROADCASTSD 8(R8), Y11
+	VBROADCASTSD (R9), Y10
+	VBROADCASTSD 8(R9), Y11
 	VMULPD       Y10, Y4, Y12
 	VFNMADD231PD Y11, Y5, Y12
 	VMULPD       Y10, Y5, Y5
 	VFMADD231PD  Y11, Y4, Y5
-	VMOVUPD      Y12, (AX)(BX*1)
-	VMOVUPD      Y5, 64(AX)(BX*1)
+	VMOVUPD      Y12, (AX)(SI*1)
+	VMOVUPD      Y5, 64(AX)(SI*1)
 	VSUBPD       Y9, Y6, Y4
 	VADDPD       Y8, Y7, Y5
-	VBROADCASTSD 48(R8), Y6
-	VBROADCASTSD 56(R8), Y7
+	VBROADCASTSD 48(R9), Y6
+	VBROADCASTSD 56(R9), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, (R11)
-	VMOVUPD      Y5, 64(R11)
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      Y5, 64(R12)
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y2, Y1, Y5
-	VBROADCASTSD 16(R8), Y6
-	VBROADCASTSD 24(R8), Y7
+	VBROADCASTSD 16(R9), Y6
+	VBROADCASTSD 24(R9), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, (AX)(BX*2)
-	VMOVUPD      Y5, 64(AX)(BX*2)
+	VMOVUPD      Y8, (AX)(SI*2)
+	VMOVUPD      Y5, 64(AX)(SI*2)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD 32(R8), Y2
-	VBROADCASTSD 40(R8), Y3
+	VBROADCASTSD 32(R9), Y2
+	VBROADCASTSD 40(R9), Y3
 	VMULPD       Y2, Y0, Y4
 	VFNMADD231PD Y3, Y1, Y4
 	VMULPD       Y2, Y1, Y1
 	VFMADD231PD  Y3, Y0, Y1
-	VMOVUPD      Y4, (AX)(SI*1)
-	VMOVUPD      Y1, 64(AX)(SI*1)
+	VMOVUPD      Y4, (AX)(DI*1)
+	VMOVUPD      Y1, 64(AX)(DI*1)
 	VMOVUPD      32(CX), Y0
 	VMOVUPD      96(CX), Y1
-	VMOVUPD      32(CX)(BX*1), Y2
-	VMOVUPD      96(CX)(BX*1), Y3
-	VMOVUPD      32(CX)(BX*2), Y4
-	VMOVUPD      96(CX)(BX*2), Y5
-	VMOVUPD      32(CX)(SI*1), Y6
-	VMOVUPD      96(CX)(SI*1), Y7
-	VMOVUPD      32(R10), Y8
-	VMOVUPD      96(R10), Y9
+	VMOVUPD      32(CX)(SI*1), Y2
+	VMOVUPD      96(CX)(SI*1), Y3
+	VMOVUPD      32(CX)(SI*2), Y4
+	VMOVUPD      96(CX)(SI*2), Y5
+	VMOVUPD      32(CX)(DI*1), Y6
+	VMOVUPD      96(CX)(DI*1), Y7
+	VMOVUPD      32(R11), Y8
+	VMOVUPD      96(R11), Y9
 	VADDPD       Y8, Y2, Y10
 	VADDPD       Y9, Y3, Y11
 	VSUBPD       Y8, Y2, Y2
@@ -1130,51 +1249,51 @@ butterfly:
 	VFMADD231PD  constant6<>+0(SB), Y5, Y3
 	VADDPD       Y9, Y6, Y4
 	VSUBPD       Y8, Y7, Y5
-	VBROADCASTSD (R8), Y10
-	VBROADCASTSD 8(R8), Y11
+	VBROADCASTSD (R9), Y10
+	VBROADCASTSD 8(R9), Y11
 	VMULPD       Y10, Y4, Y12
 	VFNMADD231PD Y11, Y5, Y12
 	VMULPD       Y10, Y5, Y5
 	VFMADD231PD  Y11, Y4, Y5
-	VMOVUPD      Y12, 32(AX)(BX*1)
-	VMOVUPD      Y5, 96(AX)(BX*1)
+	VMOVUPD      Y12, 32(AX)(SI*1)
+	VMOVUPD      Y5, 96(AX)(SI*1)
 	VSUBPD       Y9, Y6, Y4
 	VADDPD       Y8, Y7, Y5
-	VBROADCASTSD 48(R8), Y6
-	VBROADCASTSD 56(R8), Y7
+	VBROADCASTSD 48(R9), Y6
+	VBROADCASTSD 56(R9), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, 32(R11)
-	VMOVUPD      Y5, 96(R11)
+	VMOVUPD      Y8, 32(R12)
+	VMOVUPD      Y5, 96(R12)
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y2, Y1, Y5
-	VBROADCASTSD 16(R8), Y6
-	VBROADCASTSD 24(R8), Y7
+	VBROADCASTSD 16(R9), Y6
+	VBROADCASTSD 24(R9), Y7
 	VMULPD       Y6, Y4, Y8
 	VFNMADD231PD Y7, Y5, Y8
 	VMULPD       Y6, Y5, Y5
 	VFMADD231PD  Y7, Y4, Y5
-	VMOVUPD      Y8, 32(AX)(BX*2)
-	VMOVUPD      Y5, 96(AX)(BX*2)
+	VMOVUPD      Y8, 32(AX)(SI*2)
+	VMOVUPD      Y5, 96(AX)(SI*2)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD 32(R8), Y2
-	VBROADCASTSD 40(R8), Y3
+	VBROADCASTSD 32(R9), Y2
+	VBROADCASTSD 40(R9), Y3
 	VMULPD       Y2, Y0, Y4
 	VFNMADD231PD Y3, Y1, Y4
 	VMULPD       Y2, Y1, Y1
 	VFMADD231PD  Y3, Y0, Y1
-	VMOVUPD      Y4, 32(AX)(SI*1)
-	VMOVUPD      Y1, 96(AX)(SI*1)
+	VMOVUPD      Y4, 32(AX)(DI*1)
+	VMOVUPD      Y1, 96(AX)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000040, R8
-	DECQ         R9
+	ADDQ         $0x00000040, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
@@ -1230,14 +1349,25 @@ DATA constant6<>+48(SB)/8, $0xbfee6f0e134454ff
 DATA constant6<>+56(SB)/8, $0xbfee6f0e134454ff
 GLOBL constant6<>(SB), RODATA|NOPTR, $64
 
-// func forwardLeaf5AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·forwardLeaf5AVX2(SB), NOSPLIT, $0-40
+// func forwardLeaf5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·forwardLeaf5AVX2(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	ADDQ       $0x00000140, BX
+
+fetched:
 	VMOVUPD     (CX), Y0
 	VMOVUPD     64(CX), Y1
 	VMOVUPD     128(CX), Y2
@@ -1361,54 +1491,65 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse5AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·inverse5AVX2(SB), NOSPLIT, $0-40
+// func inverse5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·inverse5AVX2(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000004, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000004, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
-	LEAQ         (CX)(BX*4), R10
-	LEAQ         (AX)(BX*4), R11
+	LEAQ       (CX)(SI*4), R11
+	LEAQ       (AX)(SI*4), R12
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	ADDQ       $0x00000140, BX
+
+fetched:
 	VMOVUPD      64(CX), Y0
 	VMOVUPD      (CX), Y1
-	VMOVUPD      64(CX)(BX*1), Y2
-	VMOVUPD      (CX)(BX*1), Y3
-	VBROADCASTSD (R8), Y4
-	VBROADCASTSD 8(R8), Y5
+	VMOVUPD      64(CX)(SI*1), Y2
+	VMOVUPD      (CX)(SI*1), Y3
+	VBROADCASTSD (R9), Y4
+	VBROADCASTSD 8(R9), Y5
 	VMULPD       Y4, Y2, Y6
 	VFNMADD231PD Y5, Y3, Y6
 	VMULPD       Y4, Y3, Y3
 	VFMADD231PD  Y5, Y2, Y3
-	VMOVUPD      64(CX)(BX*2), Y2
-	VMOVUPD      (CX)(BX*2), Y4
-	VBROADCASTSD 16(R8), Y5
-	VBROADCASTSD 24(R8), Y7
+	VMOVUPD      64(CX)(SI*2), Y2
+	VMOVUPD      (CX)(SI*2), Y4
+	VBROADCASTSD 16(R9), Y5
+	VBROADCASTSD 24(R9), Y7
 	VMULPD       Y5, Y2, Y8
 	VFNMADD231PD Y7, Y4, Y8
 	VMULPD       Y5, Y4, Y4
 	VFMADD231PD  Y7, Y2, Y4
-	VMOVUPD      64(CX)(SI*1), Y2
-	VMOVUPD      (CX)(SI*1), Y5
-	VBROADCASTSD 32(R8), Y7
-	VBROADCASTSD 40(R8), Y9
+	VMOVUPD      64(CX)(DI*1), Y2
+	VMOVUPD      (CX)(DI*1), Y5
+	VBROADCASTSD 32(R9), Y7
+	VBROADCASTSD 40(R9), Y9
 	VMULPD       Y7, Y2, Y10
 	VFNMADD231PD Y9, Y5, Y10
 	VMULPD       Y7, Y5, Y5
 	VFMADD231PD  Y9, Y2, Y5
-	VMOVUPD      64(R10), Y2
-	VMOVUPD      (R10), Y7
-	VBROADCASTSD 48(R8), Y9
-	VBROADCASTSD 56(R8), Y11
+	VMOVUPD      64(R11), Y2
+	VMOVUPD      (R11), Y7
+	VBROADCASTSD 48(R9), Y9
+	VBROADCASTSD 56(R9), Y11
 	VMULPD       Y9, Y2, Y12
 	VFNMADD231PD Y11, Y7, Y12
 	VMULPD       Y9, Y7, Y7
@@ -1447,50 +1588,50 @@ butterfly:
 	VFMADD231PD  constant6<>+0(SB), Y4, Y3
 	VADDPD       Y7, Y5, Y4
 	VSUBPD       Y2, Y10, Y8
-	VMOVUPD      Y4, 64(AX)(BX*1)
-	VMOVUPD      Y8, (AX)(BX*1)
+	VMOVUPD      Y4, 64(AX)(SI*1)
+	VMOVUPD      Y8, (AX)(SI*1)
 	VSUBPD       Y7, Y5, Y4
 	VADDPD       Y2, Y10, Y2
-	VMOVUPD      Y4, 64(R11)
-	VMOVUPD      Y2, (R11)
+	VMOVUPD      Y4, 64(R12)
+	VMOVUPD      Y2, (R12)
 	VADDPD       Y3, Y0, Y2
 	VSUBPD       Y6, Y1, Y4
-	VMOVUPD      Y2, 64(AX)(BX*2)
-	VMOVUPD      Y4, (AX)(BX*2)
+	VMOVUPD      Y2, 64(AX)(SI*2)
+	VMOVUPD      Y4, (AX)(SI*2)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      Y0, 64(AX)(SI*1)
-	VMOVUPD      Y1, (AX)(SI*1)
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      Y1, (AX)(DI*1)
 	VMOVUPD      96(CX), Y0
 	VMOVUPD      32(CX), Y1
-	VMOVUPD      96(CX)(BX*1), Y2
-	VMOVUPD      32(CX)(BX*1), Y3
-	VBROADCASTSD (R8), Y4
-	VBROADCASTSD 8(R8), Y5
+	VMOVUPD      96(CX)(SI*1), Y2
+	VMOVUPD      32(CX)(SI*1), Y3
+	VBROADCASTSD (R9), Y4
+	VBROADCASTSD 8(R9), Y5
 	VMULPD       Y4, Y2, Y6
 	VFNMADD231PD Y5, Y3, Y6
 	VMULPD       Y4, Y3, Y3
 	VFMADD231PD  Y5, Y2, Y3
-	VMOVUPD      96(CX)(BX*2), Y2
-	VMOVUPD      32(CX)(BX*2), Y4
-	VBROADCASTSD 16(R8), Y5
-	VBROADCASTSD 24(R8), Y7
+	VMOVUPD      96(CX)(SI*2), Y2
+	VMOVUPD      32(CX)(SI*2), Y4
+	VBROADCASTSD 16(R9), Y5
+	VBROADCASTSD 24(R9), Y7
 	VMULPD       Y5, Y2, Y8
 	VFNMADD231PD Y7, Y4, Y8
 	VMULPD       Y5, Y4, Y4
 	VFMADD231PD  Y7, Y2, Y4
-	VMOVUPD      96(CX)(SI*1), Y2
-	VMOVUPD      32(CX)(SI*1), Y5
-	VBROADCASTSD 32(R8), Y7
-	VBROADCASTSD 40(R8), Y9
+	VMOVUPD      96(CX)(DI*1), Y2
+	VMOVUPD      32(CX)(DI*1), Y5
+	VBROADCASTSD 32(R9), Y7
+	VBROADCASTSD 40(R9), Y9
 	VMULPD       Y7, Y2, Y10
 	VFNMADD231PD Y9, Y5, Y10
 	VMULPD       Y7, Y5, Y5
 	VFMADD231PD  Y9, Y2, Y5
-	VMOVUPD      96(R10), Y2
-	VMOVUPD      32(R10), Y7
-	VBROADCASTSD 48(R8), Y9
-	VBROADCASTSD 56(R8), Y11
+	VMOVUPD      96(R11), Y2
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 48(R9), Y9
+	VBROADCASTSD 56(R9), Y11
 	VMULPD       Y9, Y2, Y12
 	VFNMADD231PD Y11, Y7, Y12
 	VMULPD       Y9, Y7, Y7
@@ -1529,40 +1670,51 @@ butterfly:
 	VFMADD231PD  constant6<>+0(SB), Y4, Y3
 	VADDPD       Y7, Y5, Y4
 	VSUBPD       Y2, Y10, Y8
-	VMOVUPD      Y4, 96(AX)(BX*1)
-	VMOVUPD      Y8, 32(AX)(BX*1)
+	VMOVUPD      Y4, 96(AX)(SI*1)
+	VMOVUPD      Y8, 32(AX)(SI*1)
 	VSUBPD       Y7, Y5, Y4
 	VADDPD       Y2, Y10, Y2
-	VMOVUPD      Y4, 96(R11)
-	VMOVUPD      Y2, 32(R11)
+	VMOVUPD      Y4, 96(R12)
+	VMOVUPD      Y2, 32(R12)
 	VADDPD       Y3, Y0, Y2
 	VSUBPD       Y6, Y1, Y4
-	VMOVUPD      Y2, 96(AX)(BX*2)
-	VMOVUPD      Y4, 32(AX)(BX*2)
+	VMOVUPD      Y2, 96(AX)(SI*2)
+	VMOVUPD      Y4, 32(AX)(SI*2)
 	VSUBPD       Y3, Y0, Y0
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      Y0, 96(AX)(SI*1)
-	VMOVUPD      Y1, 32(AX)(SI*1)
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	VMOVUPD      Y1, 32(AX)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000040, R8
-	DECQ         R9
+	ADDQ         $0x00000040, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf5AVX2(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, FMA3
-TEXT ·inverseLeaf5AVX2(SB), NOSPLIT, $0-40
+// func inverseLeaf5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·inverseLeaf5AVX2(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	ADDQ       $0x00000140, BX
+
+fetched:
 	VMOVUPD     64(CX), Y0
 	VMOVUPD     (CX), Y1
 	VMOVUPD     192(CX), Y2
@@ -1811,10 +1963,18 @@ pair:
 // func transposeAVX2(dst *float64, src *float64, next *float64)
 // Requires: AVX, MMX+
 TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
-	MOVQ           dst+0(FP), AX
-	MOVQ           src+8(FP), CX
-	MOVQ           next+16(FP), DX
-	PREFETCHT1     (DX)
+	MOVQ       dst+0(FP), AX
+	MOVQ       src+8(FP), CX
+	MOVQ       next+16(FP), DX
+	TESTQ      DX, DX
+	JZ         fetched0_0
+	PREFETCHT1 (DX)
+	PREFETCHT1 64(DX)
+	PREFETCHT1 128(DX)
+	PREFETCHT1 192(DX)
+	ADDQ       $0x00000100, DX
+
+fetched0_0:
 	VBROADCASTF128 (CX), Y0
 	VINSERTF128    $0x01, 256(CX), Y0, Y0
 	VBROADCASTF128 128(CX), Y1
@@ -1823,7 +1983,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, (AX)
 	VMOVUPD        Y0, 128(AX)
-	PREFETCHT1     64(DX)
 	VBROADCASTF128 16(CX), Y0
 	VINSERTF128    $0x01, 272(CX), Y0, Y0
 	VBROADCASTF128 144(CX), Y1
@@ -1832,7 +1991,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 256(AX)
 	VMOVUPD        Y0, 384(AX)
-	PREFETCHT1     128(DX)
 	VBROADCASTF128 32(CX), Y0
 	VINSERTF128    $0x01, 288(CX), Y0, Y0
 	VBROADCASTF128 160(CX), Y1
@@ -1841,7 +1999,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 512(AX)
 	VMOVUPD        Y0, 640(AX)
-	PREFETCHT1     192(DX)
 	VBROADCASTF128 48(CX), Y0
 	VINSERTF128    $0x01, 304(CX), Y0, Y0
 	VBROADCASTF128 176(CX), Y1
@@ -1850,7 +2007,15 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 768(AX)
 	VMOVUPD        Y0, 896(AX)
-	PREFETCHT1     256(DX)
+	TESTQ          DX, DX
+	JZ             fetched0_8
+	PREFETCHT1     (DX)
+	PREFETCHT1     64(DX)
+	PREFETCHT1     128(DX)
+	PREFETCHT1     192(DX)
+	ADDQ           $0x00000100, DX
+
+fetched0_8:
 	VBROADCASTF128 64(CX), Y0
 	VINSERTF128    $0x01, 320(CX), Y0, Y0
 	VBROADCASTF128 192(CX), Y1
@@ -1859,7 +2024,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1024(AX)
 	VMOVUPD        Y0, 1152(AX)
-	PREFETCHT1     320(DX)
 	VBROADCASTF128 80(CX), Y0
 	VINSERTF128    $0x01, 336(CX), Y0, Y0
 	VBROADCASTF128 208(CX), Y1
@@ -1868,7 +2032,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1280(AX)
 	VMOVUPD        Y0, 1408(AX)
-	PREFETCHT1     384(DX)
 	VBROADCASTF128 96(CX), Y0
 	VINSERTF128    $0x01, 352(CX), Y0, Y0
 	VBROADCASTF128 224(CX), Y1
@@ -1877,7 +2040,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1536(AX)
 	VMOVUPD        Y0, 1664(AX)
-	PREFETCHT1     448(DX)
 	VBROADCASTF128 112(CX), Y0
 	VINSERTF128    $0x01, 368(CX), Y0, Y0
 	VBROADCASTF128 240(CX), Y1
@@ -1886,7 +2048,15 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1792(AX)
 	VMOVUPD        Y0, 1920(AX)
-	PREFETCHT1     512(DX)
+	TESTQ          DX, DX
+	JZ             fetched4_0
+	PREFETCHT1     (DX)
+	PREFETCHT1     64(DX)
+	PREFETCHT1     128(DX)
+	PREFETCHT1     192(DX)
+	ADDQ           $0x00000100, DX
+
+fetched4_0:
 	VBROADCASTF128 512(CX), Y0
 	VINSERTF128    $0x01, 768(CX), Y0, Y0
 	VBROADCASTF128 640(CX), Y1
@@ -1895,7 +2065,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 32(AX)
 	VMOVUPD        Y0, 160(AX)
-	PREFETCHT1     576(DX)
 	VBROADCASTF128 528(CX), Y0
 	VINSERTF128    $0x01, 784(CX), Y0, Y0
 	VBROADCASTF128 656(CX), Y1
@@ -1904,7 +2073,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 288(AX)
 	VMOVUPD        Y0, 416(AX)
-	PREFETCHT1     640(DX)
 	VBROADCASTF128 544(CX), Y0
 	VINSERTF128    $0x01, 800(CX), Y0, Y0
 	VBROADCASTF128 672(CX), Y1
@@ -1913,7 +2081,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 544(AX)
 	VMOVUPD        Y0, 672(AX)
-	PREFETCHT1     704(DX)
 	VBROADCASTF128 560(CX), Y0
 	VINSERTF128    $0x01, 816(CX), Y0, Y0
 	VBROADCASTF128 688(CX), Y1
@@ -1922,7 +2089,15 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 800(AX)
 	VMOVUPD        Y0, 928(AX)
-	PREFETCHT1     768(DX)
+	TESTQ          DX, DX
+	JZ             fetched4_8
+	PREFETCHT1     (DX)
+	PREFETCHT1     64(DX)
+	PREFETCHT1     128(DX)
+	PREFETCHT1     192(DX)
+	ADDQ           $0x00000100, DX
+
+fetched4_8:
 	VBROADCASTF128 576(CX), Y0
 	VINSERTF128    $0x01, 832(CX), Y0, Y0
 	VBROADCASTF128 704(CX), Y1
@@ -1931,7 +2106,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1056(AX)
 	VMOVUPD        Y0, 1184(AX)
-	PREFETCHT1     832(DX)
 	VBROADCASTF128 592(CX), Y0
 	VINSERTF128    $0x01, 848(CX), Y0, Y0
 	VBROADCASTF128 720(CX), Y1
@@ -1940,7 +2114,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1312(AX)
 	VMOVUPD        Y0, 1440(AX)
-	PREFETCHT1     896(DX)
 	VBROADCASTF128 608(CX), Y0
 	VINSERTF128    $0x01, 864(CX), Y0, Y0
 	VBROADCASTF128 736(CX), Y1
@@ -1949,7 +2122,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1568(AX)
 	VMOVUPD        Y0, 1696(AX)
-	PREFETCHT1     960(DX)
 	VBROADCASTF128 624(CX), Y0
 	VINSERTF128    $0x01, 880(CX), Y0, Y0
 	VBROADCASTF128 752(CX), Y1
@@ -1958,7 +2130,15 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1824(AX)
 	VMOVUPD        Y0, 1952(AX)
-	PREFETCHT1     1024(DX)
+	TESTQ          DX, DX
+	JZ             fetched8_0
+	PREFETCHT1     (DX)
+	PREFETCHT1     64(DX)
+	PREFETCHT1     128(DX)
+	PREFETCHT1     192(DX)
+	ADDQ           $0x00000100, DX
+
+fetched8_0:
 	VBROADCASTF128 1024(CX), Y0
 	VINSERTF128    $0x01, 1280(CX), Y0, Y0
 	VBROADCASTF128 1152(CX), Y1
@@ -1967,7 +2147,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 64(AX)
 	VMOVUPD        Y0, 192(AX)
-	PREFETCHT1     1088(DX)
 	VBROADCASTF128 1040(CX), Y0
 	VINSERTF128    $0x01, 1296(CX), Y0, Y0
 	VBROADCASTF128 1168(CX), Y1
@@ -1976,7 +2155,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 320(AX)
 	VMOVUPD        Y0, 448(AX)
-	PREFETCHT1     1152(DX)
 	VBROADCASTF128 1056(CX), Y0
 	VINSERTF128    $0x01, 1312(CX), Y0, Y0
 	VBROADCASTF128 1184(CX), Y1
@@ -1985,7 +2163,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 576(AX)
 	VMOVUPD        Y0, 704(AX)
-	PREFETCHT1     1216(DX)
 	VBROADCASTF128 1072(CX), Y0
 	VINSERTF128    $0x01, 1328(CX), Y0, Y0
 	VBROADCASTF128 1200(CX), Y1
@@ -1994,7 +2171,15 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 832(AX)
 	VMOVUPD        Y0, 960(AX)
-	PREFETCHT1     1280(DX)
+	TESTQ          DX, DX
+	JZ             fetched8_8
+	PREFETCHT1     (DX)
+	PREFETCHT1     64(DX)
+	PREFETCHT1     128(DX)
+	PREFETCHT1     192(DX)
+	ADDQ           $0x00000100, DX
+
+fetched8_8:
 	VBROADCASTF128 1088(CX), Y0
 	VINSERTF128    $0x01, 1344(CX), Y0, Y0
 	VBROADCASTF128 1216(CX), Y1
@@ -2003,7 +2188,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1088(AX)
 	VMOVUPD        Y0, 1216(AX)
-	PREFETCHT1     1344(DX)
 	VBROADCASTF128 1104(CX), Y0
 	VINSERTF128    $0x01, 1360(CX), Y0, Y0
 	VBROADCASTF128 1232(CX), Y1
@@ -2012,7 +2196,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1344(AX)
 	VMOVUPD        Y0, 1472(AX)
-	PREFETCHT1     1408(DX)
 	VBROADCASTF128 1120(CX), Y0
 	VINSERTF128    $0x01, 1376(CX), Y0, Y0
 	VBROADCASTF128 1248(CX), Y1
@@ -2021,7 +2204,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1600(AX)
 	VMOVUPD        Y0, 1728(AX)
-	PREFETCHT1     1472(DX)
 	VBROADCASTF128 1136(CX), Y0
 	VINSERTF128    $0x01, 1392(CX), Y0, Y0
 	VBROADCASTF128 1264(CX), Y1
@@ -2030,7 +2212,15 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1856(AX)
 	VMOVUPD        Y0, 1984(AX)
-	PREFETCHT1     1536(DX)
+	TESTQ          DX, DX
+	JZ             fetched12_0
+	PREFETCHT1     (DX)
+	PREFETCHT1     64(DX)
+	PREFETCHT1     128(DX)
+	PREFETCHT1     192(DX)
+	ADDQ           $0x00000100, DX
+
+fetched12_0:
 	VBROADCASTF128 1536(CX), Y0
 	VINSERTF128    $0x01, 1792(CX), Y0, Y0
 	VBROADCASTF128 1664(CX), Y1
@@ -2039,7 +2229,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 96(AX)
 	VMOVUPD        Y0, 224(AX)
-	PREFETCHT1     1600(DX)
 	VBROADCASTF128 1552(CX), Y0
 	VINSERTF128    $0x01, 1808(CX), Y0, Y0
 	VBROADCASTF128 1680(CX), Y1
@@ -2048,7 +2237,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 352(AX)
 	VMOVUPD        Y0, 480(AX)
-	PREFETCHT1     1664(DX)
 	VBROADCASTF128 1568(CX), Y0
 	VINSERTF128    $0x01, 1824(CX), Y0, Y0
 	VBROADCASTF128 1696(CX), Y1
@@ -2057,7 +2245,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 608(AX)
 	VMOVUPD        Y0, 736(AX)
-	PREFETCHT1     1728(DX)
 	VBROADCASTF128 1584(CX), Y0
 	VINSERTF128    $0x01, 1840(CX), Y0, Y0
 	VBROADCASTF128 1712(CX), Y1
@@ -2066,7 +2253,15 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 864(AX)
 	VMOVUPD        Y0, 992(AX)
-	PREFETCHT1     1792(DX)
+	TESTQ          DX, DX
+	JZ             fetched12_8
+	PREFETCHT1     (DX)
+	PREFETCHT1     64(DX)
+	PREFETCHT1     128(DX)
+	PREFETCHT1     192(DX)
+	ADDQ           $0x00000100, DX
+
+fetched12_8:
 	VBROADCASTF128 1600(CX), Y0
 	VINSERTF128    $0x01, 1856(CX), Y0, Y0
 	VBROADCASTF128 1728(CX), Y1
@@ -2075,7 +2270,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1120(AX)
 	VMOVUPD        Y0, 1248(AX)
-	PREFETCHT1     1856(DX)
 	VBROADCASTF128 1616(CX), Y0
 	VINSERTF128    $0x01, 1872(CX), Y0, Y0
 	VBROADCASTF128 1744(CX), Y1
@@ -2084,7 +2278,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1376(AX)
 	VMOVUPD        Y0, 1504(AX)
-	PREFETCHT1     1920(DX)
 	VBROADCASTF128 1632(CX), Y0
 	VINSERTF128    $0x01, 1888(CX), Y0, Y0
 	VBROADCASTF128 1760(CX), Y1
@@ -2093,7 +2286,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-24
 	VUNPCKHPD      Y1, Y0, Y0
 	VMOVUPD        Y2, 1632(AX)
 	VMOVUPD        Y0, 1760(AX)
-	PREFETCHT1     1984(DX)
 	VBROADCASTF128 1648(CX), Y0
 	VINSERTF128    $0x01, 1904(CX), Y0, Y0
 	VBROADCASTF128 1776(CX), Y1
@@ -2756,12 +2948,10 @@ cell:
 	RET
 
 // func affineAVX2(dst *float64, a *float64, slope float64, offset float64, cells int)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·affineAVX2(SB), NOSPLIT, $0-40
-	MOVSD        slope+16(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        offset+24(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD slope+16(FP), Y0
+	VBROADCASTSD offset+24(FP), Y1
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         cells+32(FP), DX
@@ -2787,13 +2977,12 @@ cell:
 	RET
 
 // func addScaledAVX2(dst *float64, a *float64, b *float64, factor float64, cells int)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-40
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         b+16(FP), DX
-	MOVSD        factor+24(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD factor+24(FP), Y0
 	MOVQ         cells+32(FP), BX
 
 cell:
@@ -3153,60 +3342,76 @@ DATA constant25<>+48(SB)/8, $0x3ff0000000000000
 DATA constant25<>+56(SB)/8, $0x3ff0000000000000
 GLOBL constant25<>(SB), RODATA|NOPTR, $64
 
-// func forward2AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forward2AVX512(SB), NOSPLIT, $0-40
+// func forward2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forward2AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000001, BX, SI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000001, SI, DI
 
 group:
-	MOVQ twiddles+16(FP), DI
-	MOVQ span+24(FP), R8
+	MOVQ twiddles+24(FP), R8
+	MOVQ span+32(FP), R9
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	ADDQ       $0x00000080, BX
+
+fetched:
 	VMOVUPD      (CX), Z0
 	VMOVUPD      64(CX), Z1
-	VMOVUPD      (CX)(BX*1), Z2
-	VMOVUPD      64(CX)(BX*1), Z3
+	VMOVUPD      (CX)(SI*1), Z2
+	VMOVUPD      64(CX)(SI*1), Z3
 	VADDPD       Z2, Z0, Z4
 	VADDPD       Z3, Z1, Z5
 	VMOVUPD      Z4, (AX)
 	VMOVUPD      Z5, 64(AX)
 	VSUBPD       Z2, Z0, Z0
 	VSUBPD       Z3, Z1, Z1
-	VBROADCASTSD (DI), Z2
-	VBROADCASTSD 8(DI), Z3
+	VBROADCASTSD (R8), Z2
+	VBROADCASTSD 8(R8), Z3
 	VMULPD       Z2, Z0, Z4
 	VFNMADD231PD Z3, Z1, Z4
 	VMULPD       Z2, Z1, Z1
 	VFMADD231PD  Z3, Z0, Z1
-	VMOVUPD      Z4, (AX)(BX*1)
-	VMOVUPD      Z1, 64(AX)(BX*1)
+	VMOVUPD      Z4, (AX)(SI*1)
+	VMOVUPD      Z1, 64(AX)(SI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000010, DI
-	DECQ         R8
+	ADDQ         $0x00000010, R8
+	DECQ         R9
 	JNZ          butterfly
-	ADDQ         SI, CX
-	ADDQ         SI, AX
+	ADDQ         DI, CX
+	ADDQ         DI, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func forwardLeaf2AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forwardLeaf2AVX512(SB), NOSPLIT, $0-40
+// func forwardLeaf2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forwardLeaf2AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	ADDQ       $0x00000080, BX
+
+fetched:
 	VMOVUPD (CX), Z0
 	VMOVUPD 64(CX), Z1
 	VMOVUPD 128(CX), Z2
@@ -3226,28 +3431,36 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse2AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverse2AVX512(SB), NOSPLIT, $0-40
+// func inverse2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverse2AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000001, BX, SI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000001, SI, DI
 
 group:
-	MOVQ twiddles+16(FP), DI
-	MOVQ span+24(FP), R8
+	MOVQ twiddles+24(FP), R8
+	MOVQ span+32(FP), R9
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	ADDQ       $0x00000080, BX
+
+fetched:
 	VMOVUPD      64(CX), Z0
 	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX)(BX*1), Z2
-	VMOVUPD      (CX)(BX*1), Z3
-	VBROADCASTSD (DI), Z4
-	VBROADCASTSD 8(DI), Z5
+	VMOVUPD      64(CX)(SI*1), Z2
+	VMOVUPD      (CX)(SI*1), Z3
+	VBROADCASTSD (R8), Z4
+	VBROADCASTSD 8(R8), Z5
 	VMULPD       Z4, Z2, Z6
 	VFNMADD231PD Z5, Z3, Z6
 	VMULPD       Z4, Z3, Z3
@@ -3258,28 +3471,36 @@ butterfly:
 	VMOVUPD      Z4, (AX)
 	VSUBPD       Z6, Z0, Z0
 	VSUBPD       Z3, Z1, Z1
-	VMOVUPD      Z0, 64(AX)(BX*1)
-	VMOVUPD      Z1, (AX)(BX*1)
+	VMOVUPD      Z0, 64(AX)(SI*1)
+	VMOVUPD      Z1, (AX)(SI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000010, DI
-	DECQ         R8
+	ADDQ         $0x00000010, R8
+	DECQ         R9
 	JNZ          butterfly
-	ADDQ         SI, CX
-	ADDQ         SI, AX
+	ADDQ         DI, CX
+	ADDQ         DI, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf2AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverseLeaf2AVX512(SB), NOSPLIT, $0-40
+// func inverseLeaf2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverseLeaf2AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	ADDQ       $0x00000080, BX
+
+fetched:
 	VMOVUPD 64(CX), Z0
 	VMOVUPD (CX), Z1
 	VMOVUPD 192(CX), Z2
@@ -3299,28 +3520,37 @@ group:
 	VZEROUPPER
 	RET
 
-// func forward3AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forward3AVX512(SB), NOSPLIT, $0-40
+// func forward3AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forward3AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000002, BX, SI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000002, SI, DI
 
 group:
-	MOVQ twiddles+16(FP), DI
-	MOVQ span+24(FP), R8
+	MOVQ twiddles+24(FP), R8
+	MOVQ span+32(FP), R9
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	ADDQ       $0x000000c0, BX
+
+fetched:
 	VMOVUPD      (CX), Z0
 	VMOVUPD      64(CX), Z1
-	VMOVUPD      (CX)(BX*1), Z2
-	VMOVUPD      64(CX)(BX*1), Z3
-	VMOVUPD      (CX)(BX*2), Z4
-	VMOVUPD      64(CX)(BX*2), Z5
+	VMOVUPD      (CX)(SI*1), Z2
+	VMOVUPD      64(CX)(SI*1), Z3
+	VMOVUPD      (CX)(SI*2), Z4
+	VMOVUPD      64(CX)(SI*2), Z5
 	VADDPD       Z4, Z2, Z6
 	VADDPD       Z5, Z3, Z7
 	VSUBPD       Z4, Z2, Z2
@@ -3335,44 +3565,53 @@ butterfly:
 	VFMADD231PD  constant1<>+0(SB), Z7, Z1
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z2, Z1, Z5
-	VBROADCASTSD (DI), Z6
-	VBROADCASTSD 8(DI), Z7
+	VBROADCASTSD (R8), Z6
+	VBROADCASTSD 8(R8), Z7
 	VMULPD       Z6, Z4, Z8
 	VFNMADD231PD Z7, Z5, Z8
 	VMULPD       Z6, Z5, Z5
 	VFMADD231PD  Z7, Z4, Z5
-	VMOVUPD      Z8, (AX)(BX*1)
-	VMOVUPD      Z5, 64(AX)(BX*1)
+	VMOVUPD      Z8, (AX)(SI*1)
+	VMOVUPD      Z5, 64(AX)(SI*1)
 	VSUBPD       Z3, Z0, Z0
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD 16(DI), Z2
-	VBROADCASTSD 24(DI), Z3
+	VBROADCASTSD 16(R8), Z2
+	VBROADCASTSD 24(R8), Z3
 	VMULPD       Z2, Z0, Z4
 	VFNMADD231PD Z3, Z1, Z4
 	VMULPD       Z2, Z1, Z1
 	VFMADD231PD  Z3, Z0, Z1
-	VMOVUPD      Z4, (AX)(BX*2)
-	VMOVUPD      Z1, 64(AX)(BX*2)
+	VMOVUPD      Z4, (AX)(SI*2)
+	VMOVUPD      Z1, 64(AX)(SI*2)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000020, DI
-	DECQ         R8
+	ADDQ         $0x00000020, R8
+	DECQ         R9
 	JNZ          butterfly
-	ADDQ         SI, CX
-	ADDQ         SI, AX
+	ADDQ         DI, CX
+	ADDQ         DI, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func forwardLeaf3AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forwardLeaf3AVX512(SB), NOSPLIT, $0-40
+// func forwardLeaf3AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forwardLeaf3AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	ADDQ       $0x000000c0, BX
+
+fetched:
 	VMOVUPD     (CX), Z0
 	VMOVUPD     64(CX), Z1
 	VMOVUPD     128(CX), Z2
@@ -3406,36 +3645,45 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse3AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverse3AVX512(SB), NOSPLIT, $0-40
+// func inverse3AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverse3AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000002, BX, SI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000002, SI, DI
 
 group:
-	MOVQ twiddles+16(FP), DI
-	MOVQ span+24(FP), R8
+	MOVQ twiddles+24(FP), R8
+	MOVQ span+32(FP), R9
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	ADDQ       $0x000000c0, BX
+
+fetched:
 	VMOVUPD      64(CX), Z0
 	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX)(BX*1), Z2
-	VMOVUPD      (CX)(BX*1), Z3
-	VBROADCASTSD (DI), Z4
-	VBROADCASTSD 8(DI), Z5
+	VMOVUPD      64(CX)(SI*1), Z2
+	VMOVUPD      (CX)(SI*1), Z3
+	VBROADCASTSD (R8), Z4
+	VBROADCASTSD 8(R8), Z5
 	VMULPD       Z4, Z2, Z6
 	VFNMADD231PD Z5, Z3, Z6
 	VMULPD       Z4, Z3, Z3
 	VFMADD231PD  Z5, Z2, Z3
-	VMOVUPD      64(CX)(BX*2), Z2
-	VMOVUPD      (CX)(BX*2), Z4
-	VBROADCASTSD 16(DI), Z5
-	VBROADCASTSD 24(DI), Z7
+	VMOVUPD      64(CX)(SI*2), Z2
+	VMOVUPD      (CX)(SI*2), Z4
+	VBROADCASTSD 16(R8), Z5
+	VBROADCASTSD 24(R8), Z7
 	VMULPD       Z5, Z2, Z8
 	VFNMADD231PD Z7, Z4, Z8
 	VMULPD       Z5, Z4, Z4
@@ -3454,32 +3702,41 @@ butterfly:
 	VFMADD231PD  constant1<>+0(SB), Z5, Z1
 	VADDPD       Z3, Z0, Z2
 	VSUBPD       Z4, Z1, Z5
-	VMOVUPD      Z2, 64(AX)(BX*1)
-	VMOVUPD      Z5, (AX)(BX*1)
+	VMOVUPD      Z2, 64(AX)(SI*1)
+	VMOVUPD      Z5, (AX)(SI*1)
 	VSUBPD       Z3, Z0, Z0
 	VADDPD       Z4, Z1, Z1
-	VMOVUPD      Z0, 64(AX)(BX*2)
-	VMOVUPD      Z1, (AX)(BX*2)
+	VMOVUPD      Z0, 64(AX)(SI*2)
+	VMOVUPD      Z1, (AX)(SI*2)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000020, DI
-	DECQ         R8
+	ADDQ         $0x00000020, R8
+	DECQ         R9
 	JNZ          butterfly
-	ADDQ         SI, CX
-	ADDQ         SI, AX
+	ADDQ         DI, CX
+	ADDQ         DI, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf3AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverseLeaf3AVX512(SB), NOSPLIT, $0-40
+// func inverseLeaf3AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverseLeaf3AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	ADDQ       $0x000000c0, BX
+
+fetched:
 	VMOVUPD     64(CX), Z0
 	VMOVUPD     (CX), Z1
 	VMOVUPD     192(CX), Z2
@@ -3513,30 +3770,40 @@ group:
 	VZEROUPPER
 	RET
 
-// func forward4AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forward4AVX512(SB), NOSPLIT, $0-40
+// func forward4AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forward4AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000003, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000003, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	ADDQ       $0x00000100, BX
+
+fetched:
 	VMOVUPD      (CX), Z0
 	VMOVUPD      64(CX), Z1
-	VMOVUPD      (CX)(BX*1), Z2
-	VMOVUPD      64(CX)(BX*1), Z3
-	VMOVUPD      (CX)(BX*2), Z4
-	VMOVUPD      64(CX)(BX*2), Z5
-	VMOVUPD      (CX)(SI*1), Z6
-	VMOVUPD      64(CX)(SI*1), Z7
+	VMOVUPD      (CX)(SI*1), Z2
+	VMOVUPD      64(CX)(SI*1), Z3
+	VMOVUPD      (CX)(SI*2), Z4
+	VMOVUPD      64(CX)(SI*2), Z5
+	VMOVUPD      (CX)(DI*1), Z6
+	VMOVUPD      64(CX)(DI*1), Z7
 	VADDPD       Z4, Z0, Z8
 	VADDPD       Z5, Z1, Z9
 	VSUBPD       Z4, Z0, Z0
@@ -3551,54 +3818,64 @@ butterfly:
 	VMOVUPD      Z7, 64(AX)
 	VSUBPD       Z4, Z8, Z4
 	VSUBPD       Z5, Z9, Z5
-	VBROADCASTSD 16(R8), Z6
-	VBROADCASTSD 24(R8), Z7
+	VBROADCASTSD 16(R9), Z6
+	VBROADCASTSD 24(R9), Z7
 	VMULPD       Z6, Z4, Z8
 	VFNMADD231PD Z7, Z5, Z8
 	VMULPD       Z6, Z5, Z5
 	VFMADD231PD  Z7, Z4, Z5
-	VMOVUPD      Z8, (AX)(BX*2)
-	VMOVUPD      Z5, 64(AX)(BX*2)
+	VMOVUPD      Z8, (AX)(SI*2)
+	VMOVUPD      Z5, 64(AX)(SI*2)
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z2, Z1, Z5
-	VBROADCASTSD (R8), Z6
-	VBROADCASTSD 8(R8), Z7
+	VBROADCASTSD (R9), Z6
+	VBROADCASTSD 8(R9), Z7
 	VMULPD       Z6, Z4, Z8
 	VFNMADD231PD Z7, Z5, Z8
 	VMULPD       Z6, Z5, Z5
 	VFMADD231PD  Z7, Z4, Z5
-	VMOVUPD      Z8, (AX)(BX*1)
-	VMOVUPD      Z5, 64(AX)(BX*1)
+	VMOVUPD      Z8, (AX)(SI*1)
+	VMOVUPD      Z5, 64(AX)(SI*1)
 	VSUBPD       Z3, Z0, Z0
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD 32(R8), Z2
-	VBROADCASTSD 40(R8), Z3
+	VBROADCASTSD 32(R9), Z2
+	VBROADCASTSD 40(R9), Z3
 	VMULPD       Z2, Z0, Z4
 	VFNMADD231PD Z3, Z1, Z4
 	VMULPD       Z2, Z1, Z1
 	VFMADD231PD  Z3, Z0, Z1
-	VMOVUPD      Z4, (AX)(SI*1)
-	VMOVUPD      Z1, 64(AX)(SI*1)
+	VMOVUPD      Z4, (AX)(DI*1)
+	VMOVUPD      Z1, 64(AX)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000030, R8
-	DECQ         R9
+	ADDQ         $0x00000030, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func forwardLeaf4AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forwardLeaf4AVX512(SB), NOSPLIT, $0-40
+// func forwardLeaf4AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forwardLeaf4AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	ADDQ       $0x00000100, BX
+
+fetched:
 	VMOVUPD (CX), Z0
 	VMOVUPD 64(CX), Z1
 	VMOVUPD 128(CX), Z2
@@ -3638,44 +3915,54 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse4AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverse4AVX512(SB), NOSPLIT, $0-40
+// func inverse4AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverse4AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000003, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000003, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	ADDQ       $0x00000100, BX
+
+fetched:
 	VMOVUPD      64(CX), Z0
 	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX)(BX*1), Z2
-	VMOVUPD      (CX)(BX*1), Z3
-	VBROADCASTSD (R8), Z4
-	VBROADCASTSD 8(R8), Z5
+	VMOVUPD      64(CX)(SI*1), Z2
+	VMOVUPD      (CX)(SI*1), Z3
+	VBROADCASTSD (R9), Z4
+	VBROADCASTSD 8(R9), Z5
 	VMULPD       Z4, Z2, Z6
 	VFNMADD231PD Z5, Z3, Z6
 	VMULPD       Z4, Z3, Z3
 	VFMADD231PD  Z5, Z2, Z3
-	VMOVUPD      64(CX)(BX*2), Z2
-	VMOVUPD      (CX)(BX*2), Z4
-	VBROADCASTSD 16(R8), Z5
-	VBROADCASTSD 24(R8), Z7
+	VMOVUPD      64(CX)(SI*2), Z2
+	VMOVUPD      (CX)(SI*2), Z4
+	VBROADCASTSD 16(R9), Z5
+	VBROADCASTSD 24(R9), Z7
 	VMULPD       Z5, Z2, Z8
 	VFNMADD231PD Z7, Z4, Z8
 	VMULPD       Z5, Z4, Z4
 	VFMADD231PD  Z7, Z2, Z4
-	VMOVUPD      64(CX)(SI*1), Z2
-	VMOVUPD      (CX)(SI*1), Z5
-	VBROADCASTSD 32(R8), Z7
-	VBROADCASTSD 40(R8), Z9
+	VMOVUPD      64(CX)(DI*1), Z2
+	VMOVUPD      (CX)(DI*1), Z5
+	VBROADCASTSD 32(R9), Z7
+	VBROADCASTSD 40(R9), Z9
 	VMULPD       Z7, Z2, Z10
 	VFNMADD231PD Z9, Z5, Z10
 	VMULPD       Z7, Z5, Z5
@@ -3694,36 +3981,46 @@ butterfly:
 	VMOVUPD      Z9, (AX)
 	VSUBPD       Z4, Z2, Z2
 	VSUBPD       Z8, Z7, Z4
-	VMOVUPD      Z2, 64(AX)(BX*2)
-	VMOVUPD      Z4, (AX)(BX*2)
+	VMOVUPD      Z2, 64(AX)(SI*2)
+	VMOVUPD      Z4, (AX)(SI*2)
 	VADDPD       Z3, Z0, Z2
 	VSUBPD       Z6, Z1, Z4
-	VMOVUPD      Z2, 64(AX)(BX*1)
-	VMOVUPD      Z4, (AX)(BX*1)
+	VMOVUPD      Z2, 64(AX)(SI*1)
+	VMOVUPD      Z4, (AX)(SI*1)
 	VSUBPD       Z3, Z0, Z0
 	VADDPD       Z6, Z1, Z1
-	VMOVUPD      Z0, 64(AX)(SI*1)
-	VMOVUPD      Z1, (AX)(SI*1)
+	VMOVUPD      Z0, 64(AX)(DI*1)
+	VMOVUPD      Z1, (AX)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000030, R8
-	DECQ         R9
+	ADDQ         $0x00000030, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf4AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverseLeaf4AVX512(SB), NOSPLIT, $0-40
+// func inverseLeaf4AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverseLeaf4AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	ADDQ       $0x00000100, BX
+
+fetched:
 	VMOVUPD 64(CX), Z0
 	VMOVUPD (CX), Z1
 	VMOVUPD 192(CX), Z2
@@ -3763,34 +4060,45 @@ group:
 	VZEROUPPER
 	RET
 
-// func forward5AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forward5AVX512(SB), NOSPLIT, $0-40
+// func forward5AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forward5AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000004, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000004, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
-	LEAQ         (CX)(BX*4), R10
-	LEAQ         (AX)(BX*4), R11
+	LEAQ       (CX)(SI*4), R11
+	LEAQ       (AX)(SI*4), R12
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	ADDQ       $0x00000140, BX
+
+fetched:
 	VMOVUPD      (CX), Z0
 	VMOVUPD      64(CX), Z1
-	VMOVUPD      (CX)(BX*1), Z2
-	VMOVUPD      64(CX)(BX*1), Z3
-	VMOVUPD      (CX)(BX*2), Z4
-	VMOVUPD      64(CX)(BX*2), Z5
-	VMOVUPD      (CX)(SI*1), Z6
-	VMOVUPD      64(CX)(SI*1), Z7
-	VMOVUPD      (R10), Z8
-	VMOVUPD      64(R10), Z9
+	VMOVUPD      (CX)(SI*1), Z2
+	VMOVUPD      64(CX)(SI*1), Z3
+	VMOVUPD      (CX)(SI*2), Z4
+	VMOVUPD      64(CX)(SI*2), Z5
+	VMOVUPD      (CX)(DI*1), Z6
+	VMOVUPD      64(CX)(DI*1), Z7
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
 	VADDPD       Z8, Z2, Z10
 	VADDPD       Z9, Z3, Z11
 	VSUBPD       Z8, Z2, Z2
@@ -3825,64 +4133,75 @@ butterfly:
 	VFMADD231PD  constant6<>+0(SB), Z5, Z3
 	VADDPD       Z9, Z6, Z4
 	VSUBPD       Z8, Z7, Z5
-	VBROADCASTSD (R8), Z10
-	VBROADCASTSD 8(R8), Z11
+	VBROADCASTSD (R9), Z10
+	VBROADCASTSD 8(R9), Z11
 	VMULPD       Z10, Z4, Z12
 	VFNMADD231PD Z11, Z5, Z12
 	VMULPD       Z10, Z5, Z5
 	VFMADD231PD  Z11, Z4, Z5
-	VMOVUPD      Z12, (AX)(BX*1)
-	VMOVUPD      Z5, 64(AX)(BX*1)
+	VMOVUPD      Z12, (AX)(SI*1)
+	VMOVUPD      Z5, 64(AX)(SI*1)
 	VSUBPD       Z9, Z6, Z4
 	VADDPD       Z8, Z7, Z5
-	VBROADCASTSD 48(R8), Z6
-	VBROADCASTSD 56(R8), Z7
+	VBROADCASTSD 48(R9), Z6
+	VBROADCASTSD 56(R9), Z7
 	VMULPD       Z6, Z4, Z8
 	VFNMADD231PD Z7, Z5, Z8
 	VMULPD       Z6, Z5, Z5
 	VFMADD231PD  Z7, Z4, Z5
-	VMOVUPD      Z8, (R11)
-	VMOVUPD      Z5, 64(R11)
+	VMOVUPD      Z8, (R12)
+	VMOVUPD      Z5, 64(R12)
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z2, Z1, Z5
-	VBROADCASTSD 16(R8), Z6
-	VBROADCASTSD 24(R8), Z7
+	VBROADCASTSD 16(R9), Z6
+	VBROADCASTSD 24(R9), Z7
 	VMULPD       Z6, Z4, Z8
 	VFNMADD231PD Z7, Z5, Z8
 	VMULPD       Z6, Z5, Z5
 	VFMADD231PD  Z7, Z4, Z5
-	VMOVUPD      Z8, (AX)(BX*2)
-	VMOVUPD      Z5, 64(AX)(BX*2)
+	VMOVUPD      Z8, (AX)(SI*2)
+	VMOVUPD      Z5, 64(AX)(SI*2)
 	VSUBPD       Z3, Z0, Z0
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD 32(R8), Z2
-	VBROADCASTSD 40(R8), Z3
+	VBROADCASTSD 32(R9), Z2
+	VBROADCASTSD 40(R9), Z3
 	VMULPD       Z2, Z0, Z4
 	VFNMADD231PD Z3, Z1, Z4
 	VMULPD       Z2, Z1, Z1
 	VFMADD231PD  Z3, Z0, Z1
-	VMOVUPD      Z4, (AX)(SI*1)
-	VMOVUPD      Z1, 64(AX)(SI*1)
+	VMOVUPD      Z4, (AX)(DI*1)
+	VMOVUPD      Z1, 64(AX)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000040, R8
-	DECQ         R9
+	ADDQ         $0x00000040, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func forwardLeaf5AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forwardLeaf5AVX512(SB), NOSPLIT, $0-40
+// func forwardLeaf5AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forwardLeaf5AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	ADDQ       $0x00000140, BX
+
+fetched:
 	VMOVUPD     (CX), Z0
 	VMOVUPD     64(CX), Z1
 	VMOVUPD     128(CX), Z2
@@ -3948,54 +4267,65 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse5AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverse5AVX512(SB), NOSPLIT, $0-40
+// func inverse5AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverse5AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000004, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000004, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
-	LEAQ         (CX)(BX*4), R10
-	LEAQ         (AX)(BX*4), R11
+	LEAQ       (CX)(SI*4), R11
+	LEAQ       (AX)(SI*4), R12
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	ADDQ       $0x00000140, BX
+
+fetched:
 	VMOVUPD      64(CX), Z0
 	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX)(BX*1), Z2
-	VMOVUPD      (CX)(BX*1), Z3
-	VBROADCASTSD (R8), Z4
-	VBROADCASTSD 8(R8), Z5
+	VMOVUPD      64(CX)(SI*1), Z2
+	VMOVUPD      (CX)(SI*1), Z3
+	VBROADCASTSD (R9), Z4
+	VBROADCASTSD 8(R9), Z5
 	VMULPD       Z4, Z2, Z6
 	VFNMADD231PD Z5, Z3, Z6
 	VMULPD       Z4, Z3, Z3
 	VFMADD231PD  Z5, Z2, Z3
-	VMOVUPD      64(CX)(BX*2), Z2
-	VMOVUPD      (CX)(BX*2), Z4
-	VBROADCASTSD 16(R8), Z5
-	VBROADCASTSD 24(R8), Z7
+	VMOVUPD      64(CX)(SI*2), Z2
+	VMOVUPD      (CX)(SI*2), Z4
+	VBROADCASTSD 16(R9), Z5
+	VBROADCASTSD 24(R9), Z7
 	VMULPD       Z5, Z2, Z8
 	VFNMADD231PD Z7, Z4, Z8
 	VMULPD       Z5, Z4, Z4
 	VFMADD231PD  Z7, Z2, Z4
-	VMOVUPD      64(CX)(SI*1), Z2
-	VMOVUPD      (CX)(SI*1), Z5
-	VBROADCASTSD 32(R8), Z7
-	VBROADCASTSD 40(R8), Z9
+	VMOVUPD      64(CX)(DI*1), Z2
+	VMOVUPD      (CX)(DI*1), Z5
+	VBROADCASTSD 32(R9), Z7
+	VBROADCASTSD 40(R9), Z9
 	VMULPD       Z7, Z2, Z10
 	VFNMADD231PD Z9, Z5, Z10
 	VMULPD       Z7, Z5, Z5
 	VFMADD231PD  Z9, Z2, Z5
-	VMOVUPD      64(R10), Z2
-	VMOVUPD      (R10), Z7
-	VBROADCASTSD 48(R8), Z9
-	VBROADCASTSD 56(R8), Z11
+	VMOVUPD      64(R11), Z2
+	VMOVUPD      (R11), Z7
+	VBROADCASTSD 48(R9), Z9
+	VBROADCASTSD 56(R9), Z11
 	VMULPD       Z9, Z2, Z12
 	VFNMADD231PD Z11, Z7, Z12
 	VMULPD       Z9, Z7, Z7
@@ -4034,40 +4364,51 @@ butterfly:
 	VFMADD231PD  constant6<>+0(SB), Z4, Z3
 	VADDPD       Z7, Z5, Z4
 	VSUBPD       Z2, Z10, Z8
-	VMOVUPD      Z4, 64(AX)(BX*1)
-	VMOVUPD      Z8, (AX)(BX*1)
+	VMOVUPD      Z4, 64(AX)(SI*1)
+	VMOVUPD      Z8, (AX)(SI*1)
 	VSUBPD       Z7, Z5, Z4
 	VADDPD       Z2, Z10, Z2
-	VMOVUPD      Z4, 64(R11)
-	VMOVUPD      Z2, (R11)
+	VMOVUPD      Z4, 64(R12)
+	VMOVUPD      Z2, (R12)
 	VADDPD       Z3, Z0, Z2
 	VSUBPD       Z6, Z1, Z4
-	VMOVUPD      Z2, 64(AX)(BX*2)
-	VMOVUPD      Z4, (AX)(BX*2)
+	VMOVUPD      Z2, 64(AX)(SI*2)
+	VMOVUPD      Z4, (AX)(SI*2)
 	VSUBPD       Z3, Z0, Z0
 	VADDPD       Z6, Z1, Z1
-	VMOVUPD      Z0, 64(AX)(SI*1)
-	VMOVUPD      Z1, (AX)(SI*1)
+	VMOVUPD      Z0, 64(AX)(DI*1)
+	VMOVUPD      Z1, (AX)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000040, R8
-	DECQ         R9
+	ADDQ         $0x00000040, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf5AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverseLeaf5AVX512(SB), NOSPLIT, $0-40
+// func inverseLeaf5AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverseLeaf5AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	ADDQ       $0x00000140, BX
+
+fetched:
 	VMOVUPD     64(CX), Z0
 	VMOVUPD     (CX), Z1
 	VMOVUPD     192(CX), Z2
@@ -4133,40 +4474,54 @@ group:
 	VZEROUPPER
 	RET
 
-// func forward8AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forward8AVX512(SB), NOSPLIT, $0-40
+// func forward8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forward8AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000007, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000007, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
-	LEAQ         (CX)(BX*4), R10
-	LEAQ         (AX)(BX*4), R11
+	LEAQ       (CX)(SI*4), R11
+	LEAQ       (AX)(SI*4), R12
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	PREFETCHT1 320(BX)
+	PREFETCHT1 384(BX)
+	PREFETCHT1 448(BX)
+	ADDQ       $0x00000200, BX
+
+fetched:
 	VMOVUPD      (CX), Z0
 	VMOVUPD      64(CX), Z1
-	VMOVUPD      (CX)(BX*1), Z2
-	VMOVUPD      64(CX)(BX*1), Z3
-	VMOVUPD      (CX)(BX*2), Z4
-	VMOVUPD      64(CX)(BX*2), Z5
-	VMOVUPD      (CX)(SI*1), Z6
-	VMOVUPD      64(CX)(SI*1), Z7
-	VMOVUPD      (R10), Z8
-	VMOVUPD      64(R10), Z9
-	VMOVUPD      (R10)(BX*1), Z10
-	VMOVUPD      64(R10)(BX*1), Z11
-	VMOVUPD      (R10)(BX*2), Z12
-	VMOVUPD      64(R10)(BX*2), Z13
-	VMOVUPD      (R10)(SI*1), Z14
-	VMOVUPD      64(R10)(SI*1), Z15
+	VMOVUPD      (CX)(SI*1), Z2
+	VMOVUPD      64(CX)(SI*1), Z3
+	VMOVUPD      (CX)(SI*2), Z4
+	VMOVUPD      64(CX)(SI*2), Z5
+	VMOVUPD      (CX)(DI*1), Z6
+	VMOVUPD      64(CX)(DI*1), Z7
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      (R11)(SI*1), Z10
+	VMOVUPD      64(R11)(SI*1), Z11
+	VMOVUPD      (R11)(SI*2), Z12
+	VMOVUPD      64(R11)(SI*2), Z13
+	VMOVUPD      (R11)(DI*1), Z14
+	VMOVUPD      64(R11)(DI*1), Z15
 	VADDPD       Z8, Z0, Z16
 	VADDPD       Z9, Z1, Z17
 	VSUBPD       Z8, Z0, Z0
@@ -4205,89 +4560,89 @@ butterfly:
 	VMOVUPD      Z7, 64(AX)
 	VSUBPD       Z14, Z12, Z6
 	VSUBPD       Z15, Z13, Z7
-	VBROADCASTSD 48(R8), Z12
-	VBROADCASTSD 56(R8), Z13
+	VBROADCASTSD 48(R9), Z12
+	VBROADCASTSD 56(R9), Z13
 	VMULPD       Z12, Z6, Z14
 	VFNMADD231PD Z13, Z7, Z14
 	VMULPD       Z12, Z7, Z7
 	VFMADD231PD  Z13, Z6, Z7
-	VMOVUPD      Z14, (R11)
-	VMOVUPD      Z7, 64(R11)
+	VMOVUPD      Z14, (R12)
+	VMOVUPD      Z7, 64(R12)
 	VADDPD       Z5, Z8, Z6
 	VSUBPD       Z4, Z9, Z7
-	VBROADCASTSD 16(R8), Z12
-	VBROADCASTSD 24(R8), Z13
+	VBROADCASTSD 16(R9), Z12
+	VBROADCASTSD 24(R9), Z13
 	VMULPD       Z12, Z6, Z14
 	VFNMADD231PD Z13, Z7, Z14
 	VMULPD       Z12, Z7, Z7
 	VFMADD231PD  Z13, Z6, Z7
-	VMOVUPD      Z14, (AX)(BX*2)
-	VMOVUPD      Z7, 64(AX)(BX*2)
+	VMOVUPD      Z14, (AX)(SI*2)
+	VMOVUPD      Z7, 64(AX)(SI*2)
 	VSUBPD       Z5, Z8, Z5
 	VADDPD       Z4, Z9, Z4
-	VBROADCASTSD 80(R8), Z6
-	VBROADCASTSD 88(R8), Z7
+	VBROADCASTSD 80(R9), Z6
+	VBROADCASTSD 88(R9), Z7
 	VMULPD       Z6, Z5, Z8
 	VFNMADD231PD Z7, Z4, Z8
 	VMULPD       Z6, Z4, Z4
 	VFMADD231PD  Z7, Z5, Z4
-	VMOVUPD      Z8, (R11)(BX*2)
-	VMOVUPD      Z4, 64(R11)(BX*2)
+	VMOVUPD      Z8, (R12)(SI*2)
+	VMOVUPD      Z4, 64(R12)(SI*2)
 	VADDPD       Z11, Z10, Z4
 	VSUBPD       Z10, Z11, Z5
 	VMOVUPD      Z16, Z6
 	VMOVUPD      Z17, Z7
 	VFMADD231PD  constant26<>+0(SB), Z4, Z6
 	VFMADD231PD  constant26<>+0(SB), Z5, Z7
-	VBROADCASTSD (R8), Z8
-	VBROADCASTSD 8(R8), Z9
+	VBROADCASTSD (R9), Z8
+	VBROADCASTSD 8(R9), Z9
 	VMULPD       Z8, Z6, Z10
 	VFNMADD231PD Z9, Z7, Z10
 	VMULPD       Z8, Z7, Z7
 	VFMADD231PD  Z9, Z6, Z7
-	VMOVUPD      Z10, (AX)(BX*1)
-	VMOVUPD      Z7, 64(AX)(BX*1)
+	VMOVUPD      Z10, (AX)(SI*1)
+	VMOVUPD      Z7, 64(AX)(SI*1)
 	VFMADD231PD  constant27<>+0(SB), Z4, Z16
 	VFMADD231PD  constant27<>+0(SB), Z5, Z17
-	VBROADCASTSD 64(R8), Z4
-	VBROADCASTSD 72(R8), Z5
+	VBROADCASTSD 64(R9), Z4
+	VBROADCASTSD 72(R9), Z5
 	VMULPD       Z4, Z16, Z6
 	VFNMADD231PD Z5, Z17, Z6
 	VMULPD       Z4, Z17, Z4
 	VFMADD231PD  Z5, Z16, Z4
-	VMOVUPD      Z6, (R11)(BX*1)
-	VMOVUPD      Z4, 64(R11)(BX*1)
+	VMOVUPD      Z6, (R12)(SI*1)
+	VMOVUPD      Z4, 64(R12)(SI*1)
 	VSUBPD       Z3, Z2, Z4
 	VADDPD       Z2, Z3, Z2
 	VMOVUPD      Z0, Z3
 	VMOVUPD      Z1, Z5
 	VFMADD231PD  constant27<>+0(SB), Z4, Z3
 	VFMADD231PD  constant27<>+0(SB), Z2, Z5
-	VBROADCASTSD 32(R8), Z6
-	VBROADCASTSD 40(R8), Z7
+	VBROADCASTSD 32(R9), Z6
+	VBROADCASTSD 40(R9), Z7
 	VMULPD       Z6, Z3, Z8
 	VFNMADD231PD Z7, Z5, Z8
 	VMULPD       Z6, Z5, Z5
 	VFMADD231PD  Z7, Z3, Z5
-	VMOVUPD      Z8, (AX)(SI*1)
-	VMOVUPD      Z5, 64(AX)(SI*1)
+	VMOVUPD      Z8, (AX)(DI*1)
+	VMOVUPD      Z5, 64(AX)(DI*1)
 	VFMADD231PD  constant26<>+0(SB), Z4, Z0
 	VFMADD231PD  constant26<>+0(SB), Z2, Z1
-	VBROADCASTSD 96(R8), Z2
-	VBROADCASTSD 104(R8), Z3
+	VBROADCASTSD 96(R9), Z2
+	VBROADCASTSD 104(R9), Z3
 	VMULPD       Z2, Z0, Z4
 	VFNMADD231PD Z3, Z1, Z4
 	VMULPD       Z2, Z1, Z1
 	VFMADD231PD  Z3, Z0, Z1
-	VMOVUPD      Z4, (R11)(SI*1)
-	VMOVUPD      Z1, 64(R11)(SI*1)
+	VMOVUPD      Z4, (R12)(DI*1)
+	VMOVUPD      Z1, 64(R12)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000070, R8
-	DECQ         R9
+	ADDQ         $0x00000070, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
@@ -4313,14 +4668,28 @@ DATA constant27<>+48(SB)/8, $0xbfe6a09e667f3bcd
 DATA constant27<>+56(SB)/8, $0xbfe6a09e667f3bcd
 GLOBL constant27<>(SB), RODATA|NOPTR, $64
 
-// func forwardLeaf8AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·forwardLeaf8AVX512(SB), NOSPLIT, $0-40
+// func forwardLeaf8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·forwardLeaf8AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	PREFETCHT1 320(BX)
+	PREFETCHT1 384(BX)
+	PREFETCHT1 448(BX)
+	ADDQ       $0x00000200, BX
+
+fetched:
 	VMOVUPD     (CX), Z0
 	VMOVUPD     64(CX), Z1
 	VMOVUPD     128(CX), Z2
@@ -4416,78 +4785,92 @@ group:
 	VZEROUPPER
 	RET
 
-// func inverse8AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverse8AVX512(SB), NOSPLIT, $0-40
+// func inverse8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverse8AVX512(SB), NOSPLIT, $0-48
 	MOVQ   dst+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   groups+32(FP), DX
-	MOVQ   span+24(FP), BX
-	SHLQ   $0x07, BX
-	LEAQ   (BX)(BX*2), SI
-	IMUL3Q $0x00000007, BX, DI
+	MOVQ   groups+40(FP), DX
+	MOVQ   ahead+16(FP), BX
+	MOVQ   span+32(FP), SI
+	SHLQ   $0x07, SI
+	LEAQ   (SI)(SI*2), DI
+	IMUL3Q $0x00000007, SI, R8
 
 group:
-	MOVQ twiddles+16(FP), R8
-	MOVQ span+24(FP), R9
+	MOVQ twiddles+24(FP), R9
+	MOVQ span+32(FP), R10
 
 butterfly:
-	LEAQ         (CX)(BX*4), R10
-	LEAQ         (AX)(BX*4), R11
+	LEAQ       (CX)(SI*4), R11
+	LEAQ       (AX)(SI*4), R12
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	PREFETCHT1 320(BX)
+	PREFETCHT1 384(BX)
+	PREFETCHT1 448(BX)
+	ADDQ       $0x00000200, BX
+
+fetched:
 	VMOVUPD      64(CX), Z0
 	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX)(BX*1), Z2
-	VMOVUPD      (CX)(BX*1), Z3
-	VBROADCASTSD (R8), Z4
-	VBROADCASTSD 8(R8), Z5
+	VMOVUPD      64(CX)(SI*1), Z2
+	VMOVUPD      (CX)(SI*1), Z3
+	VBROADCASTSD (R9), Z4
+	VBROADCASTSD 8(R9), Z5
 	VMULPD       Z4, Z2, Z6
 	VFNMADD231PD Z5, Z3, Z6
 	VMULPD       Z4, Z3, Z3
 	VFMADD231PD  Z5, Z2, Z3
-	VMOVUPD      64(CX)(BX*2), Z2
-	VMOVUPD      (CX)(BX*2), Z4
-	VBROADCASTSD 16(R8), Z5
-	VBROADCASTSD 24(R8), Z7
+	VMOVUPD      64(CX)(SI*2), Z2
+	VMOVUPD      (CX)(SI*2), Z4
+	VBROADCASTSD 16(R9), Z5
+	VBROADCASTSD 24(R9), Z7
 	VMULPD       Z5, Z2, Z8
 	VFNMADD231PD Z7, Z4, Z8
 	VMULPD       Z5, Z4, Z4
 	VFMADD231PD  Z7, Z2, Z4
-	VMOVUPD      64(CX)(SI*1), Z2
-	VMOVUPD      (CX)(SI*1), Z5
-	VBROADCASTSD 32(R8), Z7
-	VBROADCASTSD 40(R8), Z9
+	VMOVUPD      64(CX)(DI*1), Z2
+	VMOVUPD      (CX)(DI*1), Z5
+	VBROADCASTSD 32(R9), Z7
+	VBROADCASTSD 40(R9), Z9
 	VMULPD       Z7, Z2, Z10
 	VFNMADD231PD Z9, Z5, Z10
 	VMULPD       Z7, Z5, Z5
 	VFMADD231PD  Z9, Z2, Z5
-	VMOVUPD      64(R10), Z2
-	VMOVUPD      (R10), Z7
-	VBROADCASTSD 48(R8), Z9
-	VBROADCASTSD 56(R8), Z11
+	VMOVUPD      64(R11), Z2
+	VMOVUPD      (R11), Z7
+	VBROADCASTSD 48(R9), Z9
+	VBROADCASTSD 56(R9), Z11
 	VMULPD       Z9, Z2, Z12
 	VFNMADD231PD Z11, Z7, Z12
 	VMULPD       Z9, Z7, Z7
 	VFMADD231PD  Z11, Z2, Z7
-	VMOVUPD      64(R10)(BX*1), Z2
-	VMOVUPD      (R10)(BX*1), Z9
-	VBROADCASTSD 64(R8), Z11
-	VBROADCASTSD 72(R8), Z13
+	VMOVUPD      64(R11)(SI*1), Z2
+	VMOVUPD      (R11)(SI*1), Z9
+	VBROADCASTSD 64(R9), Z11
+	VBROADCASTSD 72(R9), Z13
 	VMULPD       Z11, Z2, Z14
 	VFNMADD231PD Z13, Z9, Z14
 	VMULPD       Z11, Z9, Z9
 	VFMADD231PD  Z13, Z2, Z9
-	VMOVUPD      64(R10)(BX*2), Z2
-	VMOVUPD      (R10)(BX*2), Z11
-	VBROADCASTSD 80(R8), Z13
-	VBROADCASTSD 88(R8), Z15
+	VMOVUPD      64(R11)(SI*2), Z2
+	VMOVUPD      (R11)(SI*2), Z11
+	VBROADCASTSD 80(R9), Z13
+	VBROADCASTSD 88(R9), Z15
 	VMULPD       Z13, Z2, Z16
 	VFNMADD231PD Z15, Z11, Z16
 	VMULPD       Z13, Z11, Z11
 	VFMADD231PD  Z15, Z2, Z11
-	VMOVUPD      64(R10)(SI*1), Z2
-	VMOVUPD      (R10)(SI*1), Z13
-	VBROADCASTSD 96(R8), Z15
-	VBROADCASTSD 104(R8), Z17
+	VMOVUPD      64(R11)(DI*1), Z2
+	VMOVUPD      (R11)(DI*1), Z13
+	VBROADCASTSD 96(R9), Z15
+	VBROADCASTSD 104(R9), Z17
 	VMULPD       Z15, Z2, Z18
 	VFNMADD231PD Z17, Z13, Z18
 	VMULPD       Z15, Z13, Z13
@@ -4530,60 +4913,74 @@ butterfly:
 	VMOVUPD      Z10, (AX)
 	VSUBPD       Z13, Z11, Z6
 	VSUBPD       Z17, Z16, Z10
-	VMOVUPD      Z6, 64(R11)
-	VMOVUPD      Z10, (R11)
+	VMOVUPD      Z6, 64(R12)
+	VMOVUPD      Z10, (R12)
 	VADDPD       Z8, Z2, Z6
 	VSUBPD       Z4, Z7, Z10
-	VMOVUPD      Z6, 64(AX)(BX*2)
-	VMOVUPD      Z10, (AX)(BX*2)
+	VMOVUPD      Z6, 64(AX)(SI*2)
+	VMOVUPD      Z10, (AX)(SI*2)
 	VSUBPD       Z8, Z2, Z2
 	VADDPD       Z4, Z7, Z4
-	VMOVUPD      Z2, 64(R11)(BX*2)
-	VMOVUPD      Z4, (R11)(BX*2)
+	VMOVUPD      Z2, 64(R12)(SI*2)
+	VMOVUPD      Z4, (R12)(SI*2)
 	VADDPD       Z14, Z9, Z2
 	VSUBPD       Z9, Z14, Z4
 	VMOVUPD      Z12, Z6
 	VMOVUPD      Z15, Z7
 	VFMADD231PD  constant26<>+0(SB), Z2, Z6
 	VFMADD231PD  constant26<>+0(SB), Z4, Z7
-	VMOVUPD      Z6, 64(AX)(BX*1)
-	VMOVUPD      Z7, (AX)(BX*1)
+	VMOVUPD      Z6, 64(AX)(SI*1)
+	VMOVUPD      Z7, (AX)(SI*1)
 	VFMADD231PD  constant27<>+0(SB), Z2, Z12
 	VFMADD231PD  constant27<>+0(SB), Z4, Z15
-	VMOVUPD      Z12, 64(R11)(BX*1)
-	VMOVUPD      Z15, (R11)(BX*1)
+	VMOVUPD      Z12, 64(R12)(SI*1)
+	VMOVUPD      Z15, (R12)(SI*1)
 	VSUBPD       Z3, Z5, Z2
 	VADDPD       Z5, Z3, Z3
 	VMOVUPD      Z0, Z4
 	VMOVUPD      Z1, Z5
 	VFMADD231PD  constant27<>+0(SB), Z2, Z4
 	VFMADD231PD  constant27<>+0(SB), Z3, Z5
-	VMOVUPD      Z4, 64(AX)(SI*1)
-	VMOVUPD      Z5, (AX)(SI*1)
+	VMOVUPD      Z4, 64(AX)(DI*1)
+	VMOVUPD      Z5, (AX)(DI*1)
 	VFMADD231PD  constant26<>+0(SB), Z2, Z0
 	VFMADD231PD  constant26<>+0(SB), Z3, Z1
-	VMOVUPD      Z0, 64(R11)(SI*1)
-	VMOVUPD      Z1, (R11)(SI*1)
+	VMOVUPD      Z0, 64(R12)(DI*1)
+	VMOVUPD      Z1, (R12)(DI*1)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000070, R8
-	DECQ         R9
+	ADDQ         $0x00000070, R9
+	DECQ         R10
 	JNZ          butterfly
-	ADDQ         DI, CX
-	ADDQ         DI, AX
+	ADDQ         R8, CX
+	ADDQ         R8, AX
 	DECQ         DX
 	JNZ          group
 	VZEROUPPER
 	RET
 
-// func inverseLeaf8AVX512(dst *float64, src *float64, twiddles *complex128, span int, groups int)
-// Requires: AVX, AVX512F
-TEXT ·inverseLeaf8AVX512(SB), NOSPLIT, $0-40
+// func inverseLeaf8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·inverseLeaf8AVX512(SB), NOSPLIT, $0-48
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ groups+32(FP), DX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
 
 group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	PREFETCHT1 320(BX)
+	PREFETCHT1 384(BX)
+	PREFETCHT1 448(BX)
+	ADDQ       $0x00000200, BX
+
+fetched:
 	VMOVUPD     64(CX), Z0
 	VMOVUPD     (CX), Z1
 	VMOVUPD     192(CX), Z2
@@ -4764,13 +5161,22 @@ pair:
 // func transposeAVX512(dst *float64, src *float64, next *float64)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·transposeAVX512(SB), NOSPLIT, $0-24
-	MOVQ            dst+0(FP), AX
-	MOVQ            src+8(FP), CX
-	MOVQ            next+16(FP), DX
-	PREFETCHT1      (DX)
-	PREFETCHT1      64(DX)
-	PREFETCHT1      128(DX)
-	PREFETCHT1      192(DX)
+	MOVQ       dst+0(FP), AX
+	MOVQ       src+8(FP), CX
+	MOVQ       next+16(FP), DX
+	TESTQ      DX, DX
+	JZ         fetched0_0
+	PREFETCHT1 (DX)
+	PREFETCHT1 64(DX)
+	PREFETCHT1 128(DX)
+	PREFETCHT1 192(DX)
+	PREFETCHT1 256(DX)
+	PREFETCHT1 320(DX)
+	PREFETCHT1 384(DX)
+	PREFETCHT1 448(DX)
+	ADDQ       $0x00000200, DX
+
+fetched0_0:
 	VBROADCASTF64X4 (CX), Z0
 	VINSERTF64X4    $0x01, 256(CX), Z0, Z0
 	VBROADCASTF64X4 128(CX), Z1
@@ -4791,10 +5197,6 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD         Z5, 128(AX)
 	VMOVUPD         Z2, 256(AX)
 	VMOVUPD         Z0, 384(AX)
-	PREFETCHT1      256(DX)
-	PREFETCHT1      320(DX)
-	PREFETCHT1      384(DX)
-	PREFETCHT1      448(DX)
 	VBROADCASTF64X4 32(CX), Z0
 	VINSERTF64X4    $0x01, 288(CX), Z0, Z0
 	VBROADCASTF64X4 160(CX), Z1
@@ -4815,10 +5217,19 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD         Z5, 640(AX)
 	VMOVUPD         Z2, 768(AX)
 	VMOVUPD         Z0, 896(AX)
-	PREFETCHT1      512(DX)
-	PREFETCHT1      576(DX)
-	PREFETCHT1      640(DX)
-	PREFETCHT1      704(DX)
+	TESTQ           DX, DX
+	JZ              fetched0_8
+	PREFETCHT1      (DX)
+	PREFETCHT1      64(DX)
+	PREFETCHT1      128(DX)
+	PREFETCHT1      192(DX)
+	PREFETCHT1      256(DX)
+	PREFETCHT1      320(DX)
+	PREFETCHT1      384(DX)
+	PREFETCHT1      448(DX)
+	ADDQ            $0x00000200, DX
+
+fetched0_8:
 	VBROADCASTF64X4 64(CX), Z0
 	VINSERTF64X4    $0x01, 320(CX), Z0, Z0
 	VBROADCASTF64X4 192(CX), Z1
@@ -4839,10 +5250,6 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD         Z5, 1152(AX)
 	VMOVUPD         Z2, 1280(AX)
 	VMOVUPD         Z0, 1408(AX)
-	PREFETCHT1      768(DX)
-	PREFETCHT1      832(DX)
-	PREFETCHT1      896(DX)
-	PREFETCHT1      960(DX)
 	VBROADCASTF64X4 96(CX), Z0
 	VINSERTF64X4    $0x01, 352(CX), Z0, Z0
 	VBROADCASTF64X4 224(CX), Z1
@@ -4863,10 +5270,19 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD         Z5, 1664(AX)
 	VMOVUPD         Z2, 1792(AX)
 	VMOVUPD         Z0, 1920(AX)
-	PREFETCHT1      1024(DX)
-	PREFETCHT1      1088(DX)
-	PREFETCHT1      1152(DX)
-	PREFETCHT1      1216(DX)
+	TESTQ           DX, DX
+	JZ              fetched8_0
+	PREFETCHT1      (DX)
+	PREFETCHT1      64(DX)
+	PREFETCHT1      128(DX)
+	PREFETCHT1      192(DX)
+	PREFETCHT1      256(DX)
+	PREFETCHT1      320(DX)
+	PREFETCHT1      384(DX)
+	PREFETCHT1      448(DX)
+	ADDQ            $0x00000200, DX
+
+fetched8_0:
 	VBROADCASTF64X4 1024(CX), Z0
 	VINSERTF64X4    $0x01, 1280(CX), Z0, Z0
 	VBROADCASTF64X4 1152(CX), Z1
@@ -4887,10 +5303,6 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD         Z5, 192(AX)
 	VMOVUPD         Z2, 320(AX)
 	VMOVUPD         Z0, 448(AX)
-	PREFETCHT1      1280(DX)
-	PREFETCHT1      1344(DX)
-	PREFETCHT1      1408(DX)
-	PREFETCHT1      1472(DX)
 	VBROADCASTF64X4 1056(CX), Z0
 	VINSERTF64X4    $0x01, 1312(CX), Z0, Z0
 	VBROADCASTF64X4 1184(CX), Z1
@@ -4911,10 +5323,19 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD         Z5, 704(AX)
 	VMOVUPD         Z2, 832(AX)
 	VMOVUPD         Z0, 960(AX)
-	PREFETCHT1      1536(DX)
-	PREFETCHT1      1600(DX)
-	PREFETCHT1      1664(DX)
-	PREFETCHT1      1728(DX)
+	TESTQ           DX, DX
+	JZ              fetched8_8
+	PREFETCHT1      (DX)
+	PREFETCHT1      64(DX)
+	PREFETCHT1      128(DX)
+	PREFETCHT1      192(DX)
+	PREFETCHT1      256(DX)
+	PREFETCHT1      320(DX)
+	PREFETCHT1      384(DX)
+	PREFETCHT1      448(DX)
+	ADDQ            $0x00000200, DX
+
+fetched8_8:
 	VBROADCASTF64X4 1088(CX), Z0
 	VINSERTF64X4    $0x01, 1344(CX), Z0, Z0
 	VBROADCASTF64X4 1216(CX), Z1
@@ -4935,10 +5356,6 @@ TEXT ·transposeAVX512(SB), NOSPLIT, $0-24
 	VMOVUPD         Z5, 1216(AX)
 	VMOVUPD         Z2, 1344(AX)
 	VMOVUPD         Z0, 1472(AX)
-	PREFETCHT1      1792(DX)
-	PREFETCHT1      1856(DX)
-	PREFETCHT1      1920(DX)
-	PREFETCHT1      1984(DX)
 	VBROADCASTF64X4 1120(CX), Z0
 	VINSERTF64X4    $0x01, 1376(CX), Z0, Z0
 	VBROADCASTF64X4 1248(CX), Z1
@@ -5444,12 +5861,10 @@ cell:
 	RET
 
 // func affineAVX512(dst *float64, a *float64, slope float64, offset float64, cells int)
-// Requires: AVX, AVX512F, SSE2
+// Requires: AVX, AVX512F
 TEXT ·affineAVX512(SB), NOSPLIT, $0-40
-	MOVSD        slope+16(FP), X0
-	VBROADCASTSD X0, Z0
-	MOVSD        offset+24(FP), X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD slope+16(FP), Z0
+	VBROADCASTSD offset+24(FP), Z1
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         cells+32(FP), DX
@@ -5469,13 +5884,12 @@ cell:
 	RET
 
 // func addScaledAVX512(dst *float64, a *float64, b *float64, factor float64, cells int)
-// Requires: AVX, AVX512F, SSE2
+// Requires: AVX, AVX512F
 TEXT ·addScaledAVX512(SB), NOSPLIT, $0-40
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         b+16(FP), DX
-	MOVSD        factor+24(FP), X0
-	VBROADCASTSD X0, Z0
+	VBROADCASTSD factor+24(FP), Z0
 	MOVQ         cells+32(FP), BX
 
 cell:

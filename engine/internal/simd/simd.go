@@ -51,6 +51,25 @@ type Pass struct {
 	Twiddles []complex128
 }
 
+// Wishes lists memory that will be wanted soon. Passes fetch it while they compute, so that the
+// arithmetic and the waiting for memory overlap.
+type Wishes struct {
+	list [8][]float64
+	next int
+	end  int
+}
+
+// Reset empties the list.
+func (w *Wishes) Reset() { w.next, w.end = 0, 0 }
+
+// Add appends to the list, if there is room.
+func (w *Wishes) Add(wish []float64) {
+	if w.end < len(w.list) {
+		w.list[w.end] = wish
+		w.end++
+	}
+}
+
 // Pair names the cells Z[k] and Z[−k] of a transform, and the cells P and Q that they fold into:
 //
 //	P + iQ = 2w·Z[k],  P − iQ = 2w̄·Z[−k].

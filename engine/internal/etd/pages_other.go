@@ -1,0 +1,5 @@
+//go:build !linux
+
+package etd
+
+func preferHugePages([]float64) {}
