@@ -175,6 +175,21 @@ func (s *Split) Linearize(state []float64, at [3]float64) []LinearTerm {
 	return terms
 }
 
+// Quasilinear reports whether a highest derivative, of order two or more, has a coefficient that
+// is not constant.
+func (s *Split) Quasilinear() bool {
+	highest := map[int]int{}
+	for _, term := range s.terms {
+		highest[term.Var] = max(highest[term.Var], term.Order[0]+term.Order[1])
+	}
+	for i, term := range s.terms {
+		if order := term.Order[0] + term.Order[1]; order > 1 && order == highest[term.Var] && s.slopes[i].op != opConst {
+			return true
+		}
+	}
+	return false
+}
+
 // Blame names the operation that makes one of the F NaN or infinite where the variables have the
 // given values and are flat. It returns "" if all are finite.
 func (s *Split) Blame(state []float64, at [3]float64) string {

@@ -1,7 +1,9 @@
 package simulate
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
 )
@@ -35,10 +37,10 @@ func (r *run) advance(target, span float64) error {
 	return nil
 }
 
-// divide returns the number of steps for a span. Automatic steps come in pairs.
+// divide returns the number of steps for a span. Controlled steps come in pairs.
 func (r *run) divide(span float64) int64 {
-	if r.Step == 0 {
-		return 2 * int64(max(1, min(math.Ceil(span/(2*r.step)), 1e17)))
+	if r.controlled {
+		return 2 * int64(max(1, min(math.Ceil(span/(2*r.step)*(1-1e-9)), 1e17)))
 	}
 	return int64(max(1, math.Ceil(span/r.step*(1-1e-9))))
 }
@@ -50,7 +52,7 @@ func (r *run) attempt(h float64, steps int) (int, error) {
 	}
 	r.stepper.Save(r.saved[0])
 	before := r.tail
-	if r.Step == 0 {
+	if r.controlled {
 		if accepted, err := r.control(h, steps); !accepted {
 			r.stepper.Restore(r.saved[0])
 			r.tail = before
@@ -99,23 +101,36 @@ func (r *run) account(taken int, h float64) error {
 	return r.watchDepth()
 }
 
+// chooseControl decides whether errors decide the step. They do if none is given, unless the
+// equations are linear and so integrated exactly. With a variable coefficient on a highest
+// derivative they always do, if loosely: too long a step there is stable, but wrong.
+func (r *run) chooseControl() {
+	logarithms := r.Coordinates == Log || r.Coordinates == "" && (slices.Contains(r.InitialLogarithms, true) ||
+		r.From != nil && slices.ContainsFunc(r.From.fields, func(f Field) bool { return f.Logarithmic }))
+	r.controlled = r.Step == 0 && (len(r.plain.Fluxes) > 0 || logarithms) || r.plain.Quasilinear()
+	switch {
+	case r.Tolerance != 0:
+	case r.Step > 0:
+		r.Tolerance = 1e-4
+	case r.Scheme == ETD4RK:
+		r.Tolerance = 1e-7
+	default:
+		r.Tolerance = 1e-6
+	}
+}
+
 // firstStep is short of the fastest reaction's time. With explicit time in the equations, steps
 // also stay short of the whole run, or they might stride over an event unawares.
 func (r *run) firstStep() {
 	duration := r.End - r.time
-	if r.Step == 0 && len(r.stepper.Split.Fluxes) == 0 && len(r.plain.Fluxes) == 0 {
-		r.Step = duration // linear equations are integrated exactly
-	}
-	if r.step = r.Step; r.Step > 0 {
+	r.longest, r.growth = cmp.Or(r.Step, duration), maxGrowth
+	if r.step = r.longest; r.Step > 0 || !r.controlled {
 		return
 	}
-	r.longest, r.growth = duration, maxGrowth
+	r.step = min(duration/stretch, 0.05/r.scales.rate())
 	if r.model.Uses(expr.T) {
 		r.longest = duration / (100 * math.Pi)
-	}
-	r.step = min(r.longest, duration/stretch, 0.05/r.scales.rate())
-	if r.model.Uses(expr.T) {
-		r.step /= 100
+		r.step = min(r.step, r.longest) / 100
 	}
 }
 
@@ -143,7 +158,7 @@ func (r *run) control(h float64, steps int) (accepted bool, err error) {
 		if r.step, r.growth = h/4, 1.1; factor > 0.25 {
 			r.step = h * factor
 		}
-		if r.step < 1e-14*math.Abs(r.time) || r.step < 1e-30*r.longest {
+		if r.step < 1e-14*math.Abs(r.time) || r.step < 1e-17*(r.End-r.time) {
 			return false, r.blowUp(r.time)
 		}
 		return false, nil

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"testing"
@@ -27,6 +28,7 @@ func BenchmarkStep(b *testing.B) {
 			b.Run(fmt.Sprint(c.name, "/", level), func(b *testing.B) {
 				o := c.Options
 				o.Initial, o.Scheme, o.Threads = checkered(o.Size[0], 5, 4), ETD2RK, max(1, o.Threads)
+				o.Coordinates = cmp.Or(o.Coordinates, Linear)
 				o.Step, o.End = 0.001, 0.001*float64(stretch+b.N)
 				var clock time.Time
 				best, reached := math.Inf(1), 0.0

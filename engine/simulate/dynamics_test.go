@@ -120,8 +120,12 @@ func TestVariableDiffusionDoesNotLimitTheStep(t *testing.T) {
 	porous := forced(func(g algebra, u node) node {
 		return g.Add(g.d(g.Mul(u, g.d(u, "x")), "x"), g.d(g.Mul(u, g.d(u, "y")), "y"))
 	})
-	last := simulate(t, porous, Options{Domain: box(2*pi, 2*pi, 128, 16), Initial: forcedSolution.initial, End: 1, Step: 0.02}).Last
-	near(t, "the error at a hundred times the explicit limit", forcedSolution.errorIn(last), 0, 1e-5)
+	o := Options{Domain: box(2*pi, 2*pi, 128, 16), Initial: forcedSolution.initial, End: 1, Step: 0.02}
+	result := simulate(t, porous, o)
+	near(t, "the number of steps", float64(result.Steps), 50, 0)
+	near(t, "the error at forty times the explicit limit", forcedSolution.errorIn(result.Last), 0, 1e-5)
+	o.Step = 0.5
+	near(t, "the error when too long a step is asked for", forcedSolution.errorIn(simulate(t, porous, o).Last), 0, 1e-4)
 }
 
 func TestAutomaticGrid(t *testing.T) {

@@ -61,8 +61,9 @@ type Options struct {
 
 	// End is the time to stop at. Frames are taken at the start, at multiples of Every and at End.
 	End, Every float64
-	// Step is the longest step: the time between two frames is divided evenly. Without it the
-	// steps keep the relative error of each 32 below Tolerance.
+	// Step is the longest step: the time between two frames is divided evenly. Without it, or
+	// where a highest derivative has a variable coefficient, the steps keep the relative error of
+	// each 32 below Tolerance.
 	Step, Tolerance float64
 
 	Scheme      Scheme
@@ -91,10 +92,6 @@ func (o *Options) complete(m *model.Model) error {
 	}
 	o.Boundary, o.Scheme = cmp.Or(o.Boundary, Periodic), cmp.Or(o.Scheme, ETD4RK)
 	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
-	if o.Tolerance == 0 && o.Scheme == ETD4RK {
-		o.Tolerance = 1e-7
-	}
-	o.Tolerance = cmp.Or(o.Tolerance, 1e-6)
 	if err := cmp.Or(o.check(), o.checkTimes(), o.checkChoices(m)); err != nil {
 		return err
 	}
@@ -156,7 +153,7 @@ func (o *Options) checkChoices(m *model.Model) error {
 		return errors.New("log `coordinates` need variables that stay positive: name them in the model's `positive`")
 	case !(o.Noise >= 0 && o.Noise < 1):
 		return fmt.Errorf("`noise` is a relative size, at least 0 and below 1, not %g", o.Noise)
-	case !(o.Tolerance >= 1e-13 && o.Tolerance < 1):
+	case o.Tolerance != 0 && !(o.Tolerance >= 1e-13 && o.Tolerance < 1):
 		return fmt.Errorf("`tol` must be at least 1e-13 and below 1, not %g", o.Tolerance)
 	case o.Threads < 0:
 		return fmt.Errorf("`threads` must be at least 1, not %d", o.Threads)

@@ -68,8 +68,8 @@ type run struct {
 	domain      Domain
 	logarithmic []bool
 	scales      scales
-	shifts      []expr.LinearTerm
 
+	controlled            bool // errors decide the step
 	step, longest, growth float64
 	finest                []int
 	postponed, patience   int // checks until logarithms are tried again, and between tries
@@ -175,17 +175,14 @@ func (r *run) warn(kind int, message string) {
 
 func (r *run) blowUp(t float64) *BlowUp {
 	e := &BlowUp{Time: t, Last: r.result.Last}
-	step, logarithms := fmt.Sprintf("a smaller `dt` than %.3g (or leave it out)", r.Step), "log `coordinates` for `positive` variables"
-	if r.Step == 0 {
-		step = "a fixed `dt` (no automatic one was short enough)"
+	step, logarithms := fmt.Sprintf("a smaller `dt` than %.3g (or leave it out), ", r.step), "log `coordinates` for `positive` variables"
+	if r.controlled {
+		e.advice, step = "no `dt` is short enough to go on; ", ""
 	}
 	if slices.Contains(r.logarithmic, true) {
 		logarithms = "linear in place of log `coordinates`"
 	}
-	e.advice = fmt.Sprintf("unless the equations themselves do, try %s, a finer `grid` than %s, or %s", step, written(r.domain.Grid), logarithms)
-	if v := r.scales.variableCoefficient(); v >= 0 {
-		e.advice += fmt.Sprintf("; the highest derivative of %s has a variable coefficient, so a finer `grid` may need a much smaller `dt`", r.model.Vars[v])
-	}
+	e.advice += fmt.Sprintf("unless the equations themselves blow up, try %sa finer `grid` than %s, or %s", step, written(r.domain.Grid), logarithms)
 	for v, field := range e.Last.fields {
 		for _, extreme := range []float64{e.Last.least[v], e.Last.most[v]} {
 			if blame := r.plain.Blame(e.Last.at(slices.Index(field.Values, extreme))); blame != "" && r.result.Steps == 0 {

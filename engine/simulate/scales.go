@@ -160,14 +160,3 @@ func (s scales) shifts(linear []expr.LinearTerm) (shifts []expr.LinearTerm) {
 	}
 	return shifts
 }
-
-// variableCoefficient returns a variable whose highest derivative is in the nonlinear part, or −1.
-func (s scales) variableCoefficient() int {
-	for i, term := range s.terms {
-		order := term.Order[0] + term.Order[1]
-		if order > 1 && order >= max(s.highest(term.Var, 0), s.highest(term.Var, 1)) && s.least[i] != s.most[i] {
-			return term.Var
-		}
-	}
-	return -1
-}

@@ -15,6 +15,7 @@ import (
 // begin chooses the grid and the coordinates, loads the stepper, and returns the first frame.
 func (r *run) begin() (*Frame, error) {
 	r.plain = r.split(nil, nil)
+	r.chooseControl()
 	grid, err := r.firstGrid()
 	if err != nil {
 		return nil, err
@@ -190,7 +191,7 @@ func (r *run) perturb(f *Frame) (*Frame, error) {
 // savedStates is the number of copies of the state that the run goes back to.
 func (r *run) savedStates() int {
 	switch {
-	case r.Step == 0:
+	case r.controlled:
 		return 2
 	case r.Grid == nil:
 		return 1
@@ -202,7 +203,7 @@ func (r *run) savedStates() int {
 func (r *run) problem(d Domain, split *expr.Split) (etd.Problem, error) {
 	p := etd.Problem{
 		Split: split, Variables: len(r.model.Vars), Size: [2]float64{1, 1}, Grid: d.shape(), Walls: d.Boundary == Neumann,
-		Scheme: schemes[r.Scheme], Threads: r.Threads, TwoSteps: r.Step == 0,
+		Scheme: schemes[r.Scheme], Threads: r.Threads, TwoSteps: r.controlled,
 	}
 	copy(p.Size[:], d.Size)
 	const frames = 2 // the last good one, and the next
@@ -222,8 +223,8 @@ func (r *run) load(f *Frame) error {
 		logarithmic[v], values[v] = field.Logarithmic, field.Values
 	}
 	split := r.split(logarithmic, nil)
-	if r.shifts = r.scales.shifts(split.Linear); r.shifts != nil {
-		split = r.split(logarithmic, r.shifts)
+	if shifts := r.scales.shifts(split.Linear); shifts != nil {
+		split = r.split(logarithmic, shifts)
 	}
 	p, err := r.problem(f.domain, split)
 	if err != nil {

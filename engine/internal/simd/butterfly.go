@@ -17,6 +17,10 @@ func (p *Pass) runPortable(dst, src []float64, inverse bool) {
 	stride := p.Span * Cell
 	for group := 0; group < len(dst); group += p.Radix * stride {
 		for j := range p.Span {
+			if p.Radix == 4 {
+				butterfly4(dst[group+j*Cell:], stride, re, im, (*[3]complex128)(p.Twiddles[3*j:]))
+				continue
+			}
 			for leg := range p.Radix {
 				at := group + j*Cell + leg*stride
 				x.re[leg], x.im[leg] = lanes(dst, at+re), lanes(dst, at+im)
@@ -29,8 +33,6 @@ func (p *Pass) runPortable(dst, src []float64, inverse bool) {
 				x.butterfly2()
 			case 3:
 				x.butterfly3()
-			case 4:
-				x.butterfly4()
 			default:
 				x.butterfly5()
 			}
@@ -78,14 +80,23 @@ func (x *legs) butterfly3() {
 	}
 }
 
-func (x *legs) butterfly4() {
+// butterfly4 does most of the work, so its twiddles are fused with it.
+func butterfly4(x []float64, stride, re, im int, w *[3]complex128) {
+	c0, c1, c2, c3 := (*[Cell]float64)(x), (*[Cell]float64)(x[stride:]), (*[Cell]float64)(x[2*stride:]), (*[Cell]float64)(x[3*stride:])
+	before, after := w[0] != 1 && re > im, w[0] != 1 && re < im
 	for l := range Lanes {
-		x0, x1, x2, x3 := x.get(0, l), x.get(1, l), x.get(2, l), x.get(3, l)
+		r, i := (l+re)&(Cell-1), (l+im)&(Cell-1)
+		x0, x1, x2, x3 := complex(c0[r], c0[i]), complex(c1[r], c1[i]), complex(c2[r], c2[i]), complex(c3[r], c3[i])
+		if before {
+			x1, x2, x3 = x1*w[0], x2*w[1], x3*w[2]
+		}
 		a, b, c, d := x0+x2, x0-x2, x1+x3, timesI(x1-x3)
-		x.set(0, l, a+c)
-		x.set(1, l, b-d)
-		x.set(2, l, a-c)
-		x.set(3, l, b+d)
+		x0, x1, x2, x3 = a+c, b-d, a-c, b+d
+		c0[r], c0[i] = real(x0), imag(x0)
+		if after {
+			x1, x2, x3 = x1*w[0], x2*w[1], x3*w[2]
+		}
+		c1[r], c1[i], c2[r], c2[i], c3[r], c3[i] = real(x1), imag(x1), real(x2), imag(x2), real(x3), imag(x3)
 	}
 }
 
