@@ -107,7 +107,8 @@ func (r *run) account(taken int, h float64) error {
 func (r *run) chooseControl() {
 	logarithms := r.Coordinates == Log || r.Coordinates == "" && (slices.Contains(r.InitialLogarithms, true) ||
 		r.From != nil && slices.ContainsFunc(r.From.fields, func(f Field) bool { return f.Logarithmic }))
-	r.controlled = r.Step == 0 && (len(r.plain.Fluxes) > 0 || logarithms) || r.plain.Quasilinear()
+	r.controlled = r.Step == 0 && (len(r.plain.Fluxes) > 0 || logarithms) || r.plain.Quasilinear() ||
+		logarithms && r.split(r.positives(), nil).Quasilinear() // as cross-diffusion is in logarithms
 	switch {
 	case r.Tolerance != 0:
 	case r.Step > 0:

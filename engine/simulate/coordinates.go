@@ -23,6 +23,12 @@ func (r *run) positive(variable int) bool {
 	return variable < len(r.model.Positive) && r.model.Positive[variable]
 }
 
+func (r *run) positives() []bool {
+	marks := make([]bool, len(r.model.Vars))
+	copy(marks, r.model.Positive)
+	return marks
+}
+
 // present marks the positive variables that are not zero everywhere.
 func (r *run) present(f *Frame) []bool {
 	marks := make([]bool, len(f.fields))
@@ -104,6 +110,9 @@ func (r *run) watchDepth() error {
 // tryLogarithms changes to logarithms if the grid, or a finer one where that is allowed, holds
 // them. They are rougher than the densities, and take more memory.
 func (r *run) tryLogarithms() error {
+	if !r.controlled && r.split(r.positives(), nil).Quasilinear() {
+		return nil
+	}
 	linear, err := r.frame()
 	if err != nil {
 		return err

@@ -62,7 +62,8 @@ func TestTinyDensitiesKeepTheirDigits(t *testing.T) {
 	exact := func(x, t float64) float64 {
 		sum := 0.0
 		for image := -3.0; image <= 3; image++ {
-			sum += exp(-math.Pow(x-20+40*image, 2) / (4 * (t + 4)))
+			distance := x - 20 + 40*image
+			sum += exp(-distance * distance / (4 * (t + 4)))
 		}
 		return -900 + t + math.Log(sum/math.Sqrt(t+4))
 	}
@@ -152,7 +153,7 @@ func TestAutomaticGrid(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	bump := func(width float64) func([]float64, float64, float64) error {
-		return profile(func(x float64) float64 { return 1e-3 + exp(-math.Pow((x-100)/width, 2)) })
+		return profile(func(x float64) float64 { return 1e-3 + exp(-(x-100)*(x-100)/(width*width)) })
 	}
 	for want, o := range map[string]Options{
 		"try `grid` = 128":        {Domain: line(200, 64), Initial: bump(3)},

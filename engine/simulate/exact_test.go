@@ -72,6 +72,9 @@ func TestExactSolutions(t *testing.T) {
 			box(2*pi, 2*pi, 8, 6), Linear, one(func(x, y, t float64) float64 { return sin(2*x+y-6*t) * exp(-0.7*t) }), 1e-14},
 		{"cross-diffusion", crossed, box(2*pi, 2*pi, 16, 12), Linear, crossedSolution, 1e-13},
 		{"cross-diffusion between walls", crossed, walled(box(pi, pi, 16, 12)), Linear, crossedSolution, 1e-13},
+		{"cross-diffusion in logarithms", pde(true, func(algebra) []node { return crossed.Rates }), line(2*pi, 96), Log, func(x, _, t float64) []float64 {
+			return []float64{4 - 3*t*cos(x)*exp(-t), 2 + cos(x)*exp(-t)}
+		}, 1e-6},
 		{"sound", pde(false, func(g algebra) []node { return []node{g.d(g.v, "x"), g.d(g.u, "x")} }), line(2*pi, 96), Linear,
 			func(x, _, t float64) []float64 { return []float64{sin(5*x) * cos(5*t), cos(5*x) * sin(5*t)} }, 1e-13},
 		{"Schrödinger", pde(false, func(g algebra) []node {

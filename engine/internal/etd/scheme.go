@@ -6,7 +6,10 @@ package etd
 // φ_(k+1)(z) = (φ_k(z) − 1/k!)/z. The φ_k with k > 0 carry a factor h.
 type weight struct{ whole, half [phis]float64 }
 
-const phis = 4
+const (
+	phis       = 4
+	maxSources = 5 // of a stage: the state and the N_j
+)
 
 // stage evaluates N_i at the time t + at·h, and from it forms the state for the next evaluation,
 // state·u + Σ rates[j]·N_j. The last stage forms the new u.

@@ -71,6 +71,9 @@ type worker struct {
 // pointsPerThread is the least work that repays a thread.
 const pointsPerThread = 8192
 
+// maxThreads bounds the scratch space. Memory traffic limits the speed well before that.
+const maxThreads = 64
+
 func newArrays(count, size int) [][]float64 {
 	arrays := make([][]float64, count)
 	for i := range arrays {
@@ -104,7 +107,25 @@ func (p *Problem) Fields() float64 {
 	if split.Differentiates() {
 		fields += float64(len(split.Jets) - p.Variables + len(split.Fluxes))
 	}
-	return fields
+	if p.Grid[1] == 1 {
+		return fields + 4 // for twiddles and scratch space
+	}
+	blocks, bands := 2*p.Variables+len(split.Fluxes)+p.exchanges(list), max(len(split.Jets), len(split.Fluxes))
+	scratch := float64(blocks)/float64(p.Grid[0]) + float64(bands)/float64(p.Grid[1])
+	return fields + float64(p.threads())*simd.Cell*scratch
+}
+
+func (p *Problem) threads() int {
+	return int(max(1, min(float64(p.Threads), float64(p.Grid[0])*float64(p.Grid[1])/pointsPerThread, maxThreads)))
+}
+
+// exchanges is the number of blocks that one sum may need with real and imaginary parts exchanged.
+func (p *Problem) exchanges(operators []*operator) int {
+	count := max(1, len(p.Split.Fluxes))
+	for _, op := range operators {
+		count = max(count, (op.parts-1)*op.size*maxSources)
+	}
+	return count
 }
 
 // New returns a stepper with a zero state. It must be closed.
@@ -132,7 +153,7 @@ func New(p Problem) *Stepper {
 	s.measured.sums = make([][dropped + 1]float64, s.plan.Blocks)
 	fixed, reaction := p.Split.Compile(p.spacing())
 	s.fixed = newArrays(fixed.Outputs(), s.plan.Bands*s.plan.BandSize)
-	workers := make([]*worker, max(1, min(p.Threads, s.plan.Bands, p.Grid[0]*p.Grid[1]/pointsPerThread)))
+	workers := make([]*worker, min(p.threads(), s.plan.Bands))
 	for i := range workers {
 		workers[i] = s.newWorker(reaction.Clone())
 	}
@@ -156,8 +177,8 @@ func (s *Stepper) newWorker(reaction *expr.Pointwise) *worker {
 	w := &worker{
 		reaction: reaction, bands: newArrays(len(s.work), s.plan.BandSize), scratch: fft.NewScratch(),
 		rates: newArrays(n, size), next: newArrays(n, size), fluxes: newArrays(len(s.Split.Fluxes), size),
-		exchanged: newArrays(max(len(s.Split.Fluxes), 5*n), size),
-		terms:     make([]simd.Term, 0, 10*n+len(s.Split.Fluxes)),
+		exchanged: newArrays(s.exchanges(s.operators), size),
+		terms:     make([]simd.Term, 0, 2*maxSources*n+len(s.Split.Fluxes)),
 	}
 	w.inputs = make([][]float64, len(s.Split.Jets)+len(s.fixed))
 	copy(w.inputs, w.bands)
