@@ -123,14 +123,13 @@ func (r *run) chooseControl() {
 // firstStep is short of the fastest reaction's time. With explicit time in the equations, steps
 // also stay short of the whole run, or they might stride over an event unawares.
 func (r *run) firstStep() {
-	duration := r.End - r.time
-	r.longest, r.growth = cmp.Or(r.Step, duration), maxGrowth
+	r.longest, r.growth = cmp.Or(r.Step, r.duration), maxGrowth
 	if r.step = r.longest; r.Step > 0 || !r.controlled {
 		return
 	}
-	r.step = min(duration/stretch, 0.05/r.scales.rate())
+	r.step = min(r.duration/stretch, 0.05/r.scales.rate())
 	if r.model.Uses(expr.T) {
-		r.longest = duration / (100 * math.Pi)
+		r.longest = r.duration / (100 * math.Pi)
 		r.step = min(r.step, r.longest) / 100
 	}
 }

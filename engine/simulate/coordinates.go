@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/rpslua/rpslua/engine/expr"
 )
 
 // Ratios of a density's least value to its greatest. Rounding errors in linear coordinates are
@@ -50,9 +52,10 @@ func (r *run) firstCoordinates(f *Frame) []bool {
 			wanted = wanted || r.From != nil || f.least[v]-f.most[v] < math.Log(deep) || f.most[v] < math.Log(faint)
 		} else if marks[v] {
 			possible = possible && f.least[v] > 0
+			wanted = wanted || r.Coordinates == "" && possible && f.least[v] < lost*f.most[v] && r.invades(f, v)
 		}
 	}
-	if r.Coordinates == Linear || !wanted || !possible {
+	if r.Coordinates == Linear || !wanted || !possible || r.Coordinates == "" && !r.controlled && r.split(marks, nil).Quasilinear() {
 		clear(marks)
 	}
 	return marks
@@ -79,12 +82,30 @@ func (r *run) convert(f *Frame, logarithmic []bool) (*Frame, error) {
 	return NewFrame(f.time, f.domain, fields)
 }
 
+// invades reports whether a trace of a variable could grow somewhere in a frame, and fast enough to
+// lift a rounding error to 1e-10 during the run.
+func (r *run) invades(f *Frame, variable int) bool {
+	for _, point := range f.landmarks() {
+		state, at := f.at(point)
+		state[variable] = 0
+		for _, term := range r.plain.Linearize(state, at) {
+			if term.Equation == variable && term.Jet == (expr.Jet{Var: variable}) && term.Coefficient*r.duration > math.Log(1e6) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // watchDepth changes to logarithms while a sinking density still has digits to take them of, and
-// warns once it has none.
+// warns once it has none. Both take a frame, so while nothing comes of it they are tried less often.
 func (r *run) watchDepth() error {
-	sinking, possible := false, true
+	if len(r.plain.Fluxes) == 0 || r.warned[tooDeep] && r.Coordinates != "" {
+		return nil
+	}
+	sinking, possible, sunk := false, r.Coordinates == "", r.sunk[:0]
 	for v := range r.model.Vars {
-		if !r.positive(v) || r.logarithmic[v] || r.warned[tooDeep] && r.Coordinates != "" || len(r.plain.Fluxes) == 0 {
+		if !r.positive(v) || r.logarithmic[v] {
 			continue
 		}
 		least, most := r.stepper.Range(v)
@@ -93,30 +114,35 @@ func (r *run) watchDepth() error {
 		}
 		sinking, possible = sinking || least < deep*most || most < faint, possible && least > 0
 		if (least < lost*most || most < underflowing) && !r.warned[tooDeep] {
-			r.warn(tooDeep, fmt.Sprintf("at t = %.6g the least value of %s is lost in numerical error; if %[2]s can grow from there, that error decides when: start from positive values and use `coordinates` = \"log\"", r.time, r.model.Vars[v]))
+			sunk = append(sunk, v)
 		}
 	}
-	if !sinking || !possible || r.Coordinates != "" {
+	if r.sunk = sunk; len(sunk) == 0 && (!sinking || !possible) {
 		return nil
 	}
-	if r.postponed--; r.postponed >= 0 {
+	if r.postponed--; r.postponed >= 0 && r.time < r.End {
 		return nil
 	}
 	r.patience = min(2*r.patience+1, 64)
 	r.postponed = r.patience
-	return r.tryLogarithms()
+	f, err := r.frame()
+	if err != nil {
+		return err
+	}
+	for _, v := range sunk {
+		if r.invades(f, v) {
+			r.warn(tooDeep, fmt.Sprintf("by t = %.6g the least value of %s is lost in numerical error, and %[2]s can grow from there: start from positive values and use `coordinates` = \"log\"", r.time, r.model.Vars[v]))
+		}
+	}
+	if !possible || r.time == r.End || !r.controlled && r.split(r.positives(), nil).Quasilinear() {
+		return nil
+	}
+	return r.tryLogarithms(f)
 }
 
 // tryLogarithms changes to logarithms if the grid, or a finer one where that is allowed, holds
 // them. They are rougher than the densities, and take more memory.
-func (r *run) tryLogarithms() error {
-	if !r.controlled && r.split(r.positives(), nil).Quasilinear() {
-		return nil
-	}
-	linear, err := r.frame()
-	if err != nil {
-		return err
-	}
+func (r *run) tryLogarithms(linear *Frame) error {
 	grid := linear.domain.Grid
 	if r.Grid == nil {
 		grid = r.finer(grid, [2]bool{true, true}, 2)

@@ -78,6 +78,17 @@ func TestTinyDensitiesKeepTheirDigits(t *testing.T) {
 	}
 }
 
+// Ablowitz and Zeppetella's front has the speed 5/√6. In linear coordinates rounding errors ahead
+// of it would have grown to order one.
+func TestAFrontInvadesAnUnstableState(t *testing.T) {
+	front := one(func(x, _, t float64) float64 {
+		root := 1 + exp((x-60)/math.Sqrt(6)-5*t/6)
+		return 1 / (root * root)
+	})
+	last := simulate(t, fisher, Options{Domain: walled(Domain{Size: []float64{300}}), Initial: front.initial, End: 45}).Last
+	near(t, "the error", front.errorIn(last), 0, 1e-5)
+}
+
 func TestBreakUpCollapsesOntoTheHeteroclinicCycle(t *testing.T) {
 	train := func(u []float64, x, _ float64) error {
 		for i := range u {
@@ -156,12 +167,12 @@ func TestWarnings(t *testing.T) {
 		return profile(func(x float64) float64 { return 1e-3 + exp(-(x-100)*(x-100)/(width*width)) })
 	}
 	for want, o := range map[string]Options{
-		"try `grid` = 128":        {Domain: line(200, 64), Initial: bump(3)},
-		"`coordinates` = \"log\"": {Domain: line(200, 512), Initial: profile(func(x float64) float64 { return exp(-(x - 100) * (x - 100) / 9) })},
-		"":                        {Domain: line(200, 512), Initial: bump(3), Noise: 0.1},
+		"try `grid` = 128":        {Domain: line(200, 64), Initial: bump(3), End: 3},
+		"`coordinates` = \"log\"": {Domain: line(200, 512), Initial: profile(func(x float64) float64 { return exp(-(x - 100) * (x - 100) / 9) }), End: 20},
+		"":                        {Domain: line(200, 512), Initial: bump(3), Noise: 0.1, End: 3},
 	} {
 		var heard []string
-		o.End, o.Step, o.Warn = 3, 0.01, func(message string) { heard = append(heard, message) }
+		o.Step, o.Warn = 0.01, func(message string) { heard = append(heard, message) }
 		simulate(t, fisher, o)
 		if all := strings.Join(heard, "\n"); want == "" && all != "" || want != "" && strings.Count(all, want) != 1 {
 			t.Errorf("want one warning with %q, got %q", want, heard)

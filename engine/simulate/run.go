@@ -56,12 +56,12 @@ const (
 // run is a simulation under way.
 type run struct {
 	Options
-	ctx    context.Context
-	model  *model.Model
-	plain  *expr.Split // in linear coordinates
-	result Result
-	time   float64
-	warned [warnings]bool
+	ctx            context.Context
+	model          *model.Model
+	plain          *expr.Split // in linear coordinates
+	result         Result
+	time, duration float64
+	warned         [warnings]bool
 
 	stepper     *etd.Stepper
 	saved       []etd.State // the start of a stretch, and its end by double steps
@@ -74,7 +74,8 @@ type run struct {
 	finest                []int
 	postponed, patience   int // checks until logarithms are tried again, and between tries
 
-	unchecked         int // steps
+	sunk              []int // the variables that are lost in error
+	unchecked         int   // steps
 	norms             []etd.Norms
 	tail, checkedTail [2]float64
 	roughest          [2]int
@@ -90,7 +91,7 @@ func Run(ctx context.Context, m *model.Model, options Options) (*Result, error) 
 	if err := options.complete(m); err != nil {
 		return nil, err
 	}
-	r := &run{Options: options, ctx: ctx, model: m, time: options.start(), norms: make([]etd.Norms, len(m.Vars))}
+	r := &run{Options: options, ctx: ctx, model: m, time: options.start(), duration: options.End - options.start(), norms: make([]etd.Norms, len(m.Vars))}
 	defer r.close()
 	first, err := r.begin()
 	if err != nil {

@@ -17,17 +17,21 @@ type scales struct {
 	variables   int
 }
 
-// scalesOf takes the split in linear coordinates. It samples evenly, and at each extreme.
-func scalesOf(split *expr.Split, f *Frame) scales {
-	var points []int
+// landmarks are points spread over the grid, and those of each variable's extremes.
+func (f *Frame) landmarks() (points []int) {
 	for v, field := range f.fields {
 		points = append(points, slices.Index(field.Values, f.least[v]), slices.Index(field.Values, f.most[v]))
 	}
 	for i := range 64 {
 		points = append(points, int(math.Mod(float64(i)*math.Phi, 1)*f.domain.points()))
 	}
+	return points
+}
+
+// scalesOf takes the split in linear coordinates.
+func scalesOf(split *expr.Split, f *Frame) scales {
 	s := scales{variables: len(f.fields)}
-	for _, point := range points {
+	for _, point := range f.landmarks() {
 		s.terms = split.Linearize(f.at(point))
 		if s.least == nil {
 			s.least, s.most = slices.Repeat([]float64{math.MaxFloat64}, len(s.terms)), slices.Repeat([]float64{-math.MaxFloat64}, len(s.terms))
