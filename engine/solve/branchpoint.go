@@ -144,7 +144,7 @@ func (t *trail) locateBranchPoint(k *test, a, b *station) (*station, error) {
 	if fatal(t.ctx, err) || errors.Is(err, errNearMiss) {
 		return nil, err
 	}
-	if err != nil {
+	if err != nil || point.at < a.at-t.tol || point.at > b.at+t.tol {
 		var sharp bool
 		if point, sharp, err = t.root(k, a, b, 0.03*t.tol); err != nil || !sharp {
 			return nil, errors.Join(errLost, err)
@@ -178,7 +178,7 @@ func (t *trail) branchPoint(at *station) *station {
 // endIfRetraced ends a periodic branch where it meets solutions of half its period: beyond, it
 // would repeat itself, shifted.
 func (t *trail) endIfRetraced(event, before *station) *station {
-	if !t.periodic() || t.flat || !repeats(event.x, 2, 1e-5) || repeats(before.x, 2, 1e-5) {
+	if !t.periodic() || t.flat || !repeats(event.x, before.x, 2, 1e-4) || repeats(before.x, before.x, 2, 1e-5) {
 		return event
 	}
 	if t.kind == Orbit {

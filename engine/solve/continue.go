@@ -50,6 +50,7 @@ func (c *course) setOut(ctx context.Context, x, hint *vector, o Options) (*Branc
 
 // startAt converges to the start of a branch with the varied quantity held, if it can be.
 func (t *trail) startAt(x, hint *vector) (*station, error) {
+	x = x.On(t.symmetricMesh(x))
 	scale := t.startScale(x, t.curve.Free)
 	pinned := t.newCurve(t.ctx)
 	pinned.Pins = with(pinned.Pins, t.vary.slot)
@@ -90,8 +91,9 @@ func (t *trail) startAt(x, hint *vector) (*station, error) {
 
 // tangentBeside finds a tangent at a singular point from a solution at a slightly different parameter.
 func (t *trail) tangentBeside(n *node) (*vector, error) {
-	for _, side := range []float64{1e-4, -1e-4} {
+	for attempt, side := range []float64{1e-4, -1e-4, 1e-4, -1e-4} {
 		x := n.X.Clone()
+		dense.Scale(x.U, 1+1e-5*float64(attempt/2)) // the parameter alone may leave the Jacobian singular
 		x.P[t.vary.slot] += side * n.Scale.P[t.vary.slot]
 		beside, err := t.curve.Correct(x, n.T, t.vary.slot, n.Scale)
 		if t.ctx.Err() != nil {

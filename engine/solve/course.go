@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
+	"github.com/rpslua/rpslua/engine/internal/colloc"
+	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
 // Direction says how the varied quantity first changes.
@@ -161,6 +163,9 @@ func (c *course) slopeNoise() float64 {
 func (c *course) newCurve(ctx context.Context) *arclength.Curve {
 	curve := c.curve(ctx, c.moving, c.tol)
 	curve.Noise = c.noise()
+	if c.kind == BVP && !c.hasty {
+		curve.Probe = curve.Problem.(*colloc.Solver).Probe
+	}
 	for _, condition := range c.conditions {
 		curve.Constraints = append(curve.Constraints, condition.constraint(ctx, c))
 	}
@@ -201,7 +206,9 @@ func (c *course) startScale(x *vector, free []int) sizes {
 			given[p] = max(min(size, width), 1e-6*size)
 		}
 	}
-	return c.naturalScale(x, free, given)
+	scale := c.naturalScale(x, free, given)
+	dense.Scale(scale.Var, c.zoom(x, scale))
+	return scale
 }
 
 // requireInside refuses a start beyond the bounds.

@@ -42,7 +42,7 @@ func (w *walker) signature(s *station) (mark []float64) {
 	}
 	return append(mark, x.Mean(func(v int, value, place float64) float64 {
 		if value = value/size[v] - means[v]; w.periodic() {
-			return value * math.Abs(value)
+			return value * value * value
 		}
 		return value * math.Exp(2*place)
 	})...)
@@ -152,11 +152,16 @@ func (w *walker) watchEndings(here *station) error {
 	if !w.oscillates() {
 		return nil
 	}
+	w.endIfHomoclinic(here)
+	return w.endIfShrinking(here, 0.01)
+}
+
+// endIfShrinking looks for the onset once the amplitude has fallen to a share of its largest.
+func (w *walker) endIfShrinking(here *station, share float64) error {
 	size, rate := w.amplitude(here.node)
-	if w.largestAmplitude = max(w.largestAmplitude, size); rate < 0 && size < 0.01*w.largestAmplitude {
+	if w.largestAmplitude = max(w.largestAmplitude, size); rate < 0 && size < share*w.largestAmplitude {
 		return w.endAtOnset(here, size/rate)
 	}
-	w.endIfHomoclinic(here)
 	return nil
 }
 

@@ -215,7 +215,7 @@ func (h *shape) guessReach(g *Guess, p []float64, half float64) float64 {
 
 // solveFront converges a profile, on a domain that suits it.
 func (h *shape) solveFront(ctx context.Context, start *vector, tol float64) (*Solution, error) {
-	x, err := h.converge(h.curve(ctx, h.unknown, tol), start)
+	x, err := h.converge(h.curve(ctx, h.unknown, tol), start.On(start.Mesh.NoWiderThan(h.widest(start))))
 	if err != nil {
 		return nil, err
 	}

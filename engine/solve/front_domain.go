@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/model"
 )
 
 // frontPlaces gives values of s that show every feature of a front.
@@ -137,8 +138,9 @@ func (s *Solution) refitted() (*vector, error) {
 		}
 	}
 	slices.Sort(nodes)
-	x, ends := &vector{P: slices.Clone(s.x.P), Mesh: s.x.Mesh.WithNodes(nodes)}, s.front.states(s.model, s.x.P)
+	x, ends := &vector{P: slices.Clone(s.x.P)}, s.front.states(s.model, s.x.P)
 	x.P[s.length()] *= stretch
+	x.Mesh = s.x.Mesh.WithNodes(nodes).NoWiderThan(s.widest(x))
 	x.U = x.Mesh.Project(func(dst []float64, v, d int, places []float64) {
 		for j, place := range places {
 			if place = old(place); place >= 0 && place <= 1 {
@@ -150,6 +152,14 @@ func (s *Solution) refitted() (*vector, error) {
 		}
 	})
 	return x, nil
+}
+
+// widest bounds the intervals, since a leading tail selects the speed however small it is.
+func (h *shape) widest(x *vector) float64 {
+	if !h.front.selected() {
+		return 1
+	}
+	return max(4/math.Abs(x.P[h.model.Index(model.Decay)]*x.P[h.length()]), 1e-3)
 }
 
 // fitDomain solves again until the domain suits the front.
@@ -202,7 +212,7 @@ func (t *trail) handOver(from *station, h *shape, x *vector) func() (*course, *n
 		if math.Abs(from.node.Slope(c.vary.slot)) > 1e-2 {
 			curve.Pins = []int{c.vary.slot}
 		}
-		x, err := curve.Polish(x, scale)
+		x, err := curve.Polish(x.On(x.Mesh.NoWiderThan(h.widest(x))), scale)
 		if err == nil {
 			err = h.refreshEnds(x)
 		}

@@ -122,11 +122,12 @@ func transformed(x *vector, mesh *colloc.Mesh, offset, stretch float64) *vector 
 	})}
 }
 
-// repeats reports whether a periodic function runs through the same values several times.
-func repeats(x *vector, times int, tol float64) bool {
-	whole := deviation(x).Sizes()
+// repeats reports whether a periodic function runs through the same values several times, to a
+// tolerance that is relative to another's amplitudes too.
+func repeats(x, like *vector, times int, tol float64) bool {
+	own, other, mean := deviation(x).Sizes(), deviation(like).Sizes(), x.Sizes()
 	for v, size := range transformed(x, x.Mesh, 1/float64(times), 1).Add(-1, x).Sizes() {
-		if size > tol*whole[v]+1e-13*x.Sizes()[v] {
+		if size > tol*max(own[v], other[v])+1e-13*mean[v] {
 			return false
 		}
 	}

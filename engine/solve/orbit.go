@@ -83,7 +83,7 @@ func orbitNear(ctx context.Context, m *model.Model, settings Settings, guess *Gu
 		return nil, errCollapsed
 	}
 	for times := 12; times > 1 && !h.forced(); times-- {
-		if repeats(x, times, 100*settings.Tol) {
+		if repeats(x, start, times, 100*settings.Tol) {
 			if x, err = h.converge(c, h.oneTurn(x, times)); err != nil {
 				return nil, err
 			}

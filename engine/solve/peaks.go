@@ -80,7 +80,7 @@ func (w *walker) followPeaks(high, other *station, contour *condition) error {
 			return err
 		case root == nil && contour != nil:
 			return errors.Join(errLost, err)
-		case root == nil:
+		case root == nil || contour == nil && w.beside(root, 0.01, Eckhaus) && math.Abs(guide.K)*root.x.P[w.length()] < 0.1:
 			continue
 		case contour == nil:
 			root = root.labelled(label, &condition{measure: growth, guide: guide})

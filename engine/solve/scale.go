@@ -110,6 +110,33 @@ func (h *shape) naturalScale(x *vector, free []int, given map[int]float64) sizes
 	return scale
 }
 
+// offsets gives the means that are far larger than their variable's scale, or nil if none is.
+func offsets(n *node) *vector {
+	origin := &vector{U: n.X.Mean(func(_ int, value, _ float64) float64 { return value }), P: n.X.P}
+	for v, mean := range origin.U {
+		origin.U[v] = denoised(mean, 2*n.Scale.Var[v])
+	}
+	if dense.MaxAbs(origin.U) == 0 {
+		return nil
+	}
+	return origin
+}
+
+// zoom is the factor, below 1, by which an oscillation that is tiny against its mean shrinks the scale.
+func (h *shape) zoom(x *vector, scale sizes) float64 {
+	if !h.periodic() || h.flat {
+		return 1
+	}
+	largest := 0.0
+	for v, amplitude := range deviation(x).Sizes() {
+		largest = max(largest, amplitude/scale.Var[v])
+	}
+	if largest < 1e-12 {
+		return 1
+	}
+	return min(1, max(100*largest, 1e-6))
+}
+
 // converge solves from a rough guess, and then again in the scale of the solution, so that the
 // tolerance is relative to that and not to the guess.
 func (h *shape) converge(c *arclength.Curve, guess *vector) (*vector, error) {

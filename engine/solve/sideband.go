@@ -24,7 +24,7 @@ type sideband struct {
 //
 //	J(V₁, −drift) = −L₁V₀,    J(V₂, −diffusion) = drift·V₁ − L₁V₁ − L₂V₀.
 func (h *shape) expand(c *arclength.Curve, x *vector) (band sideband, err error) {
-	solver, count, length := c.Problem.(*colloc.Solver), x.Count(), x.P[h.length()]
+	solver, count, length := c.Problem.(*colloc.Solver), x.Cell().Count(), x.P[h.length()]
 	derivative := make([]float64, count)
 	// subtract takes L_j·V from a forcing, where V is a derivative of u by z.
 	subtract := func(forcing []float64, j int, u *vector, order int) {
@@ -36,7 +36,7 @@ func (h *shape) expand(c *arclength.Curve, x *vector) (band sideband, err error)
 			if j == 2 {
 				weight *= float64(term.Order-1) / 2
 			}
-			u.Mesh.AtPoints(derivative, u.U, term.Index, term.Order-j+order)
+			u.Cell().Mesh.AtPoints(derivative, u.U, term.Index, term.Order-j+order)
 			for q, value := range derivative {
 				forcing[term.Equation*count+q] -= weight * a[q] * value
 			}
@@ -49,7 +49,7 @@ func (h *shape) expand(c *arclength.Curve, x *vector) (band sideband, err error)
 		return band, err
 	}
 	band.drift, band.sign = -first.P[h.speed()], sign
-	forcing = first.Values(forcing)
+	forcing = first.Cell().Values(forcing)
 	dense.Scale(forcing, band.drift)
 	subtract(forcing, 1, first, 0)
 	subtract(forcing, 2, x, 1)

@@ -106,6 +106,8 @@ func (s *Solution) periodicSpectrum(ctx context.Context, w Window) (*spectrum.Pe
 	}
 	if band, err := s.band(ctx); err == nil {
 		op.Origin = &spectrum.Origin{Drift: band.drift, Diffusion: band.diffusion}
+	} else if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	return spectrum.NewPeriodic(op, s.spectrumOptions(ctx, w))
 }
@@ -125,8 +127,13 @@ func (s *Solution) rightmostPoint(ctx context.Context) (Point, error) {
 // Solution is the solution whose spectrum it is.
 func (s *Spectrum) Solution() *Solution { return s.solution }
 
-// Floor is the least real part that is shown.
-func (s *Spectrum) Floor() float64 { return s.window.Floor }
+// Floor is the least real part that is shown. It is raised above a set at which eigenvalues accumulate.
+func (s *Spectrum) Floor() float64 {
+	if periodic, ok := s.parts[0].(*spectrum.Periodic); ok {
+		return periodic.Floor()
+	}
+	return s.window.Floor
+}
 
 // Rightmost gives the point with the largest real part, wherever the floor is.
 func (s *Spectrum) Rightmost(ctx context.Context) (Point, error) {

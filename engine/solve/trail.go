@@ -81,6 +81,7 @@ func newTrail(ctx context.Context, c *course) *trail {
 // arrive makes a station of a node at which the curve has just been linearised.
 func (t *trail) arrive(n *node, at float64) (*station, error) {
 	t.still(n.X, n.Scale, t.tol)
+	t.keepZeros(n)
 	if err := t.check(n.X, n.Scale, t.tol); err != nil {
 		return nil, err
 	}
@@ -103,6 +104,17 @@ func (t *trail) arrive(n *node, at float64) (*station, error) {
 		}
 	}
 	return s, nil
+}
+
+// keepZeros removes the rounding from variables that were zero at the start and still are.
+func (t *trail) keepZeros(n *node) {
+	if len(t.stations) == 0 {
+		return
+	}
+	if first := t.stations[0].node.X.Sizes(); slices.Contains(first, 0) {
+		now := n.X.Sizes()
+		n.X = zeroed(n.X, func(v int) bool { return first[v] == 0 && now[v] < 1e-14*n.Scale.Var[v] })
+	}
 }
 
 func (t *trail) station(n *node, at float64) *station {

@@ -68,6 +68,9 @@ func travel(ctx context.Context, c *course, start *station, step float64, o Opti
 			err = w.step()
 		}
 	}
+	if err != nil && !fatal(ctx, err) && w.oscillates() && w.endIfShrinking(w.stations[len(w.stations)-1], 0.2) == nil && w.end != "" {
+		err = nil // rounding swamps the smallest amplitudes about a large mean
+	}
 	if !fatal(ctx, err) && w.end != endStopped {
 		w.failure, w.lost = err, func(_, _ *station) {}
 		if err = w.examine(true); err == nil {
@@ -91,6 +94,7 @@ func (w *walker) begin(ctx context.Context, c *course, start *station) {
 	w.stations, w.window, w.tests, w.fences = []*station{start}, start.at, w.watches(), nil
 	scale := start.node.Scale
 	w.walk = arclength.Walk{Curve: w.curve, At: start.node, Step: w.walk.Step, MaxStep: 0.3, Turn: 0.2, Floor: scale.Clone()}
+	w.walk.Origin = offsets(start.node)
 	strides := 12.0
 	if w.hasty {
 		w.walk.MaxStep, w.walk.Turn = 0.8, 0.4
@@ -266,12 +270,6 @@ func (w *walker) report() error {
 func (w *walker) advance(next *station) error {
 	if w.end == "" {
 		w.walk.Accept(next.node)
-		for v, size := range next.x.Sizes() {
-			w.walk.Floor.Var[v] = max(w.walk.Floor.Var[v], 1e-4*size)
-			if w.curve.Logarithmic[v] {
-				w.walk.Floor.Var[v] = 1
-			}
-		}
 		if err := w.watchEndings(next); err != nil {
 			return err
 		}

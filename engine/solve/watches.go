@@ -132,7 +132,7 @@ func (t *trail) turnTest(m measure) *test {
 		plain: t.hasty,
 		value: func(s *station) (float64, error) { return t.slope(s, m.slot), nil },
 		found: func(at *station, _ bool) (*station, error) {
-			if t.beside(at, 1e-4, BranchPoint, Cusp) {
+			if t.beside(at, 1e-4, BranchPoint, Cusp) || !t.turnIsReal(at, m.slot) {
 				return nil, nil
 			}
 			label, fold := Fold, t.keeps(Fold)
@@ -142,6 +142,28 @@ func (t *trail) turnTest(m measure) *test {
 			return at.labelled(label, &condition{measure: m, parent: t.course}), nil
 		},
 	}
+}
+
+// turnIsReal checks a turn between slopes that are as small as the mesh's errors: on a finer mesh
+// they must stay as they are.
+func (t *trail) turnIsReal(at *station, slot int) bool {
+	finer := *t.course
+	finer.tol = max(t.tol/1000, 1e-12, 1e3*t.noise())
+	for i := 1; i < len(t.stations) && !t.flat && !t.hasty; i++ {
+		a, b := t.stations[i-1], t.stations[i]
+		if a.at > at.at || b.at < at.at {
+			continue
+		}
+		for _, s := range []*station{a, b} {
+			if slope := s.node.Slope(slot); s.at != at.at && math.Abs(slope) < 1e3*t.tol {
+				n, err := finer.newCurve(t.ctx).Correct(s.node.X.Clone(), s.node.T, -1, s.node.Scale)
+				if err != nil || math.Abs(n.Slope(slot)-slope) > 0.3*math.Abs(slope) {
+					return false
+				}
+			}
+		}
+	}
+	return true
 }
 
 // pace is the largest slope of the varied quantity or another one over the last few stations.
@@ -207,7 +229,7 @@ func (t *trail) realCrossing(at *station) *station {
 	switch {
 	case t.beside(at, 1e-6, Fold, BranchPoint):
 		return nil
-	case t.kind == Orbit && math.Abs(at.node.Slope(t.vary.slot)) < t.tol:
+	case t.kind == Orbit && math.Abs(at.node.Slope(t.vary.slot)) < 100*t.tol:
 		return at.labelled(Fold, &condition{measure: t.vary, parent: t.course})
 	}
 	return t.branchPoint(at)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/colloc"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
@@ -35,6 +36,9 @@ func NewAlgebraic(system *expr.System, free []int, unfolded bool) *Algebraic {
 
 // Anchor does nothing.
 func (a *Algebraic) Anchor(*Vector, Scale) {}
+
+// Rebase does nothing.
+func (a *Algebraic) Rebase(*Vector, *colloc.Mesh) {}
 
 func (a *Algebraic) inputs(x *Vector) []float64 {
 	for v, value := range x.U {

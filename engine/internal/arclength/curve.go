@@ -27,6 +27,8 @@ type (
 type Problem interface {
 	// Anchor fixes what the equations take from a nearby point, such as the phase.
 	Anchor(x *Vector, scale Scale)
+	// Rebase then measures the phase from another point.
+	Rebase(base *Vector, mesh *colloc.Mesh)
 	// Factor linearises at x.
 	Factor(x *Vector, scale Scale) error
 	// Correction sets d to any solution of J·d = −F(x), for the last factorisation J.
@@ -55,10 +57,14 @@ type Curve struct {
 	Tol         float64
 	// Noise is the relative rounding error of the constraints, from which difference steps follow.
 	Noise float64
+	// Probe, if there is one, gives a solution of the linearised problem that the mesh must resolve
+	// too, to half the digits. A constant would otherwise get a mesh that misses its branch points.
+	Probe func(like *Vector, scale Scale) (*Vector, error)
 	// Logarithmic marks the variables in which absolute errors count.
 	Logarithmic []bool
 
 	scale      Scale
+	base       *Vector     // of the phase, during a step
 	kernel     []*Vector   // orthonormal
 	embedded   [][]float64 // the kernel, embedded
 	gradients  [][]float64 // of the constraints along the kernel; nil until needed

@@ -86,6 +86,9 @@ func (c *Curve) newton(x *Vector, pins []int, normal *Vector) (e effort, err err
 	if err = c.anchor(x); err != nil {
 		return e, err
 	}
+	if c.base != nil {
+		c.Problem.Rebase(c.base, x.Mesh)
+	}
 	var embedded []float64
 	if normal != nil {
 		embedded = c.embed(nil, normal.On(x.Mesh), c.scale)
@@ -155,6 +158,9 @@ func (c *Curve) resolve(x *Vector, correct func(x *Vector) error) (*Vector, coll
 			return x, colloc.Estimate{}, err
 		}
 		estimate := x.Mesh.Estimate(x.U, c.Allowed(x, c.scale))
+		if c.Probe != nil {
+			c.includeProbe(estimate, x)
+		}
 		if estimate.Worst() <= 1 {
 			return x, estimate, nil
 		}
@@ -165,6 +171,21 @@ func (c *Curve) resolve(x *Vector, correct func(x *Vector) error) (*Vector, coll
 		x = x.On(mesh)
 	}
 	return nil, colloc.Estimate{}, colloc.ErrTooFine
+}
+
+func (c *Curve) includeProbe(estimate colloc.Estimate, x *Vector) {
+	probe, err := c.Probe(x, c.scale)
+	if err != nil {
+		return
+	}
+	allowed, largest := probe.Sizes(), 0.0
+	for v, size := range allowed {
+		largest = max(largest, size/c.scale.Var[v])
+	}
+	for v, size := range allowed {
+		allowed[v] = 0.1 * math.Sqrt(c.Tol) * max(size, 1e-3*largest*c.scale.Var[v])
+	}
+	estimate.Include(x.Mesh.Estimate(probe.U, allowed))
 }
 
 // Correct gives the node near a prediction, which it may change. It moves normally to the

@@ -24,6 +24,8 @@ type Walk struct {
 	Turn float64
 	// Floor bounds the scale from below.
 	Floor Scale
+	// Origin, if there is one, is the state from which the size of each variable counts.
+	Origin *Vector
 	// At is the current node.
 	At *Node
 
@@ -195,7 +197,10 @@ func (w *Walk) try() (*Node, error) {
 			x.P[index] = w.At.X.P[index]
 		}
 	}
+	// Nothing corrects the phase of a prediction, and extrapolation would amplify its errors.
+	w.base = w.At.X
 	node, err := w.Correct(x.Clone(), direction, pin, w.At.Scale)
+	w.base = nil
 	if err != nil {
 		return nil, err
 	}
@@ -249,9 +254,20 @@ func (w *Walk) Accept(node *Node) {
 		update(&next.Scale.P[p], math.Abs(node.X.P[p]), math.Abs(node.T.P[p]), w.Floor.P[p])
 	}
 	slopes := node.T.Sizes()
-	for v, size := range node.X.Sizes() {
+	for v, size := range w.sizes(node.X) {
+		w.Floor.Var[v] = max(w.Floor.Var[v], 1e-4*size)
+		if w.Logarithmic[v] {
+			w.Floor.Var[v] = max(w.Floor.Var[v], min(next.Scale.Var[v], 1))
+		}
 		update(&next.Scale.Var[v], size, slopes[v], w.Floor.Var[v])
 	}
 	next.T = w.Unit(node.T, next.Scale)
 	w.before, w.At = w.At, &next
+}
+
+func (w *Walk) sizes(x *Vector) []float64 {
+	if w.Origin == nil {
+		return x.Sizes()
+	}
+	return x.Clone().Add(-1, w.Origin.On(x.Mesh)).Sizes()
 }

@@ -80,6 +80,15 @@ func (m *Mesh) standsOut(highest []float64, i int) bool {
 	return n > 1
 }
 
+// Include raises each share to that of another estimate on the same mesh.
+func (e Estimate) Include(other Estimate) {
+	for i, share := range other.shares {
+		if share > e.shares[i] {
+			e.shares[i], e.rough[i] = share, other.rough[i]
+		}
+	}
+}
+
 // Worst is the largest share.
 func (e Estimate) Worst() float64 { return slices.Max(e.shares) }
 
@@ -93,7 +102,7 @@ func (e Estimate) Adapted() (*Mesh, error) {
 		if e.rough[i] && share > 1 {
 			pieces = max(pieces, 4)
 		}
-		widths[i] = min(m.width(i)/pieces, 1.0/fewestIntervals)
+		widths[i] = min(m.width(i)/pieces, m.widest)
 	}
 	for j := range 2 * n {
 		for _, pair := range [2][2]int{{j % n, (j + 1) % n}, {(2*n - j) % n, (2*n - j - 1) % n}} {
@@ -103,13 +112,16 @@ func (e Estimate) Adapted() (*Mesh, error) {
 		}
 	}
 	total := 0.0
+	if m.cell != nil {
+		widths = widths[:m.cell.Intervals()]
+	}
 	for i, width := range widths {
 		total += m.width(i) / width
 	}
 	if !(total < float64(m.Limit())) || slices.Min(widths) < 1e-14 {
 		return nil, ErrTooFine
 	}
-	count := int(math.Ceil(total - 1e-9))
+	count := max(int(math.Ceil(total-1e-9)), 2)
 	nodes, i, passed := make([]float64, count+1), 0, 0.0
 	for j := 1; j < count; j++ {
 		wanted := total * float64(j) / float64(count)
@@ -118,6 +130,8 @@ func (e Estimate) Adapted() (*Mesh, error) {
 		}
 		nodes[j] = m.Nodes[i] + (wanted-passed)*widths[i]
 	}
-	nodes[count] = 1
+	if nodes[count] = m.Nodes[len(widths)]; m.cell != nil {
+		return m.repeated(nodes, m.symmetry), nil
+	}
 	return m.WithNodes(nodes), nil
 }

@@ -231,6 +231,7 @@ func (s *Solver) substitute(d *Vector) {
 		store(i, x)
 		copy(s.small, x)
 	}
+	d.Mesh.fill(d.U)
 }
 
 func (s *Solver) findKernel(like *Vector) {

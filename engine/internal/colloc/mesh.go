@@ -21,12 +21,15 @@ type Mesh struct {
 	states   int   // the length of z
 	stride   int
 	periodic bool
+	symmetry *Symmetry
+	cell     *Mesh   // the first, if there is a symmetry
+	widest   float64 // of the intervals that adaptation makes
 }
 
 // NewMesh returns a uniform mesh with k Gauss points in each interval. k must be even, at least 4
 // and at most 8: an odd one gives the local problems a real pole.
 func NewMesh(orders []int, k, intervals int, periodic bool) *Mesh {
-	m := &Mesh{basis: bases[k](), orders: orders, periodic: periodic}
+	m := &Mesh{basis: bases[k](), orders: orders, periodic: periodic, widest: 1.0 / fewestIntervals}
 	for _, order := range orders {
 		m.offsets = append(m.offsets, m.states)
 		m.states += order
@@ -38,11 +41,18 @@ func NewMesh(orders []int, k, intervals int, periodic bool) *Mesh {
 	return m
 }
 
-// WithNodes returns the same kind of space on other nodes.
+// WithNodes returns the same kind of space on other nodes, without any symmetry.
 func (m *Mesh) WithNodes(nodes []float64) *Mesh {
 	other := *m
-	other.Nodes = nodes
+	other.Nodes, other.symmetry, other.cell = nodes, nil, nil
 	return &other
+}
+
+// NoWiderThan returns a mesh whose intervals have at most a width, also after adaptation.
+func (m *Mesh) NoWiderThan(width float64) *Mesh {
+	other := m.Split(func(i int) int { return int(math.Ceil(m.width(i) / width)) })
+	other.widest = min(width, 1.0/fewestIntervals)
+	return other
 }
 
 // Split divides interval i into pieces(i) equal ones.
@@ -191,7 +201,12 @@ func (m *Mesh) Extrema(u []float64, v int) (low, high float64) {
 
 // Project returns the function of the mesh that has the derivatives which sample gives.
 func (m *Mesh) Project(sample func(dst []float64, v, d int, places []float64)) []float64 {
-	u, points, values := make([]float64, m.size()), make([]float64, m.Count()), make([]float64, m.Count())
+	u := make([]float64, m.size())
+	defer m.fill(u)
+	if m.cell != nil {
+		m = m.cell
+	}
+	points, values := make([]float64, m.Count()), make([]float64, m.Count())
 	for j := range points {
 		points[j], _ = m.Point(j)
 	}

@@ -35,7 +35,9 @@ type Problem struct {
 type Solver struct {
 	Problem
 	eval *expr.Evaluator
-	mesh *Mesh
+	// mesh is the first cell if there is a symmetry.
+	mesh     *Mesh
+	symmetry *Symmetry
 
 	inputs, values, jacobian []float64
 	anchor, anchorSlope      []float64 // at the Gauss points; the slope carries its weight
@@ -79,6 +81,7 @@ func (s *Solver) Anchor(x *Vector, scale Scale) {
 	if !s.Phase {
 		return
 	}
+	x = x.Cell()
 	count := x.Count()
 	s.anchor = x.Values(s.anchor)
 	s.anchorSlope = dense.Resize(s.anchorSlope, len(s.anchor))
@@ -89,6 +92,13 @@ func (s *Solver) Anchor(x *Vector, scale Scale) {
 			_, weight := x.Mesh.Point(j)
 			slope[j] *= weight / (size * size)
 		}
+	}
+}
+
+// Rebase makes the phase condition ∫ (u − b)·a' ds = 0, for a base b on any mesh.
+func (s *Solver) Rebase(base *Vector, mesh *Mesh) {
+	if s.Phase {
+		s.anchor = base.On(mesh).Cell().Values(s.anchor)
 	}
 }
 
@@ -127,6 +137,7 @@ func (s *Solver) Factor(x *Vector, scale Scale) error {
 
 // Condense is the part of Factor that Transfers needs.
 func (s *Solver) Condense(x *Vector, scale Scale) error {
+	s.symmetry, x = x.Mesh.symmetry, x.Cell()
 	s.mesh = x.Mesh
 	s.inputs = Inputs(s.inputs, s.System, x)
 	s.jacobian = dense.Resize(s.jacobian, s.eval.Outputs()*x.Count())
@@ -151,9 +162,9 @@ func (s *Solver) linearizeBoundary(x *Vector) error {
 		s.setEnds(x)
 		return s.Boundary.Linearize(s.boundaryRows, s.ends, x.P)
 	}
-	for j := range states {
-		s.boundaryRows[j*width+j], s.boundaryRows[j*width+states+j] = 1, -1
-	}
+	s.mesh.closure(s.symmetry, func(end, start int, sign float64) {
+		s.boundaryRows[end*width+start], s.boundaryRows[end*width+states+end] = sign, -1
+	})
 	return nil
 }
 
@@ -186,6 +197,8 @@ func (s *Solver) force(equation, j int) float64 {
 
 // Correction sets d to a solution of J·d = −F(x), for the last factorisation J.
 func (s *Solver) Correction(d, x *Vector) error {
+	d.Shape(x)
+	x = x.Cell()
 	m, count, r := s.mesh, s.mesh.Count(), s.clearRight()
 	s.inputs = Inputs(s.inputs, s.System, x)
 	s.values = dense.Resize(s.values, s.System.Equations()*count)
@@ -207,7 +220,6 @@ func (s *Solver) Correction(d, x *Vector) error {
 	if err := s.conditionResiduals(r.conditions, x); err != nil {
 		return err
 	}
-	d.Shape(x)
 	err := s.solve(d)
 	d.Times(-1)
 	return err
@@ -229,9 +241,7 @@ func (s *Solver) conditionResiduals(dst []float64, x *Vector) error {
 	if s.Boundary != nil {
 		return s.Boundary.Residual(dst[:s.boundaryConditions()], s.ends, x.P)
 	}
-	for j := range m.states {
-		dst[j] = s.ends[j] - s.ends[m.states+j]
-	}
+	m.closure(s.symmetry, func(end, start int, sign float64) { dst[end] = sign*s.ends[start] - s.ends[m.states+end] })
 	return nil
 }
 
@@ -246,12 +256,26 @@ func (s *Solver) clearRight() *rightSide {
 }
 
 // Respond returns a solution of the linearised equations with the given right side, equation by
-// equation at every Gauss point, under homogeneous conditions. like gives its shape.
+// equation at every Gauss point of a cell, under homogeneous conditions. like gives its shape.
 func (s *Solver) Respond(forcing []float64, like *Vector) (*Vector, error) {
 	copy(s.clearRight().collocation, forcing)
 	d := new(Vector)
 	d.Shape(like)
 	return d, s.solve(d)
+}
+
+// Probe returns the response to a smooth forcing without any symmetry. It holds the modes of the
+// linearised problem, above all those that are nearly singular.
+func (s *Solver) Probe(like *Vector, scale Scale) (*Vector, error) {
+	if s.forcing == nil {
+		s.sizeForcing(scale)
+	}
+	count := s.mesh.Count()
+	forcing := make([]float64, s.mesh.Variables()*count)
+	for j := range forcing {
+		forcing[j] = s.force(j/count, j%count)
+	}
+	return s.Respond(forcing, like)
 }
 
 // Kernel is a basis of the null space of the last factorisation. The caller may change it.

@@ -1,0 +1,139 @@
+package solve
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/arclength"
+	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/model"
+)
+
+var errFellBack = errors.New("Newton's method falls back on the old branch") //nolint:staticcheck // a name
+
+// bend takes a trial step, and gives the distance of the solution from the straight line, over the step.
+func (t *trail) bend(x, direction, old *vector, step float64, scale sizes) (float64, error) {
+	straight := x.Clone().Add(step, direction)
+	n, err := t.curve.Correct(straight.Clone(), direction, -1, scale)
+	if err != nil {
+		return 0, err
+	}
+	bend := t.curve.Norm(arclength.Chord(straight, n.X), scale) / math.Abs(step)
+	if old != nil && bend+1e-9 > 0.3*sine(t.curve, direction, old, scale) {
+		return bend, errFellBack
+	}
+	return bend, nil
+}
+
+func sine(c *arclength.Curve, a, b *vector, scale sizes) float64 {
+	unit := c.Unit(b, scale)
+	return c.Norm(a.Clone().Add(-c.Dot(a, unit, scale), unit), scale)
+}
+
+// depart gives the node from which a new branch leaves x, and a first step that stays on it. The
+// variables that are zero there have no size yet: they get that at which the branch bends.
+func (t *trail) depart(x *vector, scale sizes, leave exit) (*node, float64, error) {
+	idle := x.Sizes()
+	stretched := func(power int) sizes {
+		result := scale.Clone()
+		for v, size := range idle {
+			if size < 1e-9*scale.Var[v] && t.form.Roles[v] == model.Plain {
+				result.Var[v] *= math.Pow(10, float64(power))
+			}
+		}
+		return result
+	}
+	power := 0
+	if !slices.Equal(stretched(1).Var, scale.Var) {
+		power = t.naturalPower(x, stretched, leave)
+	}
+	// A pattern may also be tiny against the state that it grows on.
+	var failure error
+	for zoom := 1.0; zoom > 1e-8 && t.ctx.Err() == nil; zoom /= 10 {
+		scale = stretched(power)
+		dense.Scale(scale.Var, zoom)
+		n, step, err := t.firstStep(x, scale, leave, t.hasty || zoom < 1)
+		if err == nil {
+			return n, step, nil
+		}
+		failure = cmp.Or(failure, err)
+	}
+	return nil, 0, cmp.Or(t.ctx.Err(), failure)
+}
+
+// firstStep finds a step along which a new branch is nearly straight.
+func (t *trail) firstStep(x *vector, scale sizes, leave exit, bold bool) (*node, float64, error) {
+	direction, old, err := leave(scale)
+	if err != nil {
+		return nil, 0, err
+	}
+	direction = t.curve.Unit(direction, scale)
+	step := 2e-3
+	if bold {
+		step = 0.1
+	}
+	for shortest := step / 20; step > shortest; step /= 4 {
+		var bend float64
+		if bend, err = t.bend(x, direction, old, step, scale); err == nil && old != nil {
+			_, err = t.bend(x, direction, old, -step, scale)
+		}
+		if err == nil && bend < 0.1 {
+			return &node{X: x, T: direction, Scale: scale}, step, nil
+		}
+	}
+	if direction, err := t.searchExit(x, direction, old, scale); err == nil {
+		return &node{X: x, T: direction, Scale: scale}, 2e-3, nil
+	}
+	return nil, 0, cmp.Or(err, arclength.ErrSharp)
+}
+
+// searchExit finds a branch at a point where several modes are neutral, and so the given
+// direction is only one of many: it is corrected to a solution at a small distance.
+func (t *trail) searchExit(x, direction, old *vector, scale sizes) (*vector, error) {
+	const reach = 2e-3
+	for _, lean := range []float64{0.01, -0.01} {
+		guess := x.Clone().Add(reach, direction)
+		guess.P[t.vary.slot] += lean * reach * scale.P[t.vary.slot]
+		curve := t.newCurve(t.ctx)
+		curve.Constraints = append(curve.Constraints, arclength.Constraint{Values: func(y *vector, _ sizes) ([]float64, error) {
+			return []float64{t.curve.Dot(arclength.Chord(x, y), direction, scale) - reach}, nil
+		}})
+		if y, err := curve.Solve(guess, scale); err == nil {
+			chord := t.curve.Unit(arclength.Chord(x, y).On(x.Mesh), scale)
+			if bend, err := t.bend(x, chord, old, reach/2, scale); err == nil && bend < 0.1 && sine(t.curve, chord, direction, scale) < 0.9 {
+				warn(t.ctx, "several modes are neutral at this point, so that more than one branch may leave it; this is one of them")
+				return chord, nil
+			}
+		}
+	}
+	return nil, arclength.ErrDiverged
+}
+
+// naturalPower finds the power of ten by which the scale of the idle variables is off.
+func (t *trail) naturalPower(x *vector, stretched func(power int) sizes, leave exit) int {
+	verdict := func(power int) int {
+		scale := stretched(power)
+		direction, old, err := leave(scale)
+		if err != nil {
+			return -1
+		}
+		direction = t.curve.Unit(direction, scale)
+		bend, err := t.bend(x, direction, old, 0.01, scale)
+		switch slope := math.Abs(direction.P[t.vary.slot]) / scale.P[t.vary.slot]; {
+		case err != nil || bend > 0.03 || old != nil && sine(t.curve, direction, old, scale) < 0.03:
+			return -1
+		case bend < 2e-4 && slope < 0.1:
+			return 1
+		}
+		return 0
+	}
+	way := verdict(0)
+	for power := way; way != 0 && power*way <= 15 && t.ctx.Err() == nil; power += way {
+		if next := verdict(power); next != way {
+			return power + min(next, 0)
+		}
+	}
+	return 0
+}

@@ -1,0 +1,54 @@
+--- Assertions for the tests. Tolerances are relative to max(1, |want|).
+local check = {passed = 0, failed = 0}
+
+function check.near(what, got, want, tol)
+  local ok = type(got) == "number" and math.abs(got - want) <= (tol or 1e-6) * math.max(1, math.abs(want))
+  if not ok then error(("%s: got %s, want %.10g"):format(what, tostring(got), want), 2) end
+end
+
+--- Relative to |want| alone, for small numbers.
+function check.ratio(what, got, want, tol)
+  local ok = type(got) == "number" and math.abs(got / want - 1) <= tol
+  if not ok then error(("%s: got %s, want %.10g"):format(what, tostring(got), want), 2) end
+end
+
+function check.equal(what, got, want)
+  if got ~= want then error(("%s: got %s, want %s"):format(what, tostring(got), tostring(want)), 2) end
+end
+
+--- The points take exactly these values of a measure; `want` is in rising order.
+function check.points(points, measure, want, tol)
+  local got = {}
+  for i, point in ipairs(points) do got[i] = point:get(measure) end
+  table.sort(got)
+  check.equal("number of points, with " .. measure .. " = " .. table.concat(got, ", "), #got, #want)
+  for i = 1, #want do check.near(measure, got[i], want[i], tol) end
+end
+
+--- The call fails with a message that holds `words`.
+function check.refuses(words, call)
+  local ok, message = pcall(call)
+  if ok then error("no error; wanted one that says " .. words, 2) end
+  if not tostring(message):find(words, 1, true) then error("message lacks " .. words .. ": " .. tostring(message), 2) end
+end
+
+--- Runs a case, unless the script's argument picks others by a part of their names.
+function check.case(name, body)
+  if arg[1] and not name:find(arg[1], 1, true) then return end
+  local started = os.clock()
+  local ok, message = pcall(body)
+  if os.getenv("TIMES") then print(("%6.2f s  %s"):format(os.clock() - started, name)) end
+  if ok then
+    check.passed = check.passed + 1
+  else
+    check.failed = check.failed + 1
+    print("FAIL " .. name .. ": " .. tostring(message))
+  end
+end
+
+function check.done()
+  print(check.passed .. " passed, " .. check.failed .. " failed")
+  os.exit(check.failed == 0 and 0 or 1)
+end
+
+return check
