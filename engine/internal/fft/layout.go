@@ -59,9 +59,19 @@ type Mode struct {
 	Spare bool
 }
 
+// locate gives the column of a number of a block, and its position in that column.
+func (p *Plan) locate(block, at int) (k, position int) {
+	strip, position := block, at/cell
+	if p.joined {
+		strip, position = position/p.height, position%p.height
+	}
+	return strip*lanes + at%lanes, position
+}
+
 // Mode describes a number of a block.
 func (p *Plan) Mode(block, at int) Mode {
-	k, position, second := block*lanes+at%lanes, at/cell, at&lanes != 0
+	k, position := p.locate(block, at)
+	second := at&lanes != 0
 	m := Mode{Index: [2]int{k, 0}, Spare: 2*k > p.width}
 	switch {
 	case p.onLine():
@@ -119,7 +129,7 @@ func (p *Plan) Twins(block int) []Twin {
 	}
 	seen := map[Mode]original{}
 	for at := range p.BlockSize {
-		k := block*lanes + at%lanes
+		k, _ := p.locate(block, at)
 		if k != 0 && 2*k != p.width && (!p.foldsColumns() || at < p.BlockSize-2*cell) {
 			continue
 		}

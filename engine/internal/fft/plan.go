@@ -21,23 +21,25 @@ func NewScratch() *Scratch { return &Scratch{tile: new(tile)} }
 
 // Plan transforms a real field in two halves, each made of independent pieces that fit in cache:
 //
-//	bands of 16 rows  ⇄  work array  ⇄  blocks of 8 complex columns
+//	bands of 16 rows  ⇄  work array  ⇄  strips of 8 complex columns
 //
 // In a band each row is a lane, and two real rows make a complex one. A field on a line is cut
 // into rows as well, with twiddles between the halves (Bailey's four-step method). The cosine
 // transform is the Fourier transform of the even points followed by the odd ones backwards, turned
 // by a phase (Makhoul 1980); its points are the centres of the cells.
 //
+// A block is a strip or, on a short line, all of them, which saves many short calls.
 // A Plan is safe for concurrent use.
 type Plan struct {
 	// Bands and Blocks count the pieces, BandSize and BlockSize the numbers in each.
 	Bands, BandSize, Blocks, BlockSize int
 
-	grid          [2]int
-	cosine        bool
-	width, height int // the lengths of rows and columns
-	row, column   *line
-	stride        int // between blocks in the work array
+	grid           [2]int
+	cosine         bool
+	width, height  int // the lengths of rows and columns
+	row, column    *line
+	strips, stride int  // the number of strips, and their distance in the work array
+	joined         bool // all strips are one block
 
 	rowFolds, rowUnfolds, columnFolds []simd.Pair
 	twiddles, phases                  []float64 // on a line
@@ -52,8 +54,12 @@ func NewPlan(grid [2]int, cosine bool) *Plan {
 	}
 	p.row, p.column = newLine(p.width), newLine(p.height)
 	p.Bands, p.BandSize = (p.height+cell-1)/cell, p.width*cell
-	p.Blocks, p.BlockSize = p.width/2/lanes+1, p.height*cell
-	p.stride = (p.Bands*cell + 1) * cell // the odd cell keeps blocks out of each other's cache sets
+	p.strips = p.width/2/lanes + 1
+	p.Blocks, p.BlockSize = p.strips, p.height*cell
+	p.stride = (p.Bands*cell + 1) * cell // the odd cell keeps strips out of each other's cache sets
+	if p.joined = p.onLine() && joins(p.width, p.height); p.joined {
+		p.stride, p.Blocks, p.BlockSize = p.BlockSize, 1, p.strips*p.BlockSize
+	}
 	gain := float64(2 * p.width * p.height)
 	if p.foldsColumns() {
 		gain *= 2
@@ -82,6 +88,9 @@ func NewPlan(grid [2]int, cosine bool) *Plan {
 func (p *Plan) onLine() bool       { return p.grid[1] == 1 }
 func (p *Plan) foldsColumns() bool { return p.cosine && !p.onLine() }
 
+// joins reports whether the strips of a line have no gaps between them, and fit in the cache.
+func joins(width, height int) bool { return height%cell == 0 && (width/2/lanes+1)*height <= cached }
+
 // cut chooses the number of rows for a line of n points, so as to waste few lanes.
 func cut(n int) int {
 	best, least := 1, 0
@@ -90,8 +99,11 @@ func cut(n int) int {
 			continue
 		}
 		width := n / height
-		bands, blocks := (height+cell-1)/cell, width/2/lanes+1
-		cost := bands*(3*width+cell*blocks+cell) + blocks*(2*height+cell)
+		bands, strips := (height+cell-1)/cell, width/2/lanes+1
+		cost := bands*(3*width+cell*strips+cell) + strips*2*height
+		if !joins(width, height) {
+			cost += strips * cell
+		}
 		if height == 1 || cost < least {
 			best, least = height, cost
 		}
@@ -104,7 +116,7 @@ func (p *Plan) tabulate(factor func(k, position int) complex128) []float64 {
 	table := make([]float64, p.Blocks*p.BlockSize)
 	for k := range p.width/2 + 1 {
 		for position := range p.height {
-			w, at := factor(k, position), k/lanes*p.BlockSize+position*cell+k%lanes
+			w, at := factor(k, position), k/lanes*p.height*cell+position*cell+k%lanes
 			table[at], table[at+lanes] = real(w), imag(w)
 		}
 	}
@@ -112,7 +124,7 @@ func (p *Plan) tabulate(factor func(k, position int) complex128) []float64 {
 }
 
 // WorkSize is the length of a work array.
-func (p *Plan) WorkSize() int { return p.Blocks * p.stride }
+func (p *Plan) WorkSize() int { return p.strips * p.stride }
 
 // Rows is the number of lanes of a band that are in use.
 func (p *Plan) Rows(band int) int { return min(cell, p.height-band*cell) }
@@ -122,16 +134,16 @@ func (p *Plan) Block(spectrum []float64, block int) []float64 {
 	return spectrum[block*p.BlockSize:][:p.BlockSize]
 }
 
-func (p *Plan) tile(work []float64, band, block int) *tile {
-	return (*tile)(work[block*p.stride+band*cell*cell:])
+func (p *Plan) tile(work []float64, band, strip int) *tile {
+	return (*tile)(work[strip*p.stride+band*cell*cell:])
 }
 
-func (p *Plan) tileAhead(work []float64, band, block int) *tile {
+func (p *Plan) tileAhead(work []float64, band, strip int) *tile {
 	const distance = 2
-	if !p.Large() || block+distance >= p.Blocks {
+	if !p.Large() || strip+distance >= p.strips {
 		return nil
 	}
-	return p.tile(work, band, block+distance)
+	return p.tile(work, band, strip+distance)
 }
 
 // Large reports whether a few fields overflow the second-level cache, so that prefetching pays.
@@ -139,6 +151,9 @@ func (p *Plan) Large() bool { return p.width*p.height > 1<<14 }
 
 // Columns returns one block of a work array.
 func (p *Plan) Columns(work []float64, block int) []float64 {
+	if p.joined {
+		return work
+	}
 	return work[block*p.stride:][:p.height*cell]
 }
 
@@ -150,21 +165,21 @@ func (p *Plan) ForwardRows(work, values []float64, band int, scratch *Scratch) {
 		}
 	}
 	forward(p.row.passes, values, values, &scratch.Ahead)
-	for block := range p.Blocks {
-		pairs := p.rowFolds[block*lanes:]
+	for strip := range p.strips {
+		pairs := p.rowFolds[strip*lanes:]
 		if len(pairs) < lanes {
 			clear(scratch.tile[:])
 		}
 		simd.Fold(scratch.tile[:], values, pairs[:min(lanes, len(pairs))])
-		simd.Transpose(p.tile(work, band, block), scratch.tile, p.tileAhead(work, band, block))
+		simd.Transpose(p.tile(work, band, strip), scratch.tile, p.tileAhead(work, band, strip))
 	}
 }
 
 // InverseRows computes the values of one band from the work array, which it leaves as it is.
 func (p *Plan) InverseRows(values, work []float64, band int, scratch *Scratch) {
-	for block := range p.Blocks {
-		pairs := p.rowUnfolds[block*lanes:]
-		simd.Transpose(scratch.tile, p.tile(work, band, block), p.tileAhead(work, band, block))
+	for strip := range p.strips {
+		pairs := p.rowUnfolds[strip*lanes:]
+		simd.Transpose(scratch.tile, p.tile(work, band, strip), p.tileAhead(work, band, strip))
 		simd.Unfold(scratch.tile[:], values, pairs[:min(lanes, len(pairs))])
 	}
 	inverse(p.row.passes, values, values, &scratch.Ahead)
@@ -190,7 +205,9 @@ func (p *Plan) ForwardColumns(modes, work []float64, block int, scratch *Scratch
 // InverseColumns transforms one block of the spectrum into the work array.
 func (p *Plan) InverseColumns(work, modes []float64, block int, scratch *Scratch) {
 	columns := p.Columns(work, block)
-	clear(work[block*p.stride+len(columns) : (block+1)*p.stride-cell])
+	if p.height%cell != 0 {
+		clear(work[block*p.stride+len(columns) : (block+1)*p.stride-cell])
+	}
 	switch {
 	case p.foldsColumns():
 		simd.Unfold(modes, columns, p.columnFolds)
