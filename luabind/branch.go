@@ -59,8 +59,12 @@ func (b *branchValue) summary(c *call) string {
 	}
 	names := append(b.Moving(), b.mainMeasure())
 	rows := [][]string{append([]string{"point", "label"}, names...)}
+	columns := make([][]float64, len(names))
+	for j, name := range names {
+		columns[j] = must(b.Column(c.context(), name))(c)
+	}
 	for i := range b.Len() {
-		s, what := b.At(i), []string{string(b.At(i).Label())}
+		what := []string{string(b.At(i).Label())}
 		for side, end := range []int{0, b.Len() - 1} {
 			if reason := b.Ends()[side]; i == end && reason != what[0] {
 				what = append(what, "("+reason+")")
@@ -68,7 +72,10 @@ func (b *branchValue) summary(c *call) string {
 		}
 		row := []string{strconv.Itoa(i + 1), strings.TrimSpace(strings.Join(what, " "))}
 		for j := 0; j < len(names) && row[1] != ""; j++ {
-			value, _ := s.Get(c.context(), names[j])
+			value, beside := columns[j][i], columns[j][max(i-1, min(1, b.Len()-1))]
+			if math.Abs(value) < 1e-11*math.Abs(beside) { // only rounding
+				value = 0
+			}
 			row = append(row, fmt.Sprintf("%.8g", value))
 		}
 		if row[1] != "" {
@@ -132,6 +139,18 @@ func describeBranch() class {
 					must(b.At(0).Get(c.context(), name))(c)
 				}
 				return c.numbers(column)
+			}),
+		}, {
+			name: "branch:outline", args: "(x, y)", returns: "{x: number[], y: number[]}",
+			doc:     "Two measures along the branch, as a layer for `rps.plot`. Between its solutions they are interpolated, to make a smooth picture.",
+			example: example + `print(#branch:outline("wavelength", "speed").x)`,
+			run: method(func(c *call, b *branchValue) lua.LValue {
+				columns, _, err := b.Outline(c.context(), [2]string{c.argument(0, "x").text(), c.argument(1, "y").text()})
+				c.check(err)
+				outline := c.L.NewTable()
+				outline.RawSetString("x", c.numbers(columns[0]))
+				outline.RawSetString("y", c.numbers(columns[1]))
+				return outline
 			}),
 		}},
 	}

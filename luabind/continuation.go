@@ -119,7 +119,12 @@ func monitor(m *modelValue, name string, fn *lua.LFunction) solve.Monitor {
 		c := ctx.Value(callKey{}).(*call)
 		result, err := c.invoke(fn, c.solution(m, s))
 		if err == nil {
-			err = c.protect(func(c *call) { value = input{c, "the result of the monitor " + name, result}.anyNumber() })
+			err = c.protect(func(c *call) {
+				if result.Type() != lua.LTNumber {
+					c.fail("the monitor %s must return a number, not %s", name, describe(result))
+				}
+				value = float64(result.(lua.LNumber))
+			})
 		}
 		return value, err
 	}}

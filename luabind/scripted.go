@@ -1,5 +1,12 @@
 package luabind
 
+import (
+	"errors"
+	"regexp"
+
+	"github.com/rpslua/rpslua/internal/lua51"
+)
+
 // modules are the tables of rps that stdlib/ defines. They are loaded when they are first used.
 var modules = []*function{{
 	name: "rps.models", args: ".NAME{…}", returns: "Model",
@@ -8,11 +15,32 @@ var modules = []*function{{
 	example: "print(rps.models.klausmeier{A = 1.5})",
 }}
 
-// scripted runs the function that a module of stdlib/ returns, once its options are checked.
-func scripted(c *call) int { return c.give(must(c.invoke(c.require(c.f.name), c.table))(c)) }
+// scripted runs the function that a module of stdlib/ returns, once its options are checked. An
+// error that it raises without a position gets the user's.
+func scripted(c *call) int {
+	result, err := c.invoke(c.require(c.f.name), c.table)
+	if own, ok := errors.AsType[*lua51.Error](err); ok && lua51.Context(c.L).Err() == nil && !positioned.MatchString(own.Error()) {
+		c.fail("%s", own.Error())
+	}
+	c.check(err)
+	return c.give(result)
+}
+
+var positioned = regexp.MustCompile(`^.*:\d+:`)
 
 func scriptedFunctions() []*function {
 	return []*function{{
+		name: "rps.balloon", returns: "{figure: Figure, curves: table<string, Branch[]>, stable: table[]}", listed: true, run: scripted,
+		doc: "Maps the Busse balloon of the wave that is listed first: where its family exists, in one parameter and the wavelength, and where it is stable. " +
+			"It gives the `figure`, the boundary `curves` by label, and the `stable` polygons, which are shaded only after the whole spectrum is checked at points all over them.",
+		options: append([]option{
+			{"vary", "string", "The parameter."},
+			{"range", "table", "{low, high} for it. Add `wavelength = {low, high}`; the default is from a fifth of the wave's own to five times that."},
+			{"slices", "integer", "The number of values of the parameter at which boundaries are looked for, 5 by default. One that crosses none of them, nor the wave's own wavelength, may be missed."},
+		}, sheetOptions...),
+		example: `local wave = rps.models.ginzburg_landau{}:wave{wavelength = 30}
+rps.balloon{wave, vary = "c", range = {-1.8, -0.2, wavelength = {5, 40}}, file = "balloon.png"}`,
+	}, {
 		name: "rps.linspace", args: "(a, b, n)", returns: "number[]", doc: "n evenly spaced numbers from a to b, both included.",
 		example: "print(unpack(rps.linspace(0, 1, 5)))",
 		run: func(c *call) int {

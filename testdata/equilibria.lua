@@ -3,27 +3,21 @@ local check = require "lib.check"
 local systems = require "lib.systems"
 local scalar = systems.scalar
 
-local function labels(branch)
-  local found = {}
-  for _, point in ipairs(branch) do found[#found + 1] = point.label end
-  return table.concat(found, " ")
-end
-
 check.case("a start on a pitchfork, a fold or a Hopf point is labelled", function()
   local trivial = scalar(function(x, p) return p * x - x ^ 3 end, 0):equilibrium{}:continue{vary = "p", range = {-1, 1}}
-  check.equal("labels", labels(trivial), "branch")
+  check.labels(trivial, "branch")
   check.points(trivial:first("branch"):switch{}:where{p = 0.25}, "x", {-0.5, 0.5})
   local parabola = scalar(function(x, p) return p - x ^ 2 end, 0):equilibrium{}:continue{vary = "p", range = {-1, 1}}
-  check.equal("labels", labels(parabola), "fold")
+  check.labels(parabola, "fold")
   check.points(parabola:where{p = 1}, "x", {-1, 1})
   local focus = systems.radial(function(r2, p) return p.mu - r2 end, {mu = 0}):equilibrium{}
-  check.equal("labels", labels(focus:continue{vary = "mu", range = {-1, 1}}), "hopf")
-  check.equal("labels", labels(focus:continue{vary = "mu", range = {0, 1}}), "hopf")
+  check.labels(focus:continue{vary = "mu", range = {-1, 1}}, "hopf")
+  check.labels(focus:continue{vary = "mu", range = {0, 1}}, "hopf")
 end)
 
 check.case("a special point on a bound", function()
   local branch = scalar(function(x, p) return (p - 1) * x - x ^ 2 end, 0):equilibrium{}:continue{vary = "p", range = {0, 1}}
-  check.equal("labels", labels(branch), "branch")
+  check.labels(branch, "branch")
   check.equal("last", branch[#branch].params.p, 1)
 end)
 
@@ -36,7 +30,7 @@ check.case("a pitchfork reached along its side branch", function()
     check.points(side:first("branch"):switch{}:where{p = 0.5}, "x", {0.5})
   end
   local plain = scalar(function(x, p) return p * x - x ^ 3 end, 1):equilibrium{guess = {x = 1}}:continue{vary = "p", range = {-1, 2}}
-  check.equal("labels", labels(plain), "branch")
+  check.labels(plain, "branch")
   check.points(plain:where{p = 0}, "x", {0})
 end)
 
@@ -44,7 +38,7 @@ check.case("an imperfect pitchfork is not jumped", function()
   for _, imperfection in ipairs{1e-3, 1e-6, 1e-9} do
     local system = scalar(function(x, p) return imperfection + p * x - x ^ 3 end, -1)
     local branch = system:equilibrium{}:continue{vary = "p", range = {-1, 1}}
-    check.equal("labels", labels(branch), "")
+    check.labels(branch, "")
     check.near("end", branch[#branch].state.x, 1, 1e-3)
   end
 end)
@@ -81,9 +75,10 @@ check.case("a double real crossing is a branch point, not a Hopf point", functio
     return {(p.p - 1) * u.x - u.x ^ 3 - 2 * u.x * u.y ^ 2, (p.p - 1) * u.y - u.y ^ 3 - 2 * u.y * u.x ^ 2}
   end}
   local branch = system:equilibrium{}:continue{vary = "p", range = {0, 2.3}}
-  check.equal("labels", labels(branch), "branch")
+  check.labels(branch, "branch")
   check.near("place", branch:first("branch").params.p, 1, 1e-8)
-  local norm = branch:first("branch"):switch{}:where{p = 2}[1]:get("norm")
+  local other = check.warns("several modes", function() return branch:first("branch"):switch{} end)
+  local norm = other:where{p = 2}[1]:get("norm")
   check.near("a pure or a mixed mode", math.min(math.abs(norm - 1), math.abs(norm - math.sqrt(2 / 3))), 0)
 end)
 
@@ -105,7 +100,7 @@ end)
 check.case("a centre is no Hopf point", function()
   local pendulum = rps.ode{vars = {"x", "v"}, params = {torque = 0}, rhs = function(u, p) return {u.v, p.torque - math.sin(u.x)} end}
   local branch = pendulum:equilibrium{}:continue{vary = "torque", range = {torque = {-2, 2}, x = {-3, 3}}}
-  check.equal("labels", labels(branch), "fold fold")
+  check.labels(branch, "fold fold")
 end)
 
 check.case("branches that cross at very small angles", function()
@@ -190,15 +185,16 @@ end)
 check.case("the cusp's normal form, in either parameter", function()
   local system = rps.ode{vars = {"x"}, params = {a = 0, b = 1}, rhs = function(u, p) return {p.a + p.b * u.x - u.x ^ 3} end}
   local curve = system:equilibrium{guess = {x = 1}}:continue{vary = "a", range = {-1, 1}}:first("fold"):track{vary = "b", range = {-1, 1.5}}
-  check.equal("labels", labels(curve), "cusp")
+  check.labels(curve, "cusp")
   check.points(curve:find("cusp"), "b", {0}, 1e-8)
   local other = system:equilibrium{guess = {x = 1}, params = {a = -0.2}}:continue{vary = "b", range = {-1, 2}}:first("fold")
-  check.equal("labels", labels(other:track{vary = "a", range = {-1, 1}}), "cusp")
+  check.labels(other:track{vary = "a", range = {-1, 1}}, "cusp")
 end)
 
 check.case("cusps and Bogdanov-Takens points in three parameters", function()
   local folds = systems.reactor():equilibrium{}:continue{vary = "D", range = {0, 0.25}}:first("fold"):track{vary = "B", range = {8, 20}}
-  check.points(folds:first("cusp"):track{vary = "beta", range = {1.5, 2.5}}:where{beta = 2.5}, "B", {14}, 1e-5)
+  local cusps = check.warns("5e-07 only", function() return folds:first("cusp"):track{vary = "beta", range = {1.5, 2.5}} end)
+  check.points(cusps:where{beta = 2.5}, "B", {14}, 1e-5)
   local point = folds:first("bogdanov_takens"):track{vary = "beta", range = {1.5, 2.5}}:where{beta = 2.2}[1]
   check.near("both eigenvalues", math.abs(point.eigenvalues[1].re) + math.abs(point.eigenvalues[1].im), 0, 1e-4)
 end)

@@ -3,12 +3,6 @@ local check = require "lib.check"
 local systems = require "lib.systems"
 local pi, circle = math.pi, systems.circle
 
-local function labels(branch)
-  local found = {}
-  for _, point in ipairs(branch) do found[#found + 1] = point.label end
-  return table.concat(found, " ")
-end
-
 --- The unit circle with period 2π, and further variables whose rates are given.
 local function driven(vars, params, rates)
   return rps.ode{vars = {"x", "y", unpack(vars)}, params = params, rhs = function(u, p)
@@ -20,7 +14,7 @@ end
 check.case("from one Hopf point to the other", function()
   local system = systems.radial(function(r2, p) return p.mu * (1 - p.mu) - r2 end, {mu = -0.5})
   local orbits = system:equilibrium{}:continue{vary = "mu", range = {-1, 2}}:first("hopf"):switch{}
-  check.equal("labels", labels(orbits), "hopf hopf")
+  check.labels(orbits, "hopf hopf")
   check.equal("ends", table.concat(orbits.ends, " "), "start hopf")
   check.near("far end", orbits[#orbits].params.mu, 1, 1e-9)
   check.near("its period", orbits[#orbits].period, 2 * pi, 1e-9)
@@ -37,7 +31,7 @@ end)
 check.case("a fold of cycles, and its curve", function()
   local system = systems.radial(function(r2, p) return p.mu + p.b * r2 - r2 ^ 2 end, {mu = -1, b = 1})
   local orbits = system:equilibrium{}:continue{vary = "mu", range = {-1, 1}}:first("hopf"):switch{}
-  check.equal("labels", labels(orbits), "hopf fold")
+  check.labels(orbits, "hopf fold")
   check.near("fold", orbits:first("fold").params.mu, -0.25, 1e-9)
   local pair = orbits:where{mu = -0.1}
   check.equal("small", pair[1].stable, false)
@@ -61,7 +55,7 @@ check.case("a torus point, its curve and its resonance", function()
     return rate * u.a - p.s * u.b, rate * u.b + p.s * u.a
   end)
   local branch = orbit:continue{vary = "mu", range = {-1, 1}}
-  check.equal("labels", labels(branch), "torus")
+  check.labels(branch, "torus")
   check.near("place", branch:first("torus").params.mu, 0.09, 1e-8)
   check.points(branch:first("torus"):track{vary = "s", range = {0.1, 0.45}}:where{s = 0.2}, "mu", {0.04}, 1e-8)
 end)
@@ -69,13 +63,13 @@ end)
 check.case("branch points of orbits, single and double", function()
   local orbit = driven({"w"}, {mu = -0.5, b = 1}, function(u, p) return (p.mu - p.b * u.x ^ 2) * u.w - u.w ^ 3 end)
   local branch = orbit:continue{vary = "mu", range = {-1, 1}}
-  check.equal("labels", labels(branch), "branch")
+  check.labels(branch, "branch")
   check.near("place", branch:first("branch").params.mu, 0.5, 1e-8)
   local sides = branch:first("branch"):switch{}:where{mu = 0.9}
   check.equal("both sides", #sides, 2)
   check.near("mirror images", sides[1].max.w, -sides[2].min.w)
   check.equal("stable", sides[1].stable, true)
-  check.equal("from the side", labels(sides[1]:continue{vary = "mu", range = {0, 1}}), "branch")
+  check.labels(sides[1]:continue{vary = "mu", range = {0, 1}}, "branch")
   check.points(branch:first("branch"):track{vary = "b", range = {0, 1.6}}:where{b = 1.5}, "mu", {0.75}, 1e-8)
   local double = driven({"v", "w"}, {mu = -0.5}, function(u, p) return (p.mu - 0.2) * u.v - u.v ^ 3, (p.mu - 0.2) * u.w - u.w ^ 3 end)
   check.points(double:continue{vary = "mu", range = {-1, 1}}:find("branch"), "mu", {0.2}, 1e-8)
@@ -107,10 +101,10 @@ check.case("a homoclinic limit ends the branch", function()
   end}
   local hopf = system:equilibrium{guess = {x = 0.6, y = 0.1}}:continue{vary = "mu", range = {-1, 1}}:first("hopf")
   local orbits = hopf:switch{}
-  check.equal("labels", labels(orbits), "hopf homoclinic")
+  check.labels(orbits, "hopf homoclinic")
   check.near("limit", orbits[#orbits].params.mu, 0, 1e-8)
   local long = hopf:switch{range = {period = {0, 1e4}}}
-  check.equal("labels", labels(long), "hopf")
+  check.labels(long, "hopf")
   check.equal("period", long[#long].period, 1e4)
   check.near("limit", long[#long].params.mu, 0, 1e-8)
   check.equal("stable", long[#long].stable, true)
@@ -122,7 +116,7 @@ check.case("a saddle-node on the orbit", function()
     return {rate * u.x - turn * u.y, rate * u.y + turn * u.x}
   end}
   local orbits = system:orbit{guess = circle(1, 3.6), period = 3.6}:continue{vary = "mu", range = {mu = {0, 2}, period = {0, 1000}}}
-  check.equal("labels", labels(orbits), "")
+  check.labels(orbits, "")
   check.near("parameter", orbits[1].params.mu, math.sqrt(1 + (2 * pi / 1000) ^ 2), 1e-9)
 end)
 
@@ -133,7 +127,7 @@ check.case("a canard explosion", function()
   end}
   local orbits = system:equilibrium{guess = {x = 1.1}}:continue{vary = "a", range = {0.9, 1.1}}:first("hopf"):switch{}
   check.equal("end", orbits.ends[2], "range")
-  check.equal("labels", labels(orbits), "hopf")
+  check.labels(orbits, "hopf")
   -- The series of Zvonkin and Shubin, Russ. Math. Surv. 39 (1984) 69.
   check.points(orbits:where{["min.x"] = -0.5}, "a", {1 - epsilon / 8 - 3 * epsilon ^ 2 / 32 - 173 * epsilon ^ 3 / 1024}, 1e-8)
 end)
@@ -175,7 +169,7 @@ check.case("a small oscillation about a large mean", function()
     return {rate * x - y, rate * y + x}
   end}
   local orbits = system:equilibrium{guess = {x = 300, y = 300}}:continue{vary = "mu", range = {-1, 2}}:first("hopf"):switch{}
-  check.equal("labels", labels(orbits), "hopf hopf")
+  check.labels(orbits, "hopf hopf")
   check.ratio("size", orbits:where{mu = 0.5}[1]:get("amplitude.x"), 0.01, 1e-6)
 end)
 

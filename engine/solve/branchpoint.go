@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
@@ -87,6 +88,10 @@ func (u *unfolding) branches(x, known *vector, scale sizes) (old, other *vector,
 }
 
 var errNearMiss = errors.New("two branches pass close to each other without meeting")
+
+func (c *course) notPersistent() error {
+	return fmt.Errorf("the branch point does not persist as %s changes: %w. Track it in a parameter that keeps the symmetry or the trivial solution", c.vary.name, errNearMiss)
+}
 
 // maxForcing is the largest forcing that errors of rounding or of the mesh explain.
 func (c *course) maxForcing() float64 {

@@ -35,6 +35,9 @@ func (c *course) setOut(ctx context.Context, x, hint *vector, o Options) (*Branc
 	if err == nil {
 		err = c.requireInside(ctx, start.Solution)
 	}
+	if err == nil && c.keeps(BranchPoint) != nil && math.Abs(start.node.Slope(c.unfolding())) > 1e-6 {
+		err = c.notPersistent()
+	}
 	if err == nil {
 		start, err = t.labelStart(start)
 	}

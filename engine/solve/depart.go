@@ -131,8 +131,10 @@ func (t *trail) naturalPower(x *vector, stretched func(power int) sizes, leave e
 	}
 	way := verdict(0)
 	for power := way; way != 0 && power*way <= 15 && t.ctx.Err() == nil; power += way {
-		if next := verdict(power); next != way {
-			return power + min(next, 0)
+		if next := verdict(power); next == 0 {
+			return power
+		} else if next < 0 && way > 0 {
+			return power - 1
 		}
 	}
 	return 0

@@ -38,6 +38,16 @@ func (h *shape) influences(x *vector, free []int) (list []influence) {
 	return list
 }
 
+// beside moves a point a little, so that no derivative vanishes by chance.
+func beside(x *vector, free []int) *vector {
+	moved := x.Clone()
+	dense.Scale(moved.U, 0.97)
+	for j, p := range free {
+		moved.P[p] *= 1.02 + 0.01*math.Sin(float64(j))
+	}
+	return moved
+}
+
 // balances gives, for each unknown, the size at which its terms match the others in the equations
 // that hold it, or 0 if no other term has a size. It does not depend on anyone's units.
 func balances(list []influence, known []float64, equations int) []float64 {
@@ -84,7 +94,10 @@ func (h *shape) naturalScale(x *vector, free []int, given map[int]float64) sizes
 		}
 		known = append(known, size)
 	}
-	list := h.influences(x, free)
+	list := h.influences(beside(x, free), free)
+	if list == nil {
+		list = h.influences(x, free)
+	}
 	for j, balance := range balances(list, known, n) {
 		if j >= n && free[j-n] == h.speed() && given[h.speed()] == 0 {
 			known[j] = max(known[j], 0.01*balance)

@@ -183,7 +183,7 @@ func (w *walker) vet(last, next *station) error {
 	case w.options.MaxStep > 0 && math.Abs(next.x.P[p]-last.x.P[p]) > w.options.MaxStep:
 		return errTooLong
 	case math.Abs(next.x.P[w.unfolding()]) > 1e3*w.maxForcing():
-		return fmt.Errorf("the branch point does not persist: %w, as they do when %s breaks a symmetry", errNearMiss, w.vary.name)
+		return w.notPersistent()
 	case w.oscillates() && !w.keepsPhase(last, next):
 		return errCollapsed
 	case w.kind == Front:

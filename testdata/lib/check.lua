@@ -32,6 +32,21 @@ function check.refuses(words, call)
   if not tostring(message):find(words, 1, true) then error("message lacks " .. words .. ": " .. tostring(message), 2) end
 end
 
+--- The call warns with `words`. Only `go test` can see that; run alone, the warning is shown.
+function check.warns(words, call)
+  local result = call()
+  local text = warnings and warnings() or words
+  if not text:find(words, 1, true) then error("the warnings lack " .. words .. ": " .. text, 2) end
+  return result
+end
+
+--- The labels of a branch, in order.
+function check.labels(branch, want)
+  local found = {}
+  for _, point in ipairs(branch) do found[#found + 1] = point.label end
+  if table.concat(found, " ") ~= want then error(("labels: got %q, want %q"):format(table.concat(found, " "), want), 2) end
+end
+
 --- Runs a case, unless the script's argument picks others by a part of their names.
 function check.case(name, body)
   if arg[1] and not name:find(arg[1], 1, true) then return end
