@@ -15,6 +15,8 @@ import (
 type Monitor struct {
 	Name  string
 	Value func(context.Context, *Solution) (float64, error)
+	// Source is kept for the caller, who can tell by it what the monitor was made of.
+	Source any
 }
 
 // callbackError is a failure of the user's own function, which no shorter step will mend.
@@ -170,7 +172,8 @@ func (m measure) orNaN(ctx context.Context, s *Solution) (float64, error) {
 	return value, err
 }
 
-func (s *Solution) ownMonitors() []Monitor {
+// Monitors gives those of the branch that the solution is on. They must not be changed.
+func (s *Solution) Monitors() []Monitor {
 	if s.course == nil {
 		return nil
 	}
@@ -178,12 +181,12 @@ func (s *Solution) ownMonitors() []Monitor {
 }
 
 // Measures lists the names that Get takes.
-func (s *Solution) Measures() []string { return namesOf(s.measures(s.ownMonitors())) }
+func (s *Solution) Measures() []string { return namesOf(s.measures(s.Monitors())) }
 
 // Get gives a measure. The error is an *Undefined if this solution, unlike others of its kind,
 // does not have it.
 func (s *Solution) Get(ctx context.Context, name string) (float64, error) {
-	m, err := s.measure(name, s.ownMonitors())
+	m, err := s.measure(name, s.Monitors())
 	if err != nil {
 		return 0, err
 	}

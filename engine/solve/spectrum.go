@@ -70,6 +70,9 @@ func (s *Solution) Spectrum(ctx context.Context, w Window) (*Spectrum, error) {
 	return result, nil
 }
 
+// Window is the one with which the spectrum was set up.
+func (s *Spectrum) Window() Window { return s.window }
+
 func (s *Solution) spectrumOptions(ctx context.Context, w Window) spectrum.Options {
 	return spectrum.Options{Floor: w.Floor, MaxFrequency: w.MaxFrequency, Tol: s.tol, Progress: func() {
 		progress(ctx, func() string { return "computing a spectrum" })

@@ -30,11 +30,12 @@ type file struct {
 // streams are a state's files. Go closes one that Lua drops, so only those
 // with unwritten data are kept alive.
 type streams struct {
-	stdin                       *file
-	defaultInput, defaultOutput *lua.LUserData
-	fileMetatable               *lua.LTable
-	opened                      map[weak.Pointer[file]]bool
-	unflushed                   map[*file]bool
+	stdin                         *file
+	defaultInput, defaultOutput   *lua.LUserData
+	standardInput, standardOutput *lua.LUserData
+	fileMetatable                 *lua.LTable
+	opened                        map[weak.Pointer[file]]bool
+	unflushed                     map[*file]bool
 }
 
 func (f *file) input() *bufio.Reader {

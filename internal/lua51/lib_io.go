@@ -41,6 +41,7 @@ func (s *state) openIO(L *lua.LState) {
 	})
 	s.stdin = &file{source: s.Stdin}
 	s.defaultInput, s.defaultOutput = s.newHandle(L, s.stdin), s.newHandle(L, &file{sink: s.Stdout})
+	s.standardInput, s.standardOutput = s.defaultInput, s.defaultOutput
 	library.RawSetString("stdin", s.defaultInput)
 	library.RawSetString("stdout", s.defaultOutput)
 	library.RawSetString("stderr", s.newHandle(L, &file{sink: s.Stderr}))

@@ -86,6 +86,7 @@ func mathModf(L *lua.LState) int {
 
 // seed scrambles n, so that neighbouring seeds give unrelated sequences.
 func (s *state) seed(n int) {
+	s.lastSeed = n
 	scrambler := rand.NewPCG(uint64(n), uint64(n))
 	s.random.Seed(scrambler.Uint64(), scrambler.Uint64())
 }

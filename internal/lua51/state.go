@@ -41,6 +41,7 @@ type state struct {
 	failure  *Error    // the error that is unwinding
 	loaded   *lua.LTable
 	random   rand.PCG
+	lastSeed int
 }
 
 // thread is the record of an LState: the main one, a coroutine, or one that
