@@ -115,9 +115,11 @@ func (in input) bounds() (bounds []solve.Bound) {
 
 // monitor wraps a Lua function that outlives the call, and so runs in whichever call needs it.
 func monitor(m *modelValue, name string, fn *lua.LFunction) solve.Monitor {
-	return solve.Monitor{Name: name, Value: func(ctx context.Context, s *solve.Solution) (value float64, err error) {
+	original := &monitorCode{m, fn}
+	return solve.Monitor{Name: name, Source: original, Value: func(ctx context.Context, s *solve.Solution) (value float64, err error) {
 		c := ctx.Value(callKey{}).(*call)
-		result, err := c.invoke(fn, c.solution(m, s))
+		code := c.codeOf(original)
+		result, err := c.invoke(code.fn, c.solution(code.model, s))
 		if err == nil {
 			err = c.protect(func(c *call) {
 				if result.Type() != lua.LTNumber {

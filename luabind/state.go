@@ -9,6 +9,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/rpslua/rpslua/internal/lua51"
+	"github.com/rpslua/rpslua/internal/snapshot"
 	"github.com/rpslua/rpslua/stdlib"
 )
 
@@ -37,7 +38,9 @@ type library struct {
 	metatables map[*class]*lua.LTable
 	functions  map[*lua.LFunction]*function
 	symbols    *lua.LTable // their metatable
-	tracing    *trace      // nil outside a model's function
+	builtins   *snapshot.Builtins
+	monitors   map[*monitorCode]monitorCode // the copies of those from other states
+	tracing    *trace                       // nil outside a model's function
 }
 
 // NewState returns a Lua 5.1 interpreter with the global rps.
@@ -59,6 +62,7 @@ func NewState(options Options) *lua.LState {
 	L.SetGlobal("rps", rps)
 	L.SetField(L.GetField(L.GetGlobal("package"), "loaded"), "rps", rps)
 	L.G.Registry.RawSetString(registryKey, &lua.LUserData{Value: lib, Metatable: lua.LNil})
+	lib.builtins, lib.monitors = snapshot.Survey(L), map[*monitorCode]monitorCode{}
 	return L
 }
 
