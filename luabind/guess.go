@@ -79,6 +79,9 @@ func (in input) guess(m *model.Model) *solve.Guess {
 		}
 		return guess
 	}
+	if f := frameIn(in.value); f != nil {
+		return renamed(in.call, f.asGuess(in), f.model.Model, m)
+	}
 	if in.isData() {
 		return in.data(m)
 	}

@@ -27,8 +27,8 @@ func (r *runValue) end() float64 { return r.Times()[len(r.Times())-1] }
 
 func (r *runValue) finalState() []float64 { return r.Eval(r.end()) }
 
-func (r *runValue) frame(c *call, t float64) lua.LValue {
-	return c.wrap(&frameValue{r.model, r.Params(), t, r.Eval(t)})
+func (r *runValue) frame(t float64) *frameValue {
+	return &frameValue{r.model, r.Params(), t, r.Eval(t)}
 }
 
 func (r *runValue) summary(*call) string {
@@ -115,7 +115,13 @@ func integrate(c *call, m *modelValue) lua.LValue {
 			return more != lua.LFalse, err
 		}
 	}
-	return c.wrap(&runValue{must(solve.Integrate(c.context(), m.Model, settings, f))(c), m})
+	run, err := solve.Integrate(c.context(), m.Model, settings, f)
+	r := &runValue{run, m}
+	if err != nil && run != nil && len(run.Times()) > 0 {
+		c.failRun(r, r.end(), err)
+	}
+	c.check(err)
+	return c.wrap(r)
 }
 
 // resultFields are those of everything that was computed from a model.
@@ -128,6 +134,38 @@ func resultFields() []*field {
 	}
 }
 
+// simulation is a run of either kind.
+type simulation interface {
+	result
+	lastFrame() object
+	allFrames(c *call) []object
+	ending() string
+	series(c *call, name string) []float64
+}
+
+func (r *runValue) lastFrame() object { return r.frame(r.end()) }
+
+func (r *runValue) allFrames(*call) (frames []object) {
+	for _, t := range r.Times() {
+		frames = append(frames, r.frame(t))
+	}
+	return frames
+}
+
+func (r *runValue) ending() string { return r.Stop() }
+
+func (r *runValue) series(c *call, name string) []float64 { return r.column(c, name, r.Times()) }
+
+// propertyOf describes a field that only values of type T have, among those of a class.
+func propertyOf[T object](name, typ, doc string, get func(c *call, self T) lua.LValue) *field {
+	return property(name, typ, doc, func(c *call, o object) lua.LValue {
+		if self, ok := o.(T); ok {
+			return get(c, self)
+		}
+		return lua.LNil
+	})
+}
+
 func describeRun() class {
 	const example = `local decay = rps.ode{vars = {"x"}, rhs = function(u) return {-u.x} end}
 local run = decay:simulate{initial = {x = 1}, t_end = 2, every = 0.5}
@@ -136,39 +174,54 @@ local run = decay:simulate{initial = {x = 1}, t_end = 2, every = 0.5}
 		name: "run", doc: "A simulation.",
 		fields: append([]*field{
 			kindField(`"run".`),
-			property("last", "Frame", "The last frame.", func(c *call, r *runValue) lua.LValue { return r.frame(c, r.end()) }),
-			property("stop", "string", `Why it ended: "t_end", "stopped" or "interrupted".`, func(_ *call, r *runValue) lua.LValue { return lua.LString(r.Stop()) }),
-			property("frames", "Frame[]", "All frames.", func(c *call, r *runValue) lua.LValue {
-				return tableOf(c, r.Times(), func(t float64) lua.LValue { return r.frame(c, t) })
+			property("last", "Frame", "The last frame.", func(c *call, r simulation) lua.LValue { return c.wrap(r.lastFrame()) }),
+			property("stop", "string", `Why it ended: "t_end", "stopped", "interrupted" or, from `+"`rps.failed_run`"+`, "failed".`,
+				func(_ *call, r simulation) lua.LValue { return lua.LString(r.ending()) }),
+			property("frames", "Frame[]", "All frames. A PDE needs `keep = true`.", func(c *call, r simulation) lua.LValue {
+				return tableOf(c, r.allFrames(c), func(f object) lua.LValue { return c.wrap(f) })
 			}),
+			propertyOf("steps", "integer", "The number of steps that a PDE took.", func(_ *call, r *gridRun) lua.LValue { return lua.LNumber(r.steps) }),
+			propertyOf("dt", "number", "The length of its last step.", func(_ *call, r *gridRun) lua.LValue { return lua.LNumber(r.step) }),
+			propertyOf("coordinates", "string", `Those that it ended in: "linear" or "log".`, func(_ *call, r *gridRun) lua.LValue { return lua.LString(r.coordinates) }),
 		}, resultFields()...),
 		methods: []*function{{
 			name: "run:column", args: "(name)", returns: "number[]", example: example + `print(unpack(run:column("x")))`,
-			doc: `The time, "t", or a variable, at every frame.`,
-			run: method(func(c *call, r *runValue) lua.LValue {
-				return c.numbers(r.column(c, c.argument(0, "the name").text(), r.Times()))
+			doc: `A value at every frame: the time, "t"; a variable of an ODE; or "min.a", "max.a", "mean.a" or "amplitude.a" for a variable a of a PDE.`,
+			run: method(func(c *call, r simulation) lua.LValue {
+				return c.numbers(r.series(c, c.argument(0, "the name").text()))
 			}),
 		}, {
 			name: "run:eval", args: "(t)", returns: "State", example: example + "print(run:eval(0.7).x)",
-			doc: "The state of an ODE at any time within the run.",
-			run: method(func(c *call, r *runValue) lua.LValue {
-				t := c.argument(0, "the time").number()
-				if t < r.Times()[0] || t > r.end() {
-					c.fail("t = %g is outside the run, which covers %g to %g", t, r.Times()[0], r.end())
-				}
-				return c.record(r.model.Vars, r.Eval(t))
-			}),
+			doc: "The state of an ODE at any time within the run.", run: method(evalRun),
 		}},
 	}
+}
+
+func evalRun(c *call, o object) lua.LValue {
+	r, ok := o.(*runValue)
+	if !ok {
+		c.fail("the run of a PDE has states only at its frames; use run.last:eval(x), or `keep = true` and run.frames")
+	}
+	t := c.argument(0, "the time").number()
+	if t < r.Times()[0] || t > r.end() {
+		c.fail("t = %g is outside the run, which covers %g to %g", t, r.Times()[0], r.end())
+	}
+	return c.record(r.model.Vars, r.Eval(t))
 }
 
 func describeFrame() class {
 	return class{
 		name: "frame", doc: "The state of a simulation at one time.",
-		fields: append([]*field{
+		fields: slices.Concat([]*field{
 			kindField(`"frame".`),
-			property("t", "number", "The time.", func(_ *call, f *frameValue) lua.LValue { return lua.LNumber(f.t) }),
-			property("state", "State", "The state of an ODE.", func(c *call, f *frameValue) lua.LValue { return c.record(f.model.Vars, f.state) }),
-		}, resultFields()...),
+			property("t", "number", "The time.", func(_ *call, o object) lua.LValue {
+				if f, ok := o.(*gridFrame); ok {
+					return lua.LNumber(f.Time())
+				}
+				return lua.LNumber(o.(*frameValue).t)
+			}),
+			propertyOf("state", "State", "The state of an ODE.", func(c *call, f *frameValue) lua.LValue { return c.record(f.model.Vars, f.state) }),
+		}, gridFields(), resultFields()),
+		methods: gridMethods(),
 	}
 }

@@ -96,6 +96,14 @@ func (c *call) tabulate(value input) (s sheet) {
 		for j, name := range []string{"curve", "k", "re", "im"} {
 			s.addNumbers(name, columns[j])
 		}
+	case *gridFrame:
+		for _, name := range append(o.coordinates(), o.model.Vars...) {
+			s.addNumbers(name, o.array(c, name))
+		}
+	case *gridRun:
+		for j, name := range o.columnNames() {
+			s.addNumbers(name, o.columns[j])
+		}
 	case *runValue:
 		for _, name := range append([]string{"t"}, o.model.Vars...) {
 			s.addNumbers(name, o.column(c, name, o.Times()))

@@ -58,7 +58,7 @@ print(string:solve{free = {"lambda"}, guess = function(x) return {x * (1 - x), 1
 			{"speed_guess", "number", "A guess of the speed."},
 			{"speed", "number", "Asks for a front into an unstable state that is faster than the selected one."}, paramsOption, tolOption},
 		example: "print(rps.models.nagumo{a = 0.25}:front{left = {u = 1}, right = {u = 0}})",
-	}, simulateODE()}
+	}, simulateODE(), simulatePDE()}
 }
 
 // solving brings the model up to date and gives the settings. A guess that has parameters brings them along.
