@@ -1,6 +1,8 @@
 package luabind
 
 import (
+	"crypto/sha256"
+	encoding "encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/model"
+	"github.com/rpslua/rpslua/engine/simulate"
 	"github.com/rpslua/rpslua/engine/solve"
 	"github.com/rpslua/rpslua/internal/snapshot"
 )
@@ -218,6 +221,40 @@ func (f *frameValue) copyTo(_ *call, parts []lua.LValue) (object, error) {
 }
 
 func (f *frameValue) identity() []any { return []any{f.params, f.t, f.state} }
+
+func (f *gridFrame) parts(*library) []lua.LValue { return []lua.LValue{f.model.value} }
+
+func (f *gridFrame) copyTo(_ *call, parts []lua.LValue) (object, error) {
+	return f.of(modelOf(parts[0])), nil
+}
+
+func (f *gridFrame) of(m *modelValue) *gridFrame {
+	other := *f
+	other.model = m
+	return &other
+}
+
+func (f *gridFrame) identity() []any { return []any{f.params, frameIdentity(f.Frame)} }
+
+func frameIdentity(f *simulate.Frame) []any {
+	sum := sha256.New()
+	for v := range f.Variables() {
+		_ = encoding.Write(sum, encoding.LittleEndian, f.Array(v)) // a hash takes everything
+	}
+	return []any{f.Time(), f.Domain(), sum.Sum(nil)}
+}
+
+func (r *gridRun) parts(lib *library) []lua.LValue { return r.last.parts(lib) }
+
+func (r *gridRun) copyTo(_ *call, parts []lua.LValue) (object, error) {
+	other := *r
+	other.last = r.last.of(modelOf(parts[0]))
+	return &other, nil
+}
+
+func (r *gridRun) identity() []any {
+	return append(r.last.identity(), r.stop, r.columns, len(r.frames))
+}
 
 func (f *figureValue) parts(*library) []lua.LValue { return nil }
 

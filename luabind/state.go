@@ -10,6 +10,7 @@ import (
 
 	"github.com/rpslua/rpslua/internal/lua51"
 	"github.com/rpslua/rpslua/internal/snapshot"
+	"github.com/rpslua/rpslua/internal/sweep"
 	"github.com/rpslua/rpslua/stdlib"
 )
 
@@ -30,6 +31,9 @@ type Options struct {
 	// Progress is called often during long work with a function that describes how far it is,
 	// and with nil when the work ends or something is about to be printed. It may be nil.
 	Progress func(describe func() string)
+	// Command is the program and the arguments that run the same script again, as the tasks of a
+	// sweep on a cluster do. It is nil if there are none.
+	Command []string
 }
 
 // library is the rps library of one Lua state.
@@ -40,6 +44,7 @@ type library struct {
 	symbols    *lua.LTable // their metatable
 	builtins   *snapshot.Builtins
 	monitors   map[*monitorCode]monitorCode // the copies of those from other states
+	task       *sweep.Task                  // nil unless the script runs as one
 	tracing    *trace                       // nil outside a model's function
 }
 
@@ -62,6 +67,9 @@ func NewState(options Options) *lua.LState {
 	L.SetGlobal("rps", rps)
 	L.SetField(L.GetField(L.GetGlobal("package"), "loaded"), "rps", rps)
 	L.G.Registry.RawSetString(registryKey, &lua.LUserData{Value: lib, Metatable: lua.LNil})
+	if options.Command != nil {
+		lib.task = sweep.OwnTask()
+	}
 	lib.builtins, lib.monitors = snapshot.Survey(L), map[*monitorCode]monitorCode{}
 	return L
 }

@@ -2,6 +2,8 @@ package luabind
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"strconv"
@@ -29,7 +31,8 @@ func sweepFunctions() []*function {
 			{"run", "fun(case: table): table?", "Gives the results of a case. It may use the script's models, solutions, functions and variables, but not its open files or coroutines."},
 			{"store", "string", "A folder that keeps each case as it finishes. A later sweep runs only those that are missing or failed. Results of other code are an error."},
 			{"trust_store", "boolean", "Uses the results in the store even if other code made them."},
-			{"workers", "integer", "The number of cases that run at once. The default is the number of cores."},
+			{"workers", "integer", "The number of cases that run at once. The default is the number of cores, or `slurm.cpus` in each task."},
+			slurmOption,
 		},
 		example: `local model = rps.models.rps{}
 local rows = rps.sweep{over = {wavelength = {20, 30}, zeta = {1, 2}}, store = "speeds", run = function(case)
@@ -61,15 +64,34 @@ type sweepAxis struct {
 
 func runSweep(c *call) int {
 	job := c.newSweepJob()
-	cores := min(cmp.Or(c.Threads, maxWorkers), runtime.GOMAXPROCS(0))
+	cores, onCluster := min(cmp.Or(c.Threads, maxWorkers), runtime.GOMAXPROCS(0)), c.option("slurm").given()
+	var cluster sweep.Cluster
+	if onCluster {
+		cluster, cores = c.option("slurm").cluster()
+	}
 	s := &sweep.Sweep{Grid: job.grid, Store: c.sweepStore(job), NewWorker: job.newWorker, Progress: c.Progress, Warn: c.warn,
 		Workers: or(c.option("workers"), func(in input) int { return in.whole(1, maxWorkers) }, cores)}
 	var output sync.Mutex
 	job.stored = s.Store != nil
 	job.workerOptions = Options{Stdout: shareWriter(&output, c.Stdout), Stderr: shareWriter(&output, c.Stderr), Quiet: c.Quiet, Screen: c.Screen,
 		Threads: max(cores/max(min(s.Workers, job.grid.Len()), 1), 1)}
-	if err := s.Run(lua51.Context(c.L)); lua51.Context(c.L).Err() == nil {
+	if onCluster && c.task != nil {
+		c.serveTask(s)
+	}
+	var err error
+	ctx := lua51.Context(c.L)
+	switch {
+	case c.task != nil:
+		err = s.Recall(ctx)
+	case onCluster:
+		err = s.RunOnCluster(ctx, cluster)
+	default:
+		err = s.Run(ctx)
+	}
+	if ctx.Err() == nil {
 		c.check(err)
+	} else if err != nil && !errors.Is(err, context.Canceled) { // Ctrl-C leaves the rows so far, as it does a branch
+		c.warn(err.Error())
 	}
 	c.reportFailures(job, s.Outcomes)
 	return c.give(c.sweepRows(job, s.Outcomes))

@@ -111,6 +111,9 @@ func newInterpreter(call *call, demos demos) *interpreter {
 	options := in.options()
 	options.Quiet, options.Threads = call.quiet, call.threads
 	options.Stdin = patientInput{func() error { return lua51.Context(in.L).Err() }, in.stdout}
+	if program, err := os.Executable(); err == nil && !call.interactive && call.script != "-" {
+		options.Command = append([]string{program}, os.Args[1:]...)
+	}
 	in.L = luabind.NewState(options)
 	in.interrupts = watchInterrupts(in.stderr)
 	in.reporter = reporter{out: in.stderr, color: terminal.Color(os.Stderr), demos: demos, sources: map[string][]byte{}}

@@ -43,6 +43,9 @@ func Survey(L *lua.LState) *Builtins {
 	return b
 }
 
+// Value gives a builtin by its name, such as "os.exit", whatever a script has put in its place.
+func (b *Builtins) Value(name string) lua.LValue { return b.values[name] }
+
 func (b *Builtins) add(name string, value lua.LValue) {
 	if isScalar(value) || b.names[value] != "" {
 		return
