@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"github.com/rpslua/rpslua/internal/charset"
 )
 
 const stringChunkPrefix = `[string "`
@@ -28,7 +30,7 @@ func displayName(name string) string {
 
 // loadString keeps bytes that are not UTF-8, so that %q can carry any string.
 func loadString(L *lua.LState, source, name string) int {
-	fn, err := compile(L, skipFirstLine(decodeUnicode([]byte(source)), "#!"), displayName(name))
+	fn, err := compile(L, skipFirstLine(charset.DecodeUnicode([]byte(source)), "#!"), displayName(name))
 	return pushLoaded(L, fn, err)
 }
 

@@ -11,6 +11,8 @@ import (
 	lua "github.com/yuin/gopher-lua"
 	"github.com/yuin/gopher-lua/ast"
 	"github.com/yuin/gopher-lua/parse"
+
+	"github.com/rpslua/rpslua/internal/charset"
 )
 
 // Load compiles source, in any of the encodings in which people save scripts.
@@ -37,7 +39,7 @@ func ReadScript(path string) ([]byte, error) {
 		}
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
 	}
-	return skipFirstLine(decodeUnicode(source), "#"), nil
+	return skipFirstLine(charset.DecodeUnicode(source), "#"), nil
 }
 
 func compile(L *lua.LState, source []byte, chunkName string) (*lua.LFunction, error) {

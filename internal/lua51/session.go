@@ -8,6 +8,8 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 	"github.com/yuin/gopher-lua/ast"
+
+	"github.com/rpslua/rpslua/internal/charset"
 )
 
 // Session compiles chunks that see the top-level locals of the chunks that ran
@@ -45,7 +47,7 @@ func (s *Session) Load(source []byte, chunkName string) (*lua.LFunction, error) 
 func (s *Session) LoadEntry(entry, chunkName string, firstLine int) (*lua.LFunction, error) {
 	const prefix = "return "
 	padding := bytes.Repeat([]byte("\n"), firstLine-1)
-	source := skipFirstLine(decode([]byte(entry)), "#!")
+	source := skipFirstLine(charset.Decode([]byte(entry)), "#!")
 	chunk, asExpression := s.compile(slices.Concat(padding, []byte(prefix), bytes.TrimPrefix(source, []byte("="))), chunkName)
 	if asExpression == nil {
 		return chunk, nil
