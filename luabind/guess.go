@@ -42,6 +42,9 @@ func translate(state, source []float64, at []int, m *model.Model) []float64 {
 
 // anyState gives a state, or that of an equilibrium, a frame or the end of a run.
 func (in input) anyState(m *model.Model) []float64 {
+	if in.isRow() {
+		return slices.Concat(in.columns(m)[1:]...)
+	}
 	source, ok := objectOf(in.value).(result)
 	if !ok {
 		return in.state(m)
@@ -67,6 +70,9 @@ func (in input) isData() bool {
 	return ok && table.RawGetInt(1).Type() == lua.LTTable
 }
 
+// isRow reports data of one row, such as an equilibrium from AUTO, which is a state.
+func (in input) isRow() bool { return in.isData() && in.item(1).asTable().MaxN() == 1 }
+
 // guess gives a function of time or place.
 func (in input) guess(m *model.Model) *solve.Guess {
 	if s, ok := objectOf(in.value).(*solutionValue); ok {
@@ -82,8 +88,9 @@ func (in input) guess(m *model.Model) *solve.Guess {
 	if f := frameIn(in.value); f != nil {
 		return renamed(in.call, f.asGuess(in), f.model.Model, m)
 	}
-	if in.isData() {
-		return in.data(m)
+	if in.isData() && !in.isRow() {
+		columns := in.columns(m)
+		return must(solve.Interpolated(columns[0], columns[1:]))(in.call)
 	}
 	fn, ok := in.value.(*lua.LFunction)
 	if !ok {
@@ -109,8 +116,8 @@ func (in input) returnedState(m *model.Model) []float64 {
 	return in.state(m)
 }
 
-// data reads columns: times or places, and then the variables in order.
-func (in input) data(m *model.Model) *solve.Guess {
+// columns reads data: times or places, and then the variables in order.
+func (in input) columns(m *model.Model) [][]float64 {
 	if count := in.asTable().MaxN(); count <= len(m.Vars) {
 		in.fail("%s has %d columns, and needs %d: the time or place, then each variable", in.name, count, len(m.Vars)+1)
 	}
@@ -120,5 +127,5 @@ func (in input) data(m *model.Model) *solve.Guess {
 			in.fail("the columns of %s differ in length: %d and %d", in.name, len(columns[0]), len(columns[j]))
 		}
 	}
-	return must(solve.Interpolated(columns[0], columns[1:]))(in.call)
+	return columns
 }
