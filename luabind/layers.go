@@ -13,7 +13,7 @@ import (
 	"github.com/rpslua/rpslua/internal/figure"
 )
 
-var layerOptions = []option{
+var layerOptions = append([]option{
 	{"x", "string|number|number[]", "A measure for this layer alone; the data of a curve; or, with no `y`, the place of a vertical line."},
 	{"y", "string|number|number[]", "Likewise."},
 	{"label", "string", "Its entry in the legend."},
@@ -24,13 +24,16 @@ var layerOptions = []option{
 	{"size", "number|number[]", "Of the markers, in points."},
 	{"text", "string|string[]", "Stands beside the markers."},
 	{"fill", "boolean", "Shades the polygon of the lists."},
-}
+}, imageOptions...)
 
 // plotter collects the layers of a figure. The first that has a preference names the axes.
 type plotter struct {
 	*call
 	names, labels [2]string
 	layers        []figure.Layer
+	// named holds the special points so far, so that one which two branches share is named once.
+	named []figure.Mark
+	equalAspect   bool
 }
 
 // layer is a table that may hold layerOptions.
@@ -102,11 +105,15 @@ func (p *plotter) add(in input) {
 		p.addSolution(l, o)
 	case *spectrumValue:
 		p.addSpectrum(l, o)
+	case *gridFrame:
+		p.addFrame(l, o, nil)
+	case *gridRun:
+		p.addGridRun(l, o)
 	case *runValue:
 		times := o.Places(o.Times()[0], o.end())
 		p.addCurves(l, "t", o.model.Vars, func(name string) []float64 { return o.column(p.call, name, times) })
 	default:
-		input{p.call, in.name, content}.refuse("a branch, solution, spectrum, run or {x = list, y = list}")
+		input{p.call, in.name, content}.refuse("a branch, solution, spectrum, run, frame of a PDE or {x = list, y = list}")
 	}
 }
 
@@ -253,10 +260,17 @@ func (p *plotter) addBranch(l layer, b *branchValue) {
 		if label := b.At(i).Label(); (label != "" || b.Len() == 1) && !math.IsNaN(columns[1][index[i]]) {
 			mark := cmp.Or(labelMarks[label], figure.Mark{Shape: figure.Diamond, Text: string(label)})
 			mark.X, mark.Y = columns[0][index[i]], columns[1][index[i]]
-			result.Marks = append(result.Marks, mark)
+			if slices.ContainsFunc(p.named, func(other figure.Mark) bool { return sameMark(mark, other) }) {
+				mark.Text = ""
+			}
+			result.Marks, p.named = append(result.Marks, mark), append(p.named, mark)
 		}
 	}
 	p.layers = append(p.layers, result)
+}
+
+func sameMark(a, b figure.Mark) bool {
+	return a.Text == b.Text && math.Abs(a.X-b.X)+math.Abs(a.Y-b.Y) <= 1e-6*(math.Abs(a.X)+math.Abs(a.Y))+1e-12
 }
 
 // stabilityStyles gives the style of the stretch after each solution, from an end of it that is

@@ -64,16 +64,18 @@ var sheetOptions = []option{
 func plotFunctions() []*function {
 	return []*function{{
 		name: "rps.plot", returns: "Figure", listed: true, run: plot,
-		doc: "Draws the layers that are listed. A layer is a branch, solution, list of solutions, spectrum, run or {x = list, y = list}; " +
-			"`rps.help(\"layers\")` shows how to style one. On a branch, stable parts are solid, unstable parts dashed, and special points marked.",
-		options: append([]option{
+		doc: "Draws the layers that are listed. A layer is a branch, solution, list of solutions, spectrum, frame, run or {x = list, y = list}; " +
+			"`rps.help(\"layers\")` shows how to style one. On a branch, stable parts are solid, unstable parts dashed, and special points marked. " +
+			"A PDE's frame gives profiles, or colours in two dimensions. Its run gives the last frame, or on a line with `keep` a space–time plot; " +
+			"with `y` = \"max.a\", or \"amplitude\" for all variables, it gives those against time.",
+		options: slices.Concat([]option{
 			{"x", "string", "The measure, variable or column along the axis. The default suits the first layer."}, {"y", "string", "Likewise."},
 			{"xlabel", "string", "The default is `x`."}, {"ylabel", "string", "The default is `y`."},
 			{"xrange", "number[]", "{low, high}. The default fits the data."}, {"yrange", "number[]", "Likewise."},
 			{"xlog", "boolean", "Makes the axis logarithmic."}, {"ylog", "boolean", "Likewise."},
 			{"legend", "string|boolean", `"top right", "top left", "bottom right", "bottom left" or false. The default hides least.`},
 			{"insets", "table[]", "Each is {xrange, yrange, position}, which enlarges, or {figure, position}. A position is {left, bottom, width, height} in shares of the frame."},
-		}, sheetOptions...),
+		}, imageOptions, sheetOptions),
 		example: `local branch = rps.models.rps{}:wave{wavelength = 20}:continue{vary = "wavelength", range = {13, 40}}
 rps.plot{branch, x = "wavelength", y = "speed", file = "dispersion.png"}`,
 	}, {
@@ -125,7 +127,7 @@ func plot(c *call) int {
 	for i := 1; i <= count; i++ {
 		p.add(input{c, fmt.Sprintf("layer %d", i), c.table.RawGetInt(i)})
 	}
-	f := figure.Figure{Title: or(c.option("title"), input.text, ""), Layers: p.layers,
+	f := figure.Figure{Title: or(c.option("title"), input.text, ""), Layers: p.layers, EqualAspect: p.equalAspect,
 		X: options.axis("x", p.labels[0]), Y: options.axis("y", p.labels[1])}
 	if legend := c.option("legend"); legend.value == lua.LFalse {
 		f.Legend = figure.NoLegend

@@ -219,7 +219,7 @@ func (c *call) failRun(r object, reached float64, err error) {
 }
 
 func simulationFunctions() []*function {
-	return []*function{{
+	return []*function{animateFunction(), {
 		name: "rps.failed_run", args: "()", returns: "Run?",
 		doc: "The latest simulation that ended in an error, such as a blow-up, up to its last good frame. It is nil if there has been none.",
 		example: `local runaway = rps.pde{vars = {"u"}, rhs = function(u) return {rps.dx(u.u, 2) + u.u ^ 2} end}

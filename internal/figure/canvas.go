@@ -1,7 +1,10 @@
 package figure
 
 import (
+	"bytes"
+	"image"
 	"image/color"
+	"image/png"
 	"io"
 	"math"
 )
@@ -14,6 +17,8 @@ type canvas interface {
 	fill(polygon []point, ink color.NRGBA)
 	disc(centre point, radius float64, ink color.NRGBA)
 	text(run textRun)
+	// picture fills a box with pixels, of which it chooses the number.
+	picture(place box, pixels func(width, height int) *image.NRGBA)
 	encode(w io.Writer) error
 }
 
@@ -85,4 +90,12 @@ func regularPolygon(centre point, radius float64, corners int, tilt float64) []p
 		polygon[i] = centre.plus(radius*sin, -radius*cos)
 	}
 	return polygon
+}
+
+// embedded gives a picture as the PNG file that a vector format holds, at 300 dots per inch.
+func embedded(place box, pixels func(width, height int) *image.NRGBA) *bytes.Buffer {
+	count := func(length float64) int { return int(clamp(length*300/pointsPerInch, 1, 4096)) }
+	var file bytes.Buffer
+	_ = png.Encode(&file, pixels(count(place.width()), count(place.height()))) // a buffer cannot fail
+	return &file
 }

@@ -79,7 +79,9 @@ func colored(layers []Layer) []Layer {
 	layers = slices.Clone(layers)
 	next := 0
 	for i := range layers {
-		if layers[i].Color == nil {
+		if layers[i].Color == nil && layers[i].Image != nil {
+			layers[i].Color = black
+		} else if layers[i].Color == nil {
 			layers[i].Color = free[next%len(free)]
 			next++
 		}

@@ -1,5 +1,5 @@
-// Package figure draws plain data as PNG, SVG and PDF pictures and as text
-// for a terminal.
+// Package figure draws plain data as PNG, SVG and PDF pictures, as GIF
+// animations, and as text for a terminal.
 //
 // Any text may hold subscripts and superscripts, as in "λ_{max}" and
 // "10^{-3}". Only the braced forms count, so "phase_diffusion" stays as it is.
@@ -46,6 +46,7 @@ type Layer struct {
 	Marks   []Mark
 	Regions []Region
 	Rules   []Rule
+	Image   *Image
 }
 
 // A Line joins points. NaN or an infinity breaks it, and a point left without

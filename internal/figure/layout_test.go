@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image"
 	"image/color"
 	"io"
 	"math"
@@ -30,10 +31,12 @@ func diagram() Figure {
 
 // A recorder is a canvas that remembers its texts and discs.
 type recorder struct {
-	page  box
-	runs  []textRun
-	discs []color.NRGBA
-	lost  int // points that are not finite
+	page     box
+	runs     []textRun
+	discs    []color.NRGBA
+	places   []box
+	pictures []*image.NRGBA // of 10 × 10 pixels
+	lost     int            // points that are not finite
 }
 
 func (r *recorder) note(points ...point) {
@@ -51,6 +54,11 @@ func (r *recorder) encode(io.Writer) error              { return nil }
 func (r *recorder) disc(centre point, _ float64, ink color.NRGBA) {
 	r.note(centre)
 	r.discs = append(r.discs, ink)
+}
+
+func (r *recorder) picture(place box, pixels func(width, height int) *image.NRGBA) {
+	r.note(point{place.left, place.top}, point{place.right, place.bottom})
+	r.places, r.pictures = append(r.places, place), append(r.pictures, pixels(10, 10))
 }
 
 func (r *recorder) text(run textRun) {

@@ -21,7 +21,8 @@ type panel struct {
 
 	xTicks, yTicks                []tick
 	letter, title, xLabel, yLabel paragraph
-	yTickWidth                    float64
+	yTickWidth, barTickWidth      float64
+	bars                          []colorBar
 }
 
 // margins are the room that labels need around a frame.
@@ -60,6 +61,7 @@ func (p *panel) arrange(frame box) margins {
 	p.yLabel = typeset(p.Y.Label, labelFontSize*p.zoom).wrapped(frame.height())
 
 	m := margins{top: tickHeight / 2, right: gap, bottom: gap + tickHeight}
+	m.right = max(m.right, p.arrangeBars())
 	p.yTickWidth = 0
 	for _, t := range p.yTicks {
 		p.yTickWidth = max(p.yTickWidth, p.tickLabel(t.label).width())
@@ -94,6 +96,8 @@ func (p *panel) draw(c canvas) error {
 		return err
 	}
 	used := newOccupancy(p.frame)
+	p.drawImages(c)
+	p.drawBars(c)
 	p.drawTraces(c, traces, used)
 	p.drawFrame(c)
 	p.drawLabels(c)

@@ -2,8 +2,10 @@ package figure
 
 import (
 	"bytes"
+	"image"
 	"image/color"
 	"io"
+	"strconv"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
@@ -13,6 +15,7 @@ import (
 type pdfCanvas struct {
 	document *fpdf.Fpdf
 	opacity  uint8
+	pictures int
 }
 
 func newPDF(width, height float64) canvas {
@@ -62,6 +65,14 @@ func (c *pdfCanvas) fill(polygon []point, ink color.NRGBA) {
 func (c *pdfCanvas) disc(centre point, radius float64, ink color.NRGBA) {
 	c.document.SetFillColor(c.use(ink))
 	c.document.Circle(centre.x, centre.y, radius, "F")
+}
+
+func (c *pdfCanvas) picture(place box, pixels func(width, height int) *image.NRGBA) {
+	c.use(black)
+	c.pictures++
+	name, options := strconv.Itoa(c.pictures), fpdf.ImageOptions{ImageType: "png"}
+	c.document.RegisterImageOptionsReader(name, options, embedded(place, pixels))
+	c.document.ImageOptions(name, place.left, place.top, place.width(), place.height(), false, options, 0, "")
 }
 
 func (c *pdfCanvas) text(run textRun) {

@@ -6,6 +6,7 @@ import (
 	"hash/crc32"
 	"image"
 	"image/color"
+	"image/draw"
 	"image/png"
 	"io"
 	"math"
@@ -21,27 +22,32 @@ const (
 
 type pngCanvas struct {
 	context *gg.Context
+	pixels  *image.RGBA
+	scale   float64 // pixels per point
+	level   png.CompressionLevel
 }
 
-func newPNG(width, height float64) canvas {
-	picture := image.NewRGBA(image.Rect(0, 0, int(math.Round(width*pixelsPerPoint)), int(math.Round(height*pixelsPerPoint))))
+func newPNG(width, height float64) canvas { return newRaster(width, height, pixelsPerPoint) }
+
+func newRaster(width, height, scale float64) *pngCanvas {
+	picture := image.NewRGBA(image.Rect(0, 0, int(math.Round(width*scale)), int(math.Round(height*scale))))
 	for i := range picture.Pix {
 		picture.Pix[i] = 255
 	}
 	context := gg.NewContextForRGBA(picture)
-	context.Scale(pixelsPerPoint, pixelsPerPoint)
+	context.Scale(scale, scale)
 	context.SetLineCapButt()
 	context.SetLineJoinRound()
-	return &pngCanvas{context: context}
+	return &pngCanvas{context: context, pixels: picture, scale: scale, level: png.BestSpeed}
 }
 
 func (c *pngCanvas) stroke(path []point, p pen) {
 	dashes := p.dashes()
 	for i := range dashes {
-		dashes[i] *= pixelsPerPoint
+		dashes[i] *= c.scale
 	}
 	c.context.SetColor(p.ink)
-	c.context.SetLineWidth(p.width * pixelsPerPoint)
+	c.context.SetLineWidth(p.width * c.scale)
 	c.context.SetDash(dashes...)
 	c.context.SetDashOffset(0)
 	if closed(path) && dashes == nil {
@@ -59,7 +65,7 @@ func (c *pngCanvas) stroke(path []point, p pen) {
 		if pending += path[i-1].distance(path[i]); pending > piece && i+1 < len(path) {
 			c.context.Stroke()
 			drawn, pending = drawn+pending, 0
-			c.context.SetDashOffset(drawn * pixelsPerPoint)
+			c.context.SetDashOffset(drawn * c.scale)
 			c.context.MoveTo(path[i].x, path[i].y)
 		}
 	}
@@ -78,6 +84,14 @@ func (c *pngCanvas) disc(centre point, radius float64, ink color.NRGBA) {
 	c.fill(regularPolygon(centre, radius, 16+4*int(radius), 0), ink)
 }
 
+func (c *pngCanvas) picture(place box, pixels func(width, height int) *image.NRGBA) {
+	round := func(length float64) int { return int(math.Round(length * c.scale)) }
+	if area := image.Rect(round(place.left), round(place.top), round(place.right), round(place.bottom)); !area.Empty() {
+		draw.Draw(c.pixels, area, pixels(area.Dx(), area.Dy()), image.Point{}, draw.Src)
+		c.level = png.DefaultCompression // which pays for smooth colours
+	}
+}
+
 func (c *pngCanvas) text(run textRun) {
 	run.outline(c.context)
 	c.context.SetColor(run.ink)
@@ -88,7 +102,7 @@ func (c *pngCanvas) text(run textRun) {
 // its true size.
 func (c *pngCanvas) encode(w io.Writer) error {
 	var file bytes.Buffer
-	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	encoder := png.Encoder{CompressionLevel: c.level}
 	if err := encoder.Encode(&file, c.context.Image()); err != nil {
 		return err
 	}

@@ -166,16 +166,34 @@ func (f Figure) scales() (sx, sy scale, err error) {
 				include(r.X[i], r.Y[i])
 			}
 		}
+		if im := l.Image; im != nil {
+			ex.addImage(im.X)
+			ey.addImage(im.Y)
+		}
 		for _, m := range l.Marks {
 			include(m.X, m.Y)
 			margin = max(margin, m.Size/240) // room for large symbols in axes of ordinary size
 		}
 	}
+	if f.image() != nil {
+		margin = 0
+	}
 	if sx, err = ex.fit("x", margin); err != nil {
 		return sx, sy, err
 	}
 	sy, err = ey.fit("y", margin)
+	if f.image() != nil { // it fills the frame
+		sx.fitted, sy.fitted = false, false
+	}
 	return sx, sy, err
+}
+
+func (e *extent) addImage(g Grid) {
+	for _, v := range append([]float64{g.From, g.To}, g.Places...) {
+		if e.admits(v) {
+			e.add(v)
+		}
+	}
 }
 
 // addCrossings adds the values v at which the segment from (u[0], v[0]) to

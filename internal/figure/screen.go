@@ -25,6 +25,7 @@ type cell struct {
 	hasText bool // also in the right half of a wide character
 	dots    rune
 	ink     color.NRGBA
+	tile    tile // of an image, beneath
 }
 
 // A screen is rows of terminal cells. What falls outside is dropped.
@@ -80,7 +81,8 @@ func letters(text string, limit int) []string {
 
 func (s screen) write(column, row int, text []string, ink color.NRGBA) {
 	for i, letter := range text {
-		*s.at(column+i, row) = cell{text: letter, hasText: true, ink: ink}
+		c := s.at(column+i, row)
+		*c = cell{text: letter, hasText: true, ink: ink, tile: c.tile}
 	}
 }
 
@@ -111,6 +113,11 @@ func (s screen) format(useColor bool) string {
 		var line strings.Builder
 		current := resetColor
 		for _, c := range row {
+			if c.tile.shade != "" {
+				line.WriteString(c.format(useColor))
+				current = resetColor
+				continue
+			}
 			if !c.hasText && c.dots == 0 {
 				line.WriteByte(' ')
 				continue

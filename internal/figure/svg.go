@@ -2,8 +2,10 @@ package figure
 
 import (
 	"bytes"
+	"encoding/base64"
 	"encoding/xml"
 	"fmt"
+	"image"
 	"image/color"
 	"io"
 )
@@ -56,6 +58,11 @@ func (c *svgCanvas) fill(polygon []point, ink color.NRGBA) {
 
 func (c *svgCanvas) disc(centre point, radius float64, ink color.NRGBA) {
 	fmt.Fprintf(&c.body, `<circle cx="%.2f" cy="%.2f" r="%.2f" %s/>`+"\n", centre.x, centre.y, radius, paint("fill", ink))
+}
+
+func (c *svgCanvas) picture(place box, pixels func(width, height int) *image.NRGBA) {
+	fmt.Fprintf(&c.body, `<image xmlns:xlink="http://www.w3.org/1999/xlink" x="%.2f" y="%.2f" width="%.2f" height="%.2f" preserveAspectRatio="none" xlink:href="data:image/png;base64,%s"/>`+"\n",
+		place.left, place.top, place.width(), place.height(), base64.StdEncoding.EncodeToString(embedded(place, pixels).Bytes()))
 }
 
 func (c *svgCanvas) MoveTo(x, y float64) { fmt.Fprintf(&c.body, "M%.2f,%.2f", x, y) }

@@ -72,6 +72,13 @@ func (b cellBox) dots() box {
 	}
 }
 
+// hugging shrinks the border to a smaller frame, and keeps its bottom left corner.
+func (b cellBox) hugging(frame box) cellBox {
+	b.right = min(b.right, b.left+1+max(int(math.Round(frame.width()/dotsAcross)), 8))
+	b.top = max(b.top, b.bottom-1-max(int(math.Round(frame.height()/dotsDown)), 3))
+	return b
+}
+
 // figure fills the screen with f, whose layers have colours.
 func (s screen) figure(f Figure, useColor bool) error {
 	x, y, err := f.scales()
@@ -81,6 +88,10 @@ func (s screen) figure(f Figure, useColor bool) error {
 	columns := len(s[0])
 	keys := curveKeys(f, useColor)
 	border := cellBox{right: columns - 1, bottom: len(s) - 2 - s.legend(f, keys)}
+	if im := f.image(); im != nil && f.Legend != NoLegend {
+		s.imageKey(im, border.bottom+1)
+		border.bottom--
+	}
 	if f.X.Label != "" {
 		border.bottom--
 	}
@@ -95,10 +106,15 @@ func (s screen) figure(f Figure, useColor bool) error {
 
 	var a axes
 	var yTicks []tick
-	rows := border.bottom - border.top - 1
+	room := border
 	for range layoutPasses {
+		border.top, border.right = room.top, room.right
+		if f.EqualAspect && f.image() != nil {
+			border = border.hugging(axes{x, y, border.dots()}.equalized().frame)
+		}
+		rows := border.bottom - border.top - 1
 		a = axes{x, y, border.dots()}
-		if f.EqualAspect {
+		if f.EqualAspect && f.image() == nil {
 			a = a.equalized().stretchedTo(a.frame)
 		}
 		yTicks = labelled(a.y.spacedTicks(min(rows/2+1, 8), func(string) float64 { return 1.2 / float64(rows) }))
@@ -117,6 +133,7 @@ func (s screen) figure(f Figure, useColor bool) error {
 	}
 	s.frame(border, a, yTicks)
 	s.centre(border.left, border.right-border.left+1, border.bottom+2, f.X.Label)
+	s.images(f.Layers, a)
 	s.traces(traces, keys, border)
 	return nil
 }

@@ -88,6 +88,11 @@ func (l Layer) validate() error {
 	if !within(l.Width, 0, maxSize) {
 		return fmt.Errorf("the line width %g is out of range: give it in points, up to %d", l.Width, maxSize)
 	}
+	if l.Image != nil {
+		if err := l.Image.validate(); err != nil {
+			return err
+		}
+	}
 	for i, line := range l.Lines {
 		if len(line.X) != len(line.Y) {
 			return fmt.Errorf("line %d has %d x values and %d y values: give as many of each", i+1, len(line.X), len(line.Y))
