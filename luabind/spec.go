@@ -99,5 +99,5 @@ func functions() []*function { return slices.Clip(allFunctions) }
 func init() {
 	modelClass, solutionClass, branchClass = describeModel(), describeSolution(), describeBranch()
 	spectrumClass, runClass, frameClass, figureClass = describeSpectrum(), describeRun(), describeFrame(), describeFigure()
-	allFunctions = slices.Concat(modelFunctions(), symbolFunctions(), simulationFunctions(), plotFunctions(), fileFunctions(), readFunctions(), sweepFunctions(), scriptedFunctions(), helpFunctions())
+	allFunctions = slices.Concat(modelFunctions(), symbolFunctions(), simulationFunctions(), toolFunctions(), plotFunctions(), fileFunctions(), readFunctions(), sweepFunctions(), scriptedFunctions(), helpFunctions())
 }

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -84,6 +85,9 @@ const reach = 16
 // Sample gives each variable at many points (x, y), as Eval does to about 1e-11, at a cost for each
 // point that does not grow with the grid.
 func (f *Frame) Sample(points [][2]float64) [][]float64 {
+	if len(f.domain.Grid) == 2 && len(points) > 1 && !slices.ContainsFunc(points, func(p [2]float64) bool { return p[1] != points[0][1] }) {
+		return f.row(points[0][1]).Sample(points)
+	}
 	values := make([][]float64, len(f.fields))
 	for v := range values {
 		values[v] = make([]float64, len(points))
@@ -118,6 +122,20 @@ func (f *Frame) Sample(points [][2]float64) [][]float64 {
 		}
 	}
 	return values
+}
+
+// row is the line at one y, good only for interpolation.
+func (f *Frame) row(y float64) *Frame {
+	d, weights := f.domain, f.domain.cardinals(1, y)
+	line := &Frame{domain: Domain{d.Size[:1], d.Grid[:1], d.Boundary}}
+	for _, field := range f.fields {
+		values := make([]float64, d.Grid[0])
+		for j, weight := range weights {
+			floats.AddScaled(values, weight, field.Values[j*len(values):][:len(values)])
+		}
+		line.fields = append(line.fields, Field{values, field.Logarithmic})
+	}
+	return line
 }
 
 // stencil holds the points and weights of a windowed sinc along one axis.
