@@ -2,10 +2,10 @@
 local diagram, report = require "lib.diagram", require "lib.report"
 
 local apart = diagram.existence(10, 50, 200)
-local first = diagram.eckhaus(apart, 3)
+local _, first = diagram.eckhaus(apart, 3)
 diagram.eckhaus(apart, 40)
 local joined = diagram.existence(15, 50, 200)
-local lower = diagram.eckhaus(joined, 3)
+local _, lower = diagram.eckhaus(joined, 3)
 local upper = lower[#lower]:continue{vary = "wavelength", range = {1, 200}, direction = "up"}:find("eckhaus")
 diagram.add(joined, "Eck", upper[#upper]:track{vary = "zeta", range = {zeta = {1, 50}}})
 

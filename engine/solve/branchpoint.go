@@ -114,8 +114,8 @@ func (t *trail) polishBranchPoint(near, beside *station, reach float64) (*statio
 		return nil, errNearMiss
 	}
 	x.P[t.unfolding()] = 0
-	idle, alsoIdle := near.x.Sizes(), beside.x.Sizes()
-	x = zeroed(x, func(v int) bool { return max(idle[v], alsoIdle[v]) < 1e-14*scale.Var[v] })
+	before, after := beside.x.Sizes(), x.Sizes()
+	x = zeroed(x, func(v int) bool { return min(before[v], after[v]) < 1e-13*scale.Var[v] })
 	shift := arclength.Chord(near.x, x)
 	if t.curve.Norm(shift, scale) > reach {
 		return nil, errLost

@@ -91,14 +91,15 @@ func (c *condition) constraint(ctx context.Context, on *course) arclength.Constr
 	switch {
 	case c.label == BranchPoint:
 		return newUnfolding(ctx, c.parent).constraint()
-	case c.parent != nil: // the tangent, oriented by the determinant, is a smooth function
-		curve := c.parent.newCurve(ctx)
+	case c.parent != nil: // the tangent times the determinant is smooth, even at a branch point
+		curve, reference := c.parent.newCurve(ctx), math.NaN()
 		return single(func(x *vector, scale sizes) (float64, error) {
 			basis, det, err := curve.Directions(x, scale)
 			if err != nil {
 				return 0, err
 			}
-			return det.Sign * basis[0].P[c.measure.slot] / scale.P[c.measure.slot], nil
+			det.Regularity = 1
+			return scaledDeterminant(det, &reference) * basis[0].P[c.measure.slot] / scale.P[c.measure.slot], nil
 		})
 	case c.measure.name == "phase_diffusion": // as below, with one solver for all points
 		curve := on.curve(ctx, []int{on.speed()}, on.tol)

@@ -221,6 +221,9 @@ func (t *trail) oneWay(start *station, n *node, step float64, o Options) (*trip,
 		return nil, err
 	}
 	last := trip.last()
+	if blurred, worst := trip.blur(); blurred != nil {
+		warn(t.ctx, fmt.Sprintf("from %s on, rounding limits the accuracy of the curve, at worst to %.0e; each point has its own in .tol", blurred.describe(blurred.x, t.moving), worst))
+	}
 	switch where := last.describe(last.x, t.moving); {
 	case trip.end == endFailed:
 		warn(t.ctx, fmt.Sprintf("the branch could not be continued beyond %s: %v.%s It keeps what was computed", where, trip.failure, remedyFor(trip.failure)))

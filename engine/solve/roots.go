@@ -186,6 +186,7 @@ func (t *trail) levelTest(m measure, level, slack float64) *test {
 
 // reach gives the station between two others at which a parameter has exactly a value.
 func (t *trail) reach(k *test, a, b *station, slot int, value float64) (*station, error) {
+	t.curve.Noise = max(t.noise(), a.node.Noise, b.node.Noise)
 	if n, err := t.curve.Reach(a.node, b.node, slot, value); err == nil {
 		before, after, whole := t.curve.Distance(a.node, n), t.curve.Distance(n, b.node), t.curve.Distance(a.node, b.node)
 		heading := t.curve.Dot(n.T, a.node.T, n.Scale) > 0 && opposite(n.Slope(slot), a.x.P[slot]-b.x.P[slot])

@@ -119,12 +119,13 @@ func (t *trail) keepZeros(n *node) {
 
 func (t *trail) station(n *node, at float64) *station {
 	s := &station{Solution: t.course.at(n.X), at: at}
-	s.node = n
+	s.node, s.tol = n, max(t.tol, 5*n.Noise)
 	return s
 }
 
 // between gives the station at a distance that lies between those of two others.
 func (t *trail) between(a, b *station, at float64) (*station, error) {
+	t.curve.Noise = max(t.noise(), a.node.Noise, b.node.Noise)
 	n, err := t.curve.Between(a.node, b.node, (at-a.at)/(b.at-a.at))
 	if err != nil {
 		return nil, err

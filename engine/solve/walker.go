@@ -10,31 +10,7 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 )
 
-// Why a branch ends, other than at a special point.
-const (
-	endStart       = "start"
-	endRange       = "range"
-	endClosed      = "closed"
-	endSteps       = "steps"
-	endStopped     = "stopped"
-	endInterrupted = "interrupted"
-	endFailed      = "failed"
-)
-
 const defaultMaxSteps = 2000
-
-// leg is a part of a branch along one course. The next leg begins where it ends.
-type leg struct {
-	*course
-	stations []*station
-}
-
-// trip is a branch from its start in one direction.
-type trip struct {
-	legs    []leg
-	end     string
-	failure error
-}
 
 // walker makes a trip: it steps, looks for special points, and decides where to end.
 type walker struct {
@@ -294,37 +270,4 @@ func (w *walker) advance(next *station) error {
 	}
 	w.begin(w.ctx, c, start)
 	return nil
-}
-
-func (t *trip) last() *Solution {
-	stations := t.legs[len(t.legs)-1].stations
-	return stations[len(stations)-1].Solution
-}
-
-// extent gives the least and the greatest value of a parameter on the trip.
-func (t *trip) extent(slot int) (least, most float64) {
-	least, most = math.Inf(1), math.Inf(-1)
-	for _, leg := range t.legs {
-		for _, s := range leg.stations {
-			least, most = min(least, s.x.P[slot]), max(most, s.x.P[slot])
-		}
-	}
-	return least, most
-}
-
-// ending says how a trip ended, unless that was at a bound.
-func (t *trip) ending() string {
-	last := t.last()
-	where := last.describe(last.x, last.course.moving)
-	switch t.end {
-	case endRange:
-		return ""
-	case endFailed:
-		return fmt.Sprintf(", until at %s %v", where, t.failure)
-	case endSteps:
-		return ", until the steps ran out at " + where
-	case endClosed:
-		return ", round a closed loop"
-	}
-	return fmt.Sprintf(", up to a %s point at %s", t.end, where)
 }

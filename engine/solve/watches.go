@@ -120,6 +120,9 @@ func (t *trail) slope(s *station, slot int) float64 {
 	if t.flat {
 		noise = max(1e-13, 10*t.slopeNoise())
 	}
+	if s.node.Noise > t.noise() { // it was measured, and the constraint is far from linear
+		noise = max(noise, 30*math.Sqrt(s.node.Noise))
+	}
 	if s.label == BranchPoint || s.label == Cusp {
 		noise = 1e-5
 	}

@@ -27,7 +27,7 @@ end
 ---@return table
 function diagram.existence(sigma, top, longest)
   local model, bottom = rps.models.rps{sigma = sigma}, sigma / 1000
-  local d = {model = model, top = top, bottom = bottom, longest = longest or 150, curves = {}}
+  local d = {model = model, top = top, bottom = bottom, longest = longest or 130, curves = {}}
 
   -- Flip is the pushed front by which b invades a. At c2 it becomes pulled, with the speed of BD.
   local front = model:front{left = {a = 0, b = 1, c = 0}, right = {a = 1, b = 0, c = 0}, params = {zeta = bottom}}
@@ -55,16 +55,20 @@ function diagram.add(d, name, curve)
   table.insert(d.curves, {name = name, curve = curve})
 end
 
---- Adds the Eckhaus curve through the first Eckhaus point at one ζ, and returns it.
+--- Adds the Eckhaus curve through the first Eckhaus point at one ζ, and returns its two halves. It
+--- nears c3 slowly, so the upper half may run to longer waves.
 ---@param d table
 ---@param zeta number
 ---@param longest? number
----@return Branch
+---@return Branch, Branch
 function diagram.eckhaus(d, zeta, longest)
   local point = family(d.model, zeta, {vary = "wavelength", range = {1, d.longest}}):first("eckhaus")
-  local curve = point:track{vary = "zeta", range = {zeta = {d.bottom, d.top}, wavelength = {1, longest or d.longest}}}
-  diagram.add(d, "Eck", curve)
-  return curve
+  local function half(direction, wavelength)
+    local curve = point:track{vary = "zeta", direction = direction, range = {zeta = {d.bottom, d.top}, wavelength = {1, wavelength}}}
+    diagram.add(d, "Eck", curve)
+    return curve
+  end
+  return half("down", d.longest), half("up", longest or d.longest)
 end
 
 --- Draws the diagram. The options are those of rps.plot, and may list further layers.

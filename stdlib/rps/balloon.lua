@@ -29,11 +29,17 @@ local function is_tracked(map, point)
   return false
 end
 
+--- Whether a point bounds existence, or a stability that the waves beside it really have.
+local function matters(branch, i)
+  if branch[i].label == "hopf" or branch[i].label == "fold" then return true end
+  return branch[i - 1] and branch[i - 1].stable or branch[i + 1] and branch[i + 1].stable
+end
+
 --- Tracks the boundaries that a branch meets, and tells whether any was new.
 local function track_boundaries(map, branch)
   local further, found = branch.vary == "wavelength" and map.vary or "wavelength", false
-  for _, point in ipairs(branch) do
-    if map.curves[point.label] and not is_tracked(map, point) then
+  for i, point in ipairs(branch) do
+    if map.curves[point.label] and not is_tracked(map, point) and matters(branch, i) then
       local curve = attempt(point.track, point, {vary = further, range = map.range})
       table.insert(map.curves[point.label], curve)
       map.all[#map.all + 1], found = curve, found or curve ~= nil
@@ -69,16 +75,14 @@ local function slice(map, value, stability)
   return branches
 end
 
---- Whether some wave of a slice with this length is stable, and whether one is so only to sidebands.
-local function judge(branches, wavelength)
-  local hidden = false
+--- Whether some wave of a slice with this length is stable.
+local function has_stable(branches, wavelength)
   for _, branch in ipairs(branches) do
     for _, wave in ipairs(attempt(branch.where, branch, {wavelength = wavelength}) or {}) do
-      if wave.stable then return true, false end
-      hidden = hidden or (wave.phase_diffusion or 1) > 0
+      if wave.stable then return true end
     end
   end
-  return false, hidden
+  return false
 end
 
 --- The stable cells of a strip, or nil if judging them has found a new boundary.
@@ -88,9 +92,9 @@ local function stable_cells(map, strip, final)
     local value = strip.from + share * (strip.to - strip.from)
     local branches, levels, surprise = slice(map, value), strip.levels(value), false
     for j = 1, #levels - 1 do
-      for _, height in ipairs{0.5, 0.1, 0.9} do
-        local stable, hidden = judge(branches, levels[j] + height * (levels[j + 1] - levels[j]))
-        surprise = surprise or verdicts[j] ~= nil and verdicts[j] ~= stable or hidden and #map.curves.instability == 0
+      for _, height in ipairs(levels[j + 1] > 1.2 * levels[j] and {0.5, 0.1, 0.9} or {0.5}) do
+        local stable = has_stable(branches, levels[j] + height * (levels[j + 1] - levels[j]))
+        surprise = surprise or verdicts[j] ~= nil and verdicts[j] ~= stable
         verdicts[j] = stable and verdicts[j] ~= false
       end
     end

@@ -55,7 +55,8 @@ type Curve struct {
 	Free, Pins  []int
 	Constraints []Constraint
 	Tol         float64
-	// Noise is the relative rounding error of the constraints, from which difference steps follow.
+	// Noise is the distance by which rounding blurs the constraints. Difference steps follow from
+	// it. It is raised when a correction shows that there is more.
 	Noise float64
 	// Probe, if there is one, gives a solution of the linearised problem that the mesh must resolve
 	// too, to half the digits. A constant would otherwise get a mesh that misses its branch points.
@@ -81,6 +82,9 @@ type Node struct {
 	Scale Scale
 	// Det is that of the Jacobian, bordered by T. It changes sign at a simple branch point.
 	Det dense.Signed
+
+	// Noise is the curve's, when the node was found.
+	Noise float64
 
 	better      *colloc.Mesh // for the next step
 	contraction float64      // of the corrector's first iteration
@@ -168,50 +172,6 @@ func (c *Curve) anchor(x *Vector) error {
 	return nil
 }
 
-func (c *Curve) constraints(x *Vector) ([]float64, error) {
-	var all []float64
-	for _, constraint := range c.Constraints {
-		values, err := constraint.Values(x, c.scale)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, values...)
-	}
-	if !(dense.MaxAbs(all) < math.Inf(1)) {
-		return nil, ErrDiverged
-	}
-	return all, nil
-}
-
-// differentiate finds the gradients of the constraints at x by central differences or, given
-// their values there, by forward ones.
-func (c *Curve) differentiate(x *Vector, values []float64) error {
-	step := math.Sqrt(max(c.Noise, 1e-14))
-	if values == nil {
-		step = math.Cbrt(max(c.Noise, 1e-15))
-	}
-	var gradients [][]float64
-	for j, direction := range c.kernel {
-		ahead, err := c.constraints(x.Clone().Add(step, direction))
-		behind, span := values, step
-		if values == nil && err == nil {
-			behind, err = c.constraints(x.Clone().Add(-step, direction))
-			span *= 2
-		}
-		if err != nil {
-			return err
-		}
-		for i := range ahead {
-			if j == 0 {
-				gradients = append(gradients, make([]float64, len(c.kernel)))
-			}
-			gradients[i][j] = (ahead[i] - behind[i]) / span
-		}
-	}
-	c.gradients = gradients
-	return nil
-}
-
 // border factors the conditions on the kernel: pins, an embedded normal if there is one, and gradients.
 func (c *Curve) border(pins []int, normal []float64, gradients [][]float64) (rows int, regularity float64) {
 	rows = len(pins) + len(gradients)
@@ -258,9 +218,10 @@ func (c *Curve) directions(x *Vector) ([]*Vector, dense.Signed, error) {
 	small := c.conditions.Determinant()
 	det.Sign *= math.Copysign(1, small)
 	det.Log += math.Log(math.Abs(small))
-	for i := range c.Pins {
-		det.Log -= math.Log(c.conditions.RowScale(i))
-		regularity = min(regularity, 1/c.conditions.RowScale(i))
+	for i := range rows {
+		if det.Log -= math.Log(c.conditions.RowScale(i) + 1e-300); i < len(c.Pins) {
+			regularity = min(regularity, 1/c.conditions.RowScale(i))
+		}
 	}
 	det.Regularity = min(det.Regularity, regularity)
 	basis, α := make([]*Vector, len(c.kernel)-rows), make([]float64, len(c.kernel))
@@ -297,7 +258,7 @@ func (c *Curve) node(x, tangent, hint *Vector, det dense.Signed) *Node {
 		tangent.Times(-1)
 		det.Sign = -det.Sign
 	}
-	return &Node{X: x, T: tangent, Scale: c.scale, Det: det}
+	return &Node{X: x, T: tangent, Scale: c.scale, Det: det, Noise: c.Noise}
 }
 
 // Reversed returns the node as seen when going the other way.

@@ -12,22 +12,28 @@ import (
 // ErrDiverged reports a Newton iteration that failed.
 var ErrDiverged = errors.New("Newton's method does not converge") //nolint:staticcheck // a name
 
-// newtonStep sets d to the shortest Newton step from x that keeps the pins and stays normal to an
-// embedded vector, if there is one. It uses the last factorisation.
-func (c *Curve) newtonStep(d, x *Vector, pins []int, normal []float64) error {
+// shortestCorrection sets d to the solution of J·d = −F(x) that is normal to the kernel, and leaves
+// it embedded in the buffer.
+func (c *Curve) shortestCorrection(d, x *Vector) error {
 	if err := c.Problem.Correction(d, x); err != nil {
 		return err
 	}
-	if len(c.kernel) == 0 {
-		return nil
-	}
-	α, right := make([]float64, len(c.kernel)), make([]float64, len(c.kernel))
 	c.buffer = c.embed(c.buffer, d, c.scale)
 	for j, vector := range c.kernel {
 		overlap := dense.Dot(c.buffer, c.embedded[j])
 		dense.AddScaled(c.buffer, -overlap, c.embedded[j])
 		d.Add(-overlap, vector)
 	}
+	return nil
+}
+
+// newtonStep sets d to the shortest Newton step from x that keeps the pins and stays normal to an
+// embedded vector, if there is one. It uses the last factorisation.
+func (c *Curve) newtonStep(d, x *Vector, pins []int, normal []float64) error {
+	if err := c.shortestCorrection(d, x); err != nil || len(c.kernel) == 0 {
+		return err
+	}
+	α, right := make([]float64, len(c.kernel)), make([]float64, len(c.kernel))
 	for i, p := range pins {
 		right[i] = -d.P[p] / c.scale.P[p]
 	}
@@ -43,6 +49,14 @@ func (c *Curve) newtonStep(d, x *Vector, pins []int, normal []float64) error {
 	}
 
 	ahead := x.Clone().Add(1, d)
+	if c.Noise > delicate {
+		settled, err := c.onSurface(ahead)
+		if err != nil {
+			return err
+		}
+		d.Add(1, settled).Add(-1, ahead)
+		ahead = settled
+	}
 	values, err := c.constraints(ahead)
 	if err == nil && c.gradients == nil {
 		err = c.differentiate(ahead, values)
@@ -107,13 +121,16 @@ func (c *Curve) newton(x *Vector, pins []int, normal *Vector) (e effort, err err
 		}
 		scaled, relative := c.size(d, x, sizes)
 		θ := scaled / before
-		if iteration == 1 && scaled > c.Tol {
+		if iteration == 1 && scaled > max(c.Tol, 30*c.Noise) {
 			e.contraction = θ
 		}
 		switch {
-		case θ > 0.5 && scaled < c.Tol && before < c.Tol: // only rounding is left
+		case θ > 0.5 && max(scaled, before) < max(c.Tol, 5*c.Noise): // only rounding is left
 			return e, nil
 		case !(θ < 1 && scaled < 10) && (age <= 1 || factorings > 5):
+			if c.Noise > delicate && max(scaled, before) < 1e4*c.Noise { // there is more noise than was known
+				c.Noise = min(max(c.Noise, scaled/2), maxNoise)
+			}
 			return e, ErrDiverged
 		case !(θ < 1):
 			age = 0
@@ -124,7 +141,7 @@ func (c *Curve) newton(x *Vector, pins []int, normal *Vector) (e effort, err err
 		if age > 0 && θ < 0.1 {
 			relative *= 2 * θ // what is left after this step
 		}
-		if relative < 0.01*c.Tol || scaled < 1e-14 {
+		if relative < 0.01*c.Tol || scaled < max(1e-14, c.Noise) {
 			return e, nil
 		}
 		before = scaled
@@ -211,6 +228,13 @@ func (c *Curve) Correct(x, direction *Vector, pin int, scale Scale) (*Node, erro
 		return nil, err
 	}
 	basis, det, err := c.directions(x)
+	if err == nil && len(c.Constraints) > 0 && contraction > 0.02 {
+		before := c.Noise
+		if err = c.measureNoise(x); err == nil && c.Noise > 100*before {
+			basis, det, err = c.directions(x)
+			contraction /= 10
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -209,7 +209,7 @@ func (w *Walk) try() (*Node, error) {
 	if pin >= 0 && node.Det.Regularity < 1e-10 { // the limit is a branch point, where any tangent goes
 		node.T, turn = w.Unit(direction.On(node.X.Mesh), node.Scale), 0
 	}
-	if turn > 2.2*w.Turn || miss > w.Turn*w.taken+100*w.Tol || node.contraction > 0.6 {
+	if turn > 2.2*w.Turn || miss > w.Turn*w.taken+100*max(w.Tol, w.Noise) || node.contraction > 0.6 {
 		return nil, ErrSharp
 	}
 	w.Step *= max(0.5, min(2, w.Turn/turn*w.taken/w.Step, math.Cbrt(w.Turn/2/node.contraction)))

@@ -35,9 +35,9 @@ type outline struct {
 
 func newOutline(symbols []symbol, zone float64) *outline {
 	o := &outline{symbols: symbols, zone: zone, edge: complex(math.Inf(-1), 0)}
-	transport, slowest := 0.0, math.Inf(1)
+	transport, excitation, slowest := 0.0, 0.0, math.Inf(1)
 	for _, s := range symbols {
-		o.rate = max(o.rate, s.rate(0, 1))
+		o.rate, excitation = max(o.rate, s.rate(0, 1)), max(excitation, s.excitation())
 		for order := 1; order <= slices.Max(s.orders); order++ {
 			transport = max(transport, s.rate(order, zone))
 		}
@@ -46,6 +46,9 @@ func newOutline(symbols []symbol, zone float64) *outline {
 				slowest = min(slowest, math.Abs(s.values[t])*math.Pow(zone, float64(term.Order)))
 			}
 		}
+	}
+	if excitation > 0 { // fast decay within a spike would make every box huge
+		o.rate = min(o.rate, max(2*excitation, o.rate/100))
 	}
 	// Where reaction is weak or absent, as in a conservation law, transport sets the unit.
 	if o.rate = max(o.rate, transport/100, min(slowest, transport)); o.rate == 0 {

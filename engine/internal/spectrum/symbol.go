@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
@@ -121,6 +122,18 @@ func (s symbol) rate(order int, k float64) float64 {
 		}
 	}
 	return perronRoot(sizes, s.variables) * math.Pow(k, float64(order))
+}
+
+// excitation is the rate of the reaction terms without the decay of each variable by itself, which
+// moves no spectrum to the right.
+func (s symbol) excitation() float64 {
+	s.values = slices.Clone(s.values)
+	for t, term := range s.terms {
+		if term.Order == 0 && term.Equation == term.Variable {
+			s.values[t] = max(s.values[t], 0)
+		}
+	}
+	return s.rate(0, 1)
 }
 
 // singular returns the λ at which the variables of order 0 cannot be eliminated: the eigenvalues

@@ -1,0 +1,94 @@
+package arclength
+
+import (
+	"math"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
+
+func (c *Curve) constraints(x *Vector) ([]float64, error) {
+	if c.Noise > delicate {
+		var err error
+		if x, err = c.onSurface(x); err != nil {
+			return nil, err
+		}
+	}
+	var all []float64
+	for _, constraint := range c.Constraints {
+		values, err := constraint.Values(x, c.scale)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, values...)
+	}
+	if !(dense.MaxAbs(all) < math.Inf(1)) {
+		return nil, ErrDiverged
+	}
+	return all, nil
+}
+
+// differentiate finds the gradients of the constraints at x by central differences or, given
+// their values there, by forward ones.
+func (c *Curve) differentiate(x *Vector, values []float64) error {
+	step := math.Sqrt(max(c.Noise, 1e-14))
+	if values == nil {
+		step = math.Cbrt(max(c.Noise, 1e-15))
+	}
+	var gradients [][]float64
+	for j, direction := range c.kernel {
+		ahead, err := c.constraints(x.Clone().Add(step, direction))
+		behind, span := values, step
+		if values == nil && err == nil {
+			behind, err = c.constraints(x.Clone().Add(-step, direction))
+			span *= 2
+		}
+		if err != nil {
+			return err
+		}
+		for i := range ahead {
+			if j == 0 {
+				gradients = append(gradients, make([]float64, len(c.kernel)))
+			}
+			gradients[i][j] = (ahead[i] - behind[i]) / span
+		}
+	}
+	c.gradients = gradients
+	return nil
+}
+
+// measureNoise moves x by next to nothing. What its gradient does not explain of a constraint's
+// change is rounding, which a constraint that is exponentially flat turns into a distance.
+func (c *Curve) measureNoise(x *Vector) error {
+	here, err := c.constraints(x)
+	for j := 0; j < 3 && err == nil; j++ {
+		var moved []float64
+		step, along := 3e-13*float64(j+1), j%len(c.kernel)
+		moved, err = c.constraints(x.Clone().Add(step, c.kernel[along]))
+		for i, value := range moved {
+			c.Noise = max(c.Noise, min(math.Abs(value-here[i]-step*c.gradients[i][along])/dense.Norm(c.gradients[i]), maxNoise))
+		}
+	}
+	return err
+}
+
+// Above the delicate noise, a constraint changes far faster across the surface of the Problem's
+// solutions than along it.
+const delicate, maxNoise = 3e-13, 1e-6
+
+// onSurface moves a point normally onto that surface, with the last factorisation.
+func (c *Curve) onSurface(x *Vector) (*Vector, error) {
+	x, d := x.Clone(), new(Vector)
+	for before := math.Inf(1); ; {
+		if err := c.shortestCorrection(d, x); err != nil {
+			return nil, err
+		}
+		size := dense.Norm(c.buffer)
+		if !(size < before/3) {
+			return x, nil
+		}
+		x.Add(1, d)
+		if before = size; size < 1e-12 {
+			return x, nil
+		}
+	}
+}
