@@ -120,7 +120,9 @@ func (c *call) context() context.Context {
 }
 
 func (c *call) warn(message string) {
-	c.endProgress()
+	if c.endProgress(); c.currentCase != nil {
+		message = "in the case " + c.currentCase() + ": " + message
+	}
 	fmt.Fprintln(c.Stderr, strings.TrimSpace(c.where()+" warning: "+message))
 }
 

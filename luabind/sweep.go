@@ -191,14 +191,23 @@ func (c *call) reportFailures(job *sweepJob, outcomes []sweep.Outcome) {
 			}
 		}
 	}
-	if count == 0 {
-		return
+	if count > 0 {
+		c.warn(fmt.Sprintf("%d of %d cases failed, and their rows have `error`. The first is %s: %s", count, len(outcomes), job.describeCase(first), outcomes[first].Text))
 	}
+}
+
+// describeCase names by its position a value that is no scalar, which only the script's state may look at.
+func (j *sweepJob) describeCase(index int) string {
 	var values []string
-	for a, axis := range job.axes {
-		values = append(values, axis.name+" = "+strings.TrimPrefix(describe(axis.values[job.grid.Position(first, a)]), "the string "))
+	for a, axis := range j.axes {
+		at := j.grid.Position(index, a)
+		if _, rich := axis.roots[at]; rich {
+			values = append(values, fmt.Sprintf("%s = over.%[1]s[%d]", axis.name, at+1))
+		} else {
+			values = append(values, axis.name+" = "+strings.TrimPrefix(describe(axis.values[at]), "the string "))
+		}
 	}
-	c.warn(fmt.Sprintf("%d of %d cases failed, and their rows have `error`. The first is %s: %s", count, len(outcomes), strings.Join(values, ", "), outcomes[first].Text))
+	return strings.Join(values, ", ")
 }
 
 func (c *call) sweepRows(job *sweepJob, outcomes []sweep.Outcome) *lua.LTable {

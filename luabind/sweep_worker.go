@@ -42,6 +42,7 @@ func (j *sweepJob) newWorker(ctx context.Context) (sweep.Worker, error) {
 func (w *worker) Close() { lua51.Close(w.L) }
 
 func (w *worker) Run(index int) (sweep.Outcome, error) {
+	w.currentCase = func() string { return w.job.describeCase(index) }
 	given, err := w.prepare(index)
 	if lua51.Context(w.L).Err() != nil {
 		return sweep.Outcome{}, nil

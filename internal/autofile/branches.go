@@ -28,7 +28,10 @@ const (
 )
 
 // IsBranches recognises a b. file by its headings.
-func IsBranches(text string) bool { return heading.MatchString(texttable.Lines(text)) }
+func IsBranches(text string) bool { return heading.MatchString(plain(text)) }
+
+// plain undoes what copying from a web page or another system does to spaces and line breaks.
+func plain(text string) string { return strings.ReplaceAll(texttable.Lines(text), "\u00a0", " ") }
 
 // Branches joins the blocks of a b. file by the names of their columns, with NaN where a block lacks one.
 // The first four columns are BR, PT, TY and LAB.
@@ -81,7 +84,7 @@ func damaged(index int, err error) error {
 
 // splitLines refuses a file that ends within a number. AUTO's numbers all have the same length.
 func splitLines(text string) ([]string, error) {
-	lines := strings.Split(texttable.Lines(text), "\n")
+	lines := strings.Split(plain(text), "\n")
 	last := strings.Fields(lines[len(lines)-1])
 	if len(last) == 0 {
 		return lines[:len(lines)-1], nil

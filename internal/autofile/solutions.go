@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"github.com/rpslua/rpslua/internal/texttable"
 )
 
 // Solution is a labelled point of an s. file.
@@ -44,7 +42,7 @@ func readHead(line string) ([]int, bool) {
 
 // IsSolutions recognises an s. file by its first two lines.
 func IsSolutions(text string) bool {
-	lines := strings.SplitN(strings.TrimLeft(texttable.Lines(text[:min(len(text), 1024)]), "\n"), "\n", 3)
+	lines := strings.SplitN(strings.TrimLeft(plain(text[:min(len(text), 1024)]), "\n"), "\n", 3)
 	head, ok := readHead(lines[0])
 	return ok && len(lines) == 3 && len(strings.Fields(lines[1])) == min(head[nar], 7) && strings.Contains(lines[1], ".")
 }

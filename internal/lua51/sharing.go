@@ -2,9 +2,6 @@ package lua51
 
 import lua "github.com/yuin/gopher-lua"
 
-// IsInternal reports whether fn is one of this package's own, as a result of coroutine.wrap is.
-func IsInternal(fn *lua.LFunction) bool { return fn.Env == hidden }
-
 // HelperName names a function among the constants of compiled code.
 func HelperName(fn *lua.LFunction) string {
 	for name, helper := range helpers {

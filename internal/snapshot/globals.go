@@ -50,7 +50,7 @@ func (t *taker) takeNamed(user *node, proto *lua.FunctionProto) []Root {
 		named = append(named, Root{name, t.takeEntry(globalsName, lua.LString(name), user, " → the global "+name)})
 	}
 	for _, text := range texts {
-		var code lua.LValue = lua.LNil
+		code := lua.LNil
 		if slices.Contains(globals, "require") {
 			code = t.takeModule(text, user)
 		}

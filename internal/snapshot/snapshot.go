@@ -10,8 +10,6 @@ import (
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
-
-	"github.com/rpslua/rpslua/internal/lua51"
 )
 
 // Object describes a userdata, or a function written in Go, that another state can have too.
@@ -160,7 +158,7 @@ func (t *taker) fill(n *node, value lua.LValue) {
 	}
 	if table, ok := value.(*lua.LTable); ok {
 		t.fillTable(n, contentsOf(table))
-	} else if fn, ok := value.(*lua.LFunction); ok && !fn.IsG && !wrapsCoroutine(fn) {
+	} else if fn, ok := value.(*lua.LFunction); ok && !fn.IsG {
 		t.fillFunction(n, fn)
 	} else if object := t.Describe(value); object != nil {
 		n.object = &Object{make([]lua.LValue, len(object.Parts)), object.Identity, object.Make}
@@ -215,18 +213,12 @@ func (t *taker) fillFunction(n *node, fn *lua.LFunction) {
 	n.function = f
 }
 
-// wrapsCoroutine recognises a result of coroutine.wrap, which is Lua code around a Go function.
-func wrapsCoroutine(fn *lua.LFunction) bool { return !fn.IsG && lua51.IsInternal(fn) }
-
 func (t *taker) kindOf(value lua.LValue) string {
 	switch v := value.(type) {
 	case *lua.LState:
 		return "a coroutine"
 	case *lua.LFunction:
-		if wrapsCoroutine(v) {
-			return "a coroutine"
-		}
-		return "an iterator or another function that is not written in Lua"
+		return "an iterator, a wrapped coroutine or another function that is not written in Lua"
 	case *lua.LUserData:
 		if v.Metatable == t.Builtins.values[filesName] {
 			return "an open file"

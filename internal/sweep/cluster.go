@@ -92,7 +92,10 @@ func (s *Sweep) submit(ctx context.Context, c Cluster, cases []int) (*plan, erro
 			Command: append([]string{p.scriptPath(), p.path(), here}, c.Command...)}.Submit(context.WithoutCancel(ctx))
 	}
 	if err != nil {
-		_ = os.RemoveAll(folder) // a job that was queued after all then ends at once
+		_ = os.RemoveAll(folder)
+		if ctx.Err() != nil { // a terminal sends Ctrl-C to sbatch too
+			_ = slurm.Cancel(context.WithoutCancel(ctx), p.Name) // without its plan, a task ends at once anyway
+		}
 		return nil, err
 	}
 	return p, nil

@@ -15,8 +15,8 @@ type layout struct {
 	width int
 	// numeric marks the columns, up to the last that holds anything, in which numbers are not outnumbered by text.
 	numeric []bool
-	// rows counts those with a number and the width, and ragged the other ones with a number.
-	rows, ragged int
+	// rows counts those with a number and the width, and strays the other records with a digit.
+	rows, strays int
 	// digits counts those in the numbers of the rows, and words their cells of text.
 	digits, words int
 }
@@ -29,12 +29,14 @@ func survey(records []record, delimiter byte) *layout {
 			if rows, widths[len(r.cells)] = append(rows, r), widths[len(r.cells)]+1; widths[len(r.cells)] >= l.rows {
 				l.width, l.rows = len(r.cells), widths[len(r.cells)]
 			}
+		} else if !r.comment && countDigits(r.text) > 0 {
+			l.strays++
 		}
 	}
 	lead, used := make([]int, l.width), 0
 	for _, r := range rows {
 		if len(r.cells) != l.width {
-			l.ragged++
+			l.strays++
 			continue
 		}
 		used = max(used, r.filled())
@@ -83,33 +85,38 @@ const sampleSize = 2000
 func (s source) chooseDelimiter() (byte, error) {
 	var best *layout
 	var bestRank []int
+	var records []record
+	commaNamed := false
 	for _, delimiter := range []byte{'\t', ';', '|', ',', spaces} {
-		records := s.split(delimiter, sampleSize)
+		records = s.split(delimiter, sampleSize)
 		l := survey(records, delimiter)
 		if l.rows == 0 || l.width == 1 && delimiter != spaces {
 			continue
 		}
 		header, _, err := l.findHeader(records, s.Header)
 		named := err == nil && header.count(notEmpty) > 1
-		if rank := []int{rate(l.words == 0 && l.ragged < l.rows) * l.digits, rate(named), l.digits}; best == nil || slices.Compare(rank, bestRank) > 0 {
+		commaNamed = commaNamed || named && delimiter == ','
+		if rank := []int{rate(l.words == 0 && l.strays <= l.rows) * l.digits, rate(named), l.digits}; best == nil || slices.Compare(rank, bestRank) > 0 {
 			best, bestRank = l, rank
 		}
 	}
 	if best == nil {
 		return 0, faultf(0, "it has no row of numbers; separate the columns by commas, semicolons, tabs or spaces")
-	} else if best.delimiter != ',' || best.width != 2 || bestRank[1] == 1 && s.Decimal != ',' || s.Decimal == '.' {
+	}
+	// One column with decimal commas looks like two columns of whole numbers. The records are now those between spaces.
+	pair := slices.IndexFunc(records, func(r record) bool {
+		return !r.comment && len(r.cells) == 1 && isNumber(r.cells[0]) && strings.Contains(r.text, ",")
+	})
+	single := survey(records, spaces)
+	switch {
+	case pair < 0 || single.width != 1 || best.delimiter != ',' && best.delimiter != spaces || strings.Contains(records[pair].text, `"`):
 		return best.delimiter, nil
-	}
-	// One column with decimal commas looks like two columns of whole numbers.
-	single := survey(s.split(spaces, sampleSize), spaces)
-	if single.width != 1 || single.digits < best.digits {
-		return ',', nil
-	} else if s.Decimal == ',' || single.rows > best.rows {
+	case s.Decimal == ',':
 		return spaces, nil
+	case s.Decimal == '.' || commaNamed || single.digits < survey(s.split(',', sampleSize), ',').digits:
+		return ',', nil
 	}
-	records := s.split(spaces, sampleSize)
-	first := records[slices.IndexFunc(records, single.isRow)]
-	return 0, faultf(first.line, `%q may be two numbers, or one with a decimal comma; give the option delimiter = "," or decimal = ","`, first.text)
+	return 0, faultf(records[pair].line, `%q may be two numbers, or one with a decimal comma; give the option delimiter = "," or decimal = ","`, records[pair].cells[0])
 }
 
 func rate(good bool) int {
@@ -153,7 +160,9 @@ func (l *layout) findHeader(records []record, wanted Header) (header record, fir
 		case l.mayBeRow(r):
 			return header, 0, l.doubtful(r)
 		default:
-			if names, ok := l.asHeader(r); ok {
+			if names, ok := l.asHeader(r); ok && slices.ContainsFunc(names.cells, isNumber) {
+				return header, 0, l.doubtful(names)
+			} else if ok {
 				return names, first, nil
 			}
 			title = cmp.Or(title, &r)
@@ -181,8 +190,7 @@ func isPandasHeader(r record) bool {
 // mayBeRow reports whether a record that is no proper row has numbers where rows do.
 func (l *layout) mayBeRow(r record) bool {
 	numbers, filled := r.count(isNumber), r.count(notEmpty)
-	return numbers > 0 && (l.fits(r) && l.delimiter != spaces || 2*numbers >= filled && (l.fits(r) || !l.numeric[0] || isNumber(r.cells[0]))) ||
-		r.count(startsLikeNumber) == filled && (l.fits(r) || l.delimiter == spaces)
+	return 2*numbers >= filled && (2*numbers >= len(l.numeric) || isNumber(r.cells[0])) || r.count(startsLikeNumber) == filled && (l.fits(r) || l.delimiter == spaces)
 }
 
 func (l *layout) doubtful(r record) error {
