@@ -116,6 +116,21 @@ check.case("metatables, environments, modules and the order of keys are kept", f
   check.equal("keys", row.keys, keys())
 end)
 
+check.case("a module that a case loads sees the script's globals and path", function()
+  local path, folder = package.path, new_store()
+  local file = assert(io.open(folder .. "late.lua", "w"))
+  file:write("return {value = late_input, uses = 0}")
+  file:close()
+  package.path, _G.late_input = folder .. "?.lua", 4
+  local rows = rps.sweep{over = {name = {"late", "late"}}, workers = 1, run = function(case)
+    local module = require(case.name)
+    module.uses = module.uses + 1
+    return {sum = module.value + module.uses}
+  end}
+  package.path, _G.late_input = path, nil
+  check.equal("loaded afresh", column(rows, "sum"), "5 5")
+end)
+
 check.case("random numbers belong to the case and the script's seed", function()
   local function draw(values, workers)
     return rps.sweep{over = {n = values}, workers = workers, run = function() return {x = math.random()} end}

@@ -104,8 +104,8 @@ func (l *layout) checkRows(records []record, first int, header record) (rows []r
 	for at, r := range records {
 		if r.comment && r.line > header.line && !l.numeric[0] && l.fits(r) && l.intruder(r) < 0 && slices.ContainsFunc(r.cells, isNumber) {
 			return nil, faultf(r.line, "it may be a comment or a row; delete it, or give the option comments = false")
-		} else if at < first && r.line < header.line && l.isRow(r) && r.count(isNumber) > 1 {
-			return nil, faultf(header.line, "it has text where line %d has numbers; correct it, or if it is the header, give the option skip = %d", r.line, header.line-1)
+		} else if !r.comment && r.line < header.line && r.count(isNumber) > 1 && r.count(isNumber) == r.count(notEmpty) {
+			return nil, faultf(r.line, "it is a row of numbers above the header in line %d; keep one table in a file, or give the option skip = %d", header.line, header.line-1)
 		} else if at < first || r.comment || !l.isRow(r) && slices.Equal(r.cells, header.cells) {
 			continue
 		}

@@ -50,6 +50,7 @@ var readable = []struct {
 	{name: "padded title and empty rows", text: "Results;\n;\nt;x\n0;1,5\n;\n\n0,5;-2\n", want: named},
 	{name: "title without a header", text: "Results of run 3\n0 1.5\n0.5 -2\n", want: bare},
 	{name: "title that fits commas", text: "Run A, cold, dry\n1,5;2,5\n3,5;4,5\n", want: "[1.5 3.5] [2.5 4.5]"},
+	{name: "settings above the header", text: "rate,100\nt,x\n0,1.5\n0.5,-2\n", want: named},
 	{name: "units", text: "t,x\n[s],[m]\n0,1.5\n0.5,-2\n", want: named},
 	{name: "declared delimiter", text: "sep=;\nt;x\n0;1,5\n0,5;-2\n", want: named},
 	{name: "margins", text: ",t,x,\n,0,1.5,\n,0.5,-2,\n", want: named},
@@ -109,6 +110,7 @@ var refused = []struct{ text, want string }{
 	{"x,1,2\n0,5,6\n0,5,6\n", "header = true"},
 	{"x,y\n1,2\n3,4\nTotal,6\n", `line 4: "Total"`},
 	{"x,y\n1,2\nu,v\n3,4\n", `line 3: "u"`},
+	{"a,b\n1,2\n\nx,y,z\n1,2,3\n4,5,6\n", "line 2: it is a row of numbers above the header in line 4"},
 	{"id,x\n#a,1\nb,2\n", "line 2: it may be a comment or a row"},
 	{"x,note\n1,\"two\nlines\"\n2\n3,c\n4,d\n", "line 4: it has 1 cells"},
 }
