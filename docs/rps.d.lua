@@ -192,8 +192,12 @@ function rps.plot(options) end
 ---@return Figure
 function rps.panels(options) end
 
---- Writes a branch, solution, spectrum, run or list of rows as a .csv file, with columns named by measure and numbers that read back to the last bit. A failure leaves the old file whole.
+--- Writes a solution, branch, spectrum, frame or run. A .npz file holds it whole, with its model, and opens in NumPy. A .csv file is for people: it has columns named by measure, with numbers that read back to the last bit, and also takes a list of rows. A failure leaves the old file whole.
 function rps.save(path, value) end
+
+--- Reads a .npz file of `rps.save`. Work can go on from it without the script that made it, and loading runs no code. So a branch keeps the values of its monitors, but not their functions.
+---@return Solution|Branch|Spectrum|Frame|Run
+function rps.load(path) end
 
 --- Reads a text table (CSV, TSV, `.dat` or AUTO's `b.`) as columns, by position and by the names in its header. An empty cell is NaN. As a `guess`, the first column is the time or place, and the next ones are the variables. The options are needed only where a file is ambiguous, and the error then names one.
 ---@return table

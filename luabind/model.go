@@ -11,9 +11,6 @@ import (
 	"github.com/rpslua/rpslua/engine/solve"
 )
 
-// maxVariables bounds a model, since the solvers are dense in the variables.
-const maxVariables = 500
-
 // modelValue is a model with the Lua functions that define it.
 type modelValue struct {
 	*model.Model
@@ -98,8 +95,8 @@ func (c *call) readNames(m *model.Model) {
 		vars.refuse(`a list of names, such as {"u", "v"}`)
 	}
 	m.Vars = list(c.option("vars"), input.text)
-	if len(m.Vars) == 0 || len(m.Vars) > maxVariables {
-		c.fail("`vars` must list from 1 to %d names in quotes, not %d", maxVariables, len(m.Vars))
+	if len(m.Vars) == 0 || len(m.Vars) > model.MaxVariables {
+		c.fail("`vars` must list from 1 to %d names in quotes, not %d", model.MaxVariables, len(m.Vars))
 	}
 	for v, name := range m.Vars {
 		if slices.Contains(m.Vars[:v], name) || name == "" {

@@ -15,36 +15,52 @@ import (
 func fileFunctions() []*function {
 	return []*function{{
 		name: "rps.save", args: "(path, value)", run: save,
-		doc: "Writes a branch, solution, spectrum, run or list of rows as a .csv file, with columns named by measure and numbers that read back to the last bit. " +
+		doc: "Writes a solution, branch, spectrum, frame or run. A .npz file holds it whole, with its model, and opens in NumPy. " +
+			"A .csv file is for people: it has columns named by measure, with numbers that read back to the last bit, and also takes a list of rows. " +
 			"A failure leaves the old file whole.",
-		example: `rps.save("wave.csv", rps.models.rps{}:wave{wavelength = 20})
+		example: `rps.save("wave.npz", rps.models.rps{}:wave{wavelength = 20})
 rps.save("table.csv", {{n = 1, square = 1}, {n = 2, square = 4}})`,
+	}, {
+		name: "rps.load", args: "(path)", returns: "Solution|Branch|Spectrum|Frame|Run", run: load,
+		doc: "Reads a .npz file of `rps.save`. Work can go on from it without the script that made it, and loading runs no code. " +
+			"So a branch keeps the values of its monitors, but not their functions.",
+		example: `rps.save("wave.npz", rps.models.rps{}:wave{wavelength = 20})
+print(rps.load("wave.npz"):move_to{zeta = 2}.speed)`,
 	}}
 }
 
-// sheet is a table under construction, by columns.
-type sheet struct {
-	header  []string
-	columns [][]string
+// column holds numbers, or else cells of text.
+type column struct {
+	name    string
+	numbers []float64
+	texts   []string
 }
 
-func (s *sheet) add(name string, cells []string) {
-	s.header, s.columns = append(s.header, name), append(s.columns, cells)
-}
+// sheet is a table, by columns.
+type sheet []column
+
+func (s *sheet) add(name string, cells []string) { *s = append(*s, column{name: name, texts: cells}) }
 
 func (s *sheet) addNumbers(name string, values []float64) {
-	cells := make([]string, len(values))
-	for i, value := range values {
-		cells[i] = csvfile.Number(value)
-	}
-	s.add(name, cells)
+	*s = append(*s, column{name: name, numbers: values})
 }
 
-func (s *sheet) rows() (rows [][]string) {
-	for i := 0; len(s.columns) > 0 && i < len(s.columns[0]); i++ {
-		row := make([]string, len(s.columns))
-		for j, column := range s.columns {
-			row[j] = column[i]
+func (s sheet) header() (names []string) {
+	for _, column := range s {
+		names = append(names, column.name)
+	}
+	return names
+}
+
+func (s sheet) rows() (rows [][]string) {
+	for i := 0; len(s) > 0 && i < len(s[0].numbers)+len(s[0].texts); i++ {
+		row := make([]string, len(s))
+		for j, column := range s {
+			if column.texts != nil {
+				row[j] = column.texts[i]
+			} else {
+				row[j] = csvfile.Number(column.numbers[i])
+			}
 		}
 		rows = append(rows, row)
 	}
@@ -53,11 +69,15 @@ func (s *sheet) rows() (rows [][]string) {
 
 func save(c *call) int {
 	path, value := c.argument(0, "the path").text(), c.argument(1, "the value")
-	if !strings.EqualFold(filepath.Ext(path), ".csv") {
-		c.fail("%q must end in .csv; a figure has :save", path)
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".npz":
+		c.saveArchive(path, value)
+	case ".csv":
+		s := c.tabulate(value)
+		c.check(csvfile.Write(path, s.header(), s.rows()))
+	default:
+		c.fail("%q must end in .npz, to be loaded again, or in .csv, for a table; a figure has :save", path)
 	}
-	s := c.tabulate(value)
-	c.check(csvfile.Write(path, s.header, s.rows()))
 	return 0
 }
 
@@ -69,7 +89,7 @@ func (c *call) tabulate(value input) (s sheet) {
 			labels[i] = string(o.At(i).Label())
 		}
 		for _, name := range slices.Concat(o.Moving(), o.PlainMeasures()) {
-			if !slices.Contains(s.header, name) {
+			if !slices.Contains(s.header(), name) {
 				s.addNumbers(name, must(o.Column(c.context(), name))(c))
 			}
 		}
@@ -96,6 +116,10 @@ func (c *call) tabulate(value input) (s sheet) {
 		for j, name := range []string{"curve", "k", "re", "im"} {
 			s.addNumbers(name, columns[j])
 		}
+	case *frameValue:
+		for v, name := range o.model.Vars {
+			s.addNumbers(name, o.state[v:v+1])
+		}
 	case *gridFrame:
 		for _, name := range append(o.coordinates(), o.model.Vars...) {
 			s.addNumbers(name, o.array(c, name))
@@ -110,7 +134,7 @@ func (c *call) tabulate(value input) (s sheet) {
 		}
 	default:
 		if value.value.Type() != lua.LTTable {
-			value.refuse("a branch, solution, spectrum, run or list of rows")
+			value.refuse("a solution, branch, spectrum, frame, run or list of rows")
 		}
 		return c.tabulateRows(list(value, func(row input) input { row.asTable(); return row }))
 	}

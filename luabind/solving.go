@@ -61,10 +61,11 @@ print(string:solve{free = {"lambda"}, guess = function(x) return {x * (1 - x), 1
 	}, simulateODE(), simulatePDE()}
 }
 
-// solving brings the model up to date and gives the settings. A guess that has parameters brings them along.
+// solving brings the model up to date and gives the settings. A guess from a model with the
+// same names brings its parameters along.
 func (m *modelValue) solving(c *call, guess input) solve.Settings {
 	defaults := slices.Clone(m.defaults)
-	if source, ok := objectOf(guess.value).(result); ok && source.origin().Model == m.Model {
+	if source, ok := objectOf(guess.value).(result); ok && slices.Equal(source.origin().Params, m.Params) && slices.Equal(source.origin().Vars, m.Vars) {
 		defaults = source.parameters()
 	}
 	_, settings := m.settings(c, defaults)

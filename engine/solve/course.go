@@ -75,7 +75,7 @@ func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, 
 		}
 	}
 	if parent != nil && c.monitors == nil {
-		c.monitors = parent.monitors
+		c.monitors = slices.DeleteFunc(slices.Clone(parent.monitors), func(m Monitor) bool { return m.Value == nil })
 	}
 	for _, bound := range o.Bounds {
 		if bound.Name == "" {
@@ -88,8 +88,12 @@ func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, 
 	}
 	for i := 0; parent != nil && i < len(parent.bounds); i++ {
 		bound := parent.bounds[i]
-		if _, err := h.measure(bound.Name, c.monitors); err == nil && !slices.ContainsFunc(c.bounds, func(b Bound) bool { return b.Name == bound.Name }) {
+		switch _, err := h.measure(bound.Name, c.monitors); {
+		case slices.ContainsFunc(c.bounds, func(b Bound) bool { return b.Name == bound.Name }):
+		case err == nil:
 			c.bounds = append(c.bounds, bound)
+		case slices.ContainsFunc(parent.monitors, func(m Monitor) bool { return m.Name == bound.Name && m.Value == nil }):
+			return nil, Monitor{Name: bound.Name}.lost()
 		}
 	}
 	return c, nil

@@ -13,7 +13,8 @@ import (
 
 // Monitor is a measure that the user defines.
 type Monitor struct {
-	Name  string
+	Name string
+	// Value is nil in a monitor that was stored, of which only the values so far are known.
 	Value func(context.Context, *Solution) (float64, error)
 	// Source is kept for the caller, who can tell by it what the monitor was made of.
 	Source any
@@ -97,17 +98,19 @@ func (s *Solution) wavePeriod() (float64, error) {
 	return s.x.P[s.length()] / math.Abs(s.x.P[s.speed()]), nil
 }
 
-// monitor evaluates all monitors at once, so that a point of a branch keeps what they gave.
+// monitor gives the value of one. A point of a branch evaluates all of that branch's at once, and
+// keeps what they gave.
 func (s *Solution) monitor(ctx context.Context, monitors []Monitor, j int) (float64, error) {
-	values, err := s.monitors.get(func() (values []float64, _ error) {
-		bare, course := s.marked(s.label, s.defined), *s.course
-		bare.course, course.monitors = &course, nil // a monitor that asked for one would wait for itself
-		for _, monitor := range monitors {
-			value, err := monitor.Value(ctx, bare)
-			if err != nil {
-				return nil, callbackError{err}
+	if own := s.Monitors(); len(own) == 0 || &own[0] != &monitors[0] {
+		return monitors[j].at(ctx, s)
+	}
+	values, err := s.monitors.get(func() ([]float64, error) {
+		values := make([]float64, len(monitors))
+		for i, monitor := range monitors {
+			var err error
+			if values[i], err = monitor.at(ctx, s); err != nil {
+				return nil, err
 			}
-			values = append(values, value)
 		}
 		return values, nil
 	})
@@ -115,6 +118,23 @@ func (s *Solution) monitor(ctx context.Context, monitors []Monitor, j int) (floa
 		return 0, err
 	}
 	return values[j], nil
+}
+
+func (m Monitor) at(ctx context.Context, s *Solution) (float64, error) {
+	if m.Value == nil {
+		return 0, callbackError{m.lost()}
+	}
+	bare, course := s.marked(s.label, s.defined), *s.course
+	bare.course, course.monitors = &course, nil // a monitor that asked for one would wait for itself
+	value, err := m.Value(ctx, bare)
+	if err != nil {
+		return 0, callbackError{err}
+	}
+	return value, nil
+}
+
+func (m Monitor) lost() error {
+	return fmt.Errorf("the monitor %s is needed at a new point, but a saved file keeps only its values; compute a branch from a point of this one, with `monitors` given again", m.Name)
 }
 
 // UnknownName is the error of a name that is none of the valid ones.

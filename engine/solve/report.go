@@ -55,6 +55,16 @@ func (m *memo[T]) get(compute func() (T, error)) (value T, err error) {
 	return m.value, err
 }
 
+// known gives the result if it has been computed.
+func (m *memo[T]) known() (T, bool) {
+	m.lock.Lock()
+	defer m.lock.Unlock()
+	return m.value, m.done
+}
+
+// set gives a memo that is not yet shared its result.
+func (m *memo[T]) set(value T) { m.value, m.done = value, true }
+
 // Undefined is the error of asking a solution for something that it does not have.
 type Undefined struct{ What, Why string }
 

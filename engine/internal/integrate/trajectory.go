@@ -1,6 +1,7 @@
 package integrate
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -139,4 +140,21 @@ func (tr *Trajectory) peak(step, variable int, sign float64) float64 {
 		try(min(centre+width, 1))
 	}
 	return best
+}
+
+// Parts gives what Restore needs beside the times and the tolerance. It must not be changed.
+func (tr *Trajectory) Parts() (stages int, values, floor []float64) {
+	return tr.method.stages, tr.values, tr.floor
+}
+
+// Restore rebuilds a trajectory, with a variable for each entry of floor.
+func Restore(stages int, tol float64, times, values, floor []float64) (*Trajectory, error) {
+	n, rising := len(floor), len(times) > 0
+	for i := 1; i < len(times); i++ {
+		rising = rising && times[i-1] < times[i]
+	}
+	if !rising || stages < 3 || stages > maxStages || stages%2 == 0 || len(values) != n*(1+stages*(len(times)-1)) {
+		return nil, errors.New("the parts of a trajectory do not fit together")
+	}
+	return &Trajectory{method: newTableau(stages), n: n, times: times, values: values, tol: tol, floor: floor}, nil
 }

@@ -1,0 +1,34 @@
+-- Files of every version of the format still open, and work goes on from them.
+local check = require "lib.check"
+local folder = debug.getinfo(check.near, "S").source:match("^@?(.*)lib.check%.lua$") .. "saved/"
+
+for _, version in ipairs{"v1"} do
+  local function open(name) return rps.load(folder .. version .. "/" .. name .. ".npz") end
+
+  check.case(version .. ": waves", function()
+    check.near("moved", open("wave"):move_to{wavelength = 40}.speed, 1.906326623)
+    check.ratio("spectrum", open("spectrum").max_growth, 0.01659834887, 1e-5)
+    local waves = open("waves")
+    check.equal("monitor", waves:column("height")[1], waves[1].max.a)
+    check.points(waves:first("eckhaus"):track{vary = "zeta", range = {0.75, 1}}:where{zeta = 0.75}, "wavelength", {28.0273831})
+    check.near("front", open("front"):move_to{a = -1}.speed, 2)
+  end)
+
+  check.case(version .. ": ODEs", function()
+    check.points(open("hopf"):switch{}:where{mu = 0.25}, "max.x", {0.5})
+    check.points(open("hopfs"):where{b = 0.07}, "mu", {0.07})
+    check.points(open("orbits"):where{mu = 0.0064}, "max.x", {0.08})
+    check.near("fold", open("bvp"):continue{vary = "lambda", range = {norm = {0, 9}}}:first("fold").params.lambda, 3.513830719)
+    check.near("run", open("ode_run"):eval(0.7).x, math.cos(0.7))
+    local frame = open("ode_frame")
+    check.near("frame", frame.model:simulate{initial = frame, t_end = 3}.last.state.y, math.sin(3), 1e-5)
+  end)
+
+  check.case(version .. ": PDE runs", function()
+    check.near("kept frame", open("pde_run").frames[2]:eval(1, 0).u, math.sin(1) * math.exp(-0.5))
+    local frame = open("pde_frame")
+    check.near("frame", frame.model:simulate{initial = frame, t_end = 2}.last:eval(1, 0).u, math.sin(1) * math.exp(-2))
+  end)
+end
+
+check.done()
