@@ -1,34 +1,38 @@
 --- Judges whether the perturbations of a spiral grow as they travel outwards.
 ---
---- A rigid spiral repeats after each period P, so u(t + 2P) − 2u(t + P) + u(t) is left of a passing
---- perturbation alone; being a second difference, it is blind to a small error in P. Its square is
---- summed over time in each wavelength of a ray. Dispersion does not change that sum, so it falls
---- with distance if all frequencies decay, and in the end rises if any grows.
-local checkpoint, fit = require "rps.checkpoint", require "rps.fit"
+--- The phase φ of the waves is taken once in each period P, in zones a wavelength apart along a ray.
+--- Its fourth difference in time vanishes for any steady train of waves, even of another period, and
+--- is small for the slowest perturbations, which neither grow nor decay. Its square is summed over
+--- time. Dispersion does not change that sum, so it falls with distance if all frequencies decay,
+--- and in the end rises if any grows.
+local checkpoint, fit, polar = require "rps.checkpoint", require "rps.fit", require "rps.polar"
 
+local order = 4
 local samples = 16 -- in each wavelength
-local broken = 0.1 -- a perturbation of this size, relative to the amplitude, has destroyed the waves
+local broken = 1 -- a difference of so many radians has destroyed the waves
 local gone = 0.3 -- a perturbation has passed once it is this share of its peak
 local save_interval = 60 -- seconds
 
---- The state along the ray, as one list with each variable relative to its amplitude.
-local function ray_of(frame, xs, y, amplitude)
-  local columns, ray = frame:sample(xs, y), {}
-  for i = 1, #xs do
-    for _, name in ipairs(frame.model.vars) do table.insert(ray, amplitude[name] > 0 and columns[name][i] / amplitude[name] or 0) end
-  end
-  return ray
+--- The phase in a zone, through a Hann window of two wavelengths.
+local function phase_in(ray, z)
+  local values = {}
+  for i = 1, 2 * samples do values[i] = ray[(z - 1) * samples + i] * math.sin(math.pi * (i - 0.5) / (2 * samples)) ^ 2 end
+  local even, odd = polar.harmonic(values, 2)
+  return math.atan2(odd, even)
 end
 
-local function account(notes, ray)
-  local older, old, width = notes.older, notes.old, #ray / #notes.zones
-  notes.older, notes.old = old, ray
-  if not older then return end
-  for z, zone in ipairs(notes.zones) do
-    local sum = 0
-    for i = (z - 1) * width + 1, z * width do sum = sum + (ray[i] - 2 * old[i] + older[i]) ^ 2 end
-    zone.latest = math.sqrt(sum / width)
-    zone.peak, zone.energy = math.max(zone.peak, zone.latest), zone.energy + sum / width
+local function account(zones, ray)
+  for z, zone in ipairs(zones) do
+    local difference, earlier = phase_in(ray, z), zone.differences
+    for n = 1, order do
+      local before = earlier[n]
+      earlier[n] = difference
+      difference = before and polar.wrapped(difference - before)
+      if not difference then break end
+    end
+    local size = math.abs(difference or 0)
+    zone.latest = math.max(size, 0.5 * zone.latest) -- an envelope, since the size passes through zero
+    zone.peak, zone.energy = math.max(zone.peak, size), zone.energy + size ^ 2
   end
 end
 
@@ -58,18 +62,18 @@ return function(options)
   local start, centre, period, wavelength = options[1], options.centre, options.period, options.wavelength
   local room = start.size[1] - centre[1]
   local radius = options.radius or room - 2 * wavelength
-  local count = math.floor(radius / wavelength) - 2 -- the core has the first two
+  local count = math.floor(radius / wavelength) - 2 -- the core has the first wavelength
   if radius > room or count < 6 then
     error(("the ray to the right of the core has %.4g of room and a `radius` of %.4g, but needs 8 wavelengths within the box and 2 to spare; use a longer box")
       :format(room, radius), 0)
   end
   local xs, notes = {}, {zones = {}, turn = -1e300}
-  for i = 1, count * samples do xs[i] = centre[1] + (2 + (i - 0.5) / samples) * wavelength end
-  for z = 1, count do notes.zones[z] = {radius = (z + 1.5) * wavelength, energy = 0, peak = 0, latest = 0} end
+  for i = 1, (count + 1) * samples do xs[i] = centre[1] + (1 + (i - 0.5) / samples) * wavelength end
+  for z = 1, count do notes.zones[z] = {radius = (z + 1) * wavelength, differences = {}, energy = 0, peak = 0, latest = 0} end
 
-  local frame, name, saved = start, options.checkpoint, os.time()
+  local leader, frame, name, saved = polar.varying(start), start, options.checkpoint, os.time()
   local work = table.concat({start.size[1], start.size[2], start.grid[1], start.grid[2], centre[1], centre[2], count, options.dt or "auto"}, " ")
-    .. (" %.9g %.9g %.9g"):format(period, wavelength, start.mean[start.model.vars[1]])
+    .. (" %.9g %.9g %.9g"):format(period, wavelength, start.mean[leader])
   if name then
     local kept, kept_notes = checkpoint.load(name, work)
     frame, notes = kept or frame, kept_notes or notes
@@ -81,7 +85,7 @@ return function(options)
       local turn = math.floor(now.t / period + 0.5)
       if turn <= notes.turn or math.abs(now.t / period - turn) > 1e-9 then return end
       notes.turn = turn
-      account(notes, ray_of(now, xs, centre[2], start.amplitude))
+      account(notes.zones, now:sample(xs, centre[2])[leader])
       if name and (now.t == t_end or os.time() >= saved + save_interval) then
         checkpoint.save(name, work, now, notes)
         saved = os.time()

@@ -52,7 +52,9 @@ function polar.clearance(frame, point)
 end
 
 --- The first two variables that are not uniform.
-local function varying(frame)
+---@param frame Frame
+---@return string, string
+function polar.varying(frame)
   local names = {}
   for _, name in ipairs(frame.model.vars) do
     if frame.amplitude[name] > 1e-6 * math.max(frame.max[name], -frame.min[name]) then table.insert(names, name) end
@@ -103,7 +105,7 @@ end
 ---@return string variable one that varies
 ---@return Frame later the frame a moment later
 function polar.core(frame, near, dt)
-  local first, second = varying(frame)
+  local first, second = polar.varying(frame)
   near = near or {frame.size[1] / 2, frame.size[2] / 2}
   local later = frame.model:simulate{initial = frame, grid = frame.grid, t_end = frame.t + (dt or 1e-3), dt = dt}.last
   local function change(xs, ys)
