@@ -28,7 +28,9 @@ const (
 )
 
 // IsBranches recognises a b. file by its headings.
-func IsBranches(text string) bool { return heading.MatchString(plain(text)) }
+func IsBranches(text string) bool {
+	return strings.Contains(text, "LAB") && heading.MatchString(plain(text))
+}
 
 // plain undoes what copying from a web page or another system does to spaces and line breaks.
 func plain(text string) string { return strings.ReplaceAll(texttable.Lines(text), "\u00a0", " ") }

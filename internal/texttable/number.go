@@ -41,6 +41,10 @@ func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // numberWith reads a cell with a decimal mark, and reports whether it has separators between thousands.
 func numberWith(cell string, mark byte) (x float64, ok, separated bool) {
+	if mark == '.' && isDecimal(cell) {
+		x, err := strconv.ParseFloat(cell, 64)
+		return x, err == nil, false
+	}
 	if cell = strings.ReplaceAll(cell, "−", "-"); cell == "" || strings.HasSuffix(cell, ",") {
 		return 0, false, false
 	}
@@ -63,8 +67,18 @@ func numberWith(cell string, mark byte) (x float64, ok, separated bool) {
 	return x, ok, true
 }
 
+// isDecimal recognises, without computing it, the commonest kind of number: digits with at most one point.
+func isDecimal(cell string) bool {
+	cell = strings.TrimPrefix(cell, "-")
+	digits := countDigits(cell)
+	return digits > 0 && digits < 300 && (digits == len(cell) || digits == len(cell)-1 && strings.Contains(cell, "."))
+}
+
 // isNumber allows either decimal mark.
 func isNumber(cell string) bool {
+	if isDecimal(cell) {
+		return true
+	}
 	_, ok, _ := numberWith(cell, '.')
 	if !ok {
 		_, ok, _ = numberWith(cell, ',')
@@ -99,6 +113,10 @@ func (l *layout) decimalMark(rows []record) (byte, error) {
 	for _, row := range rows {
 		for j, cell := range row.cells[:len(l.numeric)] {
 			if !l.numeric[j] || !strings.ContainsAny(cell, ".,") {
+				continue
+			}
+			if len(cell) > 8 && isDecimal(cell) {
+				only['.'].note(row.line, cell)
 				continue
 			}
 			mark := cell[strings.LastIndexAny(cell, ".,")]

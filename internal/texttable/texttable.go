@@ -55,7 +55,10 @@ type source struct {
 
 // Lines gives a text with \n as its only line break, and without the end mark of DOS.
 func Lines(text string) string {
-	return strings.TrimRight(strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(text), "\x1a")
+	for _, lineBreak := range []string{"\r\r\n", "\r\n", "\r"} {
+		text = strings.ReplaceAll(text, lineBreak, "\n")
+	}
+	return strings.TrimRight(strings.ReplaceAll(text, "\ufeff", ""), "\x1a")
 }
 
 // declaration is the line by which Excel is told the delimiter.
