@@ -19,7 +19,7 @@ func (r *run) advance(target, span float64) error {
 		count := r.divide(span)
 		h, origin := span/float64(count), r.time
 		for done := int64(0); done < count && r.step == planned && r.ctx.Err() == nil; {
-			steps := int(min(stretch, count-done))
+			steps := int(min(r.stretchLength(h), count-done))
 			taken, err := r.attempt(h, steps)
 			if err != nil {
 				return err
@@ -89,6 +89,7 @@ func (r *run) account(taken int, h float64) error {
 	if r.Progress != nil {
 		r.Progress(r.time)
 	}
+	r.clearVacancies(taken, h)
 	last := r.time == r.End
 	if r.unchecked += taken; r.unchecked < stretch && !last || r.ctx.Err() != nil {
 		return nil

@@ -85,16 +85,21 @@ func (r *run) convert(f *Frame, logarithmic []bool) (*Frame, error) {
 // invades reports whether a trace of a variable could grow somewhere in a frame, and fast enough to
 // lift a rounding error to 1e-10 during the run.
 func (r *run) invades(f *Frame, variable int) bool {
+	return r.invasionRate(f, variable)*r.duration > noticeable
+}
+
+// invasionRate is the fastest growth of a trace of a variable in a frame, or 0.
+func (r *run) invasionRate(f *Frame, variable int) (rate float64) {
 	for _, point := range f.landmarks() {
 		state, at := f.at(point)
 		state[variable] = 0
 		for _, term := range r.plain.Linearize(state, at) {
-			if term.Equation == variable && term.Jet == (expr.Jet{Var: variable}) && term.Coefficient*r.duration > math.Log(1e6) {
-				return true
+			if term.Equation == variable && term.Jet == (expr.Jet{Var: variable}) && term.Coefficient > rate {
+				rate = term.Coefficient
 			}
 		}
 	}
-	return false
+	return rate
 }
 
 // watchDepth changes to logarithms while a sinking density still has digits to take them of, and
@@ -113,7 +118,7 @@ func (r *run) watchDepth() error {
 			continue
 		}
 		sinking, possible = sinking || least < deep*most || most < faint, possible && least > 0
-		if (least < lost*most || most < underflowing) && !r.warned[tooDeep] {
+		if (least < lost*most || most < underflowing) && !r.warned[tooDeep] && !r.vacant(v) {
 			sunk = append(sunk, v)
 		}
 	}

@@ -1,10 +1,13 @@
 package simulate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/rpslua/rpslua/engine/expr"
 )
@@ -87,6 +90,48 @@ func TestAFrontInvadesAnUnstableState(t *testing.T) {
 	})
 	last := simulate(t, fisher, Options{Domain: walled(Domain{Size: []float64{300}}), Initial: front.initial, End: 45}).Last
 	near(t, "the error", front.errorIn(last), 0, 1e-5)
+}
+
+// fisherByDifferences gives ∫u at each multiple of 25, from a step at x = 10. Finite differences
+// are local, so they keep the digits of the far tail and need no cut-off.
+func fisherByDifferences() (places []float64) {
+	const n, h, dt = 1200, 0.25, 0.005
+	u, half, next := make([]float64, n), make([]float64, n), make([]float64, n)
+	for i := range 40 {
+		u[i], half[i], next[i] = 1, 1, 1
+	}
+	stage := func(to, at []float64, step float64) {
+		for i := 2; i < n-2; i++ {
+			to[i] = u[i] + step*(at[i]*(1-at[i])+(16*(at[i-1]+at[i+1])-30*at[i]-at[i-2]-at[i+2])/(12*h*h))
+		}
+	}
+	for k := range 20001 {
+		if k%5000 == 0 {
+			places = append(places, h*floats.Sum(u))
+		}
+		stage(half, u, dt/2)
+		stage(next, half, dt)
+		u, next = next, u
+	}
+	return places
+}
+
+func TestAFrontInvadesExactZeros(t *testing.T) {
+	want := fisherByDifferences()
+	step := profile(func(x float64) float64 { return float64(max(0, cmp.Compare(10, x))) })
+	for _, o := range []Options{{}, {Step: 0.1, Domain: Domain{Grid: []int{512}}}, {Step: 0.02, Scheme: ETD2, Domain: Domain{Grid: []int{1024}}}} {
+		var places []float64
+		var heard string
+		o.Size, o.Boundary, o.Initial, o.End, o.Every = []float64{300}, Neumann, step, 100, 25
+		o.Warn = func(message string) { heard += message }
+		o.OnFrame = func(f *Frame) (bool, error) { places = append(places, 300*f.Mean(0)); return true, nil }
+		last := simulate(t, fisher, o).Last
+		near(t, "the speed", (places[4]-places[3])/25, (want[4]-want[3])/25, 0.002)
+		near(t, "u far ahead", last.Eval(290, 0)[0], 0, 1e-14)
+		if !strings.Contains(heard, "kept at zero") {
+			t.Errorf("the warnings are %q", heard)
+		}
+	}
 }
 
 func TestBreakUpCollapsesOntoTheHeteroclinicCycle(t *testing.T) {

@@ -74,6 +74,9 @@ type run struct {
 	finest                []int
 	postponed, patience   int // checks until logarithms are tried again, and between tries
 
+	vacancies []vacancy
+	uncleared int64 // steps
+
 	sunk              []int // the variables that are lost in error
 	unchecked         int   // steps
 	norms             []etd.Norms
@@ -99,6 +102,7 @@ func Run(ctx context.Context, m *model.Model, options Options) (*Result, error) 
 	}
 	r.checkedTail, r.From = r.tail, nil
 	r.firstStep()
+	r.findVacancies(first)
 	r.result.Last = first
 	r.result.Stop, err = r.frames()
 	result := r.result

@@ -79,7 +79,7 @@ func (r *run) startOn(grid []int) (*Frame, error) {
 // a jump or random numbers, get twice the grid that the equations ask for.
 func (r *run) resolveStart(f *Frame) (*Frame, error) {
 	fallback := r.finer(f.domain.Grid, [2]bool{true, true}, 2)
-	for {
+	for before := math.Inf(1); ; {
 		missed, err := r.missesInitial(f)
 		if err != nil {
 			return nil, err
@@ -90,9 +90,18 @@ func (r *run) resolveStart(f *Frame) (*Frame, error) {
 		} else if coarse == [2]bool{} {
 			coarse = [2]bool{true, true}
 		}
+		// In a box finer tries are dear, and a tail that hardly falls is that of a jump or a kink.
+		tail := max(r.tail[0], r.tail[1])
+		if len(fallback) == 2 && tail > tooCoarse && tail > before/2 && f.domain.points() >= 0.9*r.withGrid(fallback).points() {
+			if slices.Equal(f.domain.Grid, fallback) {
+				return f, nil
+			}
+			return r.startOn(fallback)
+		}
+		before = tail
 		grid := r.finer(f.domain.Grid, coarse, 1.4)
 		if slices.Equal(grid, f.domain.Grid) {
-			if max(r.tail[0], r.tail[1]) < 10*resolved {
+			if tail < 10*resolved {
 				return f, nil
 			}
 			return r.startOn(fallback)
