@@ -65,7 +65,7 @@ func simulationOptionsNamed(names ...string) []option {
 func toolFunctions() []*function {
 	const spiral = `local model = rps.models.rps{sigma = 10, zeta = 8.5}
 local start = rps.start_spiral{model:wave{wavelength = 17}, centre = {25, 25}}
-local small = model:simulate{initial = start, size = {50, 50}, grid = 64, boundary = "neumann", t_end = 30, dt = 0.15}
+local small = model:simulate{initial = start, size = {50, 50}, grid = 72, boundary = "neumann", t_end = 30, dt = 0.15}
 `
 	near := option{"near", "number[]", "A point {x, y} near the core. The default is the middle of the box."}
 	return []*function{{
@@ -114,7 +114,7 @@ print(rps.lifetime{wave, t_end = 1000, noise = 0.01, dt = 0.1}.time)`,
 			{"radius", "number", "How far to watch. The default stops two wavelengths short of the side."},
 			{"checkpoint", "string", "The start of the names of two files, which keep the work every minute. The same call goes on from them."},
 		}, simulationOptionsNamed("t_end", "dt")...),
-		example: spiral + `local long = model:simulate{initial = rps.extend_spiral{small, centre = {20, 20}}, size = {200, 40}, grid = {256, 48}, boundary = "neumann", t_end = 0}
+		example: spiral + `local long = model:simulate{initial = rps.extend_spiral{small, centre = {20, 20}}, size = {200, 40}, grid = {288, 60}, boundary = "neumann", t_end = 0}
 print(rps.judge_spiral{long, centre = {20, 20}, period = 4.0314, wavelength = 16.6, t_end = 13, dt = 0.15}.sizes[1])`,
 	}}
 }
