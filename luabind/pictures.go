@@ -114,14 +114,21 @@ func (p *plotter) addFrame(l layer, f *gridFrame, all []*simulate.Frame) {
 	}
 	if f.dimensions() == 1 {
 		fine := &gridFrame{p.smoothed(f.Frame, 4*smoothPoints), f.model, f.params}
-		p.addVariables(l, f.coordinates()[0], vars, func(name string) []float64 { return fine.array(p.call, name) })
+		along, named := f.coordinates()[0], p.names[0]
+		p.addVariables(l, along, vars, func(name string) []float64 {
+			if name == "z" && !slices.Contains(vars, name) { // a frame shares its axis with waves and fronts
+				name = along
+			}
+			return fine.array(p.call, name)
+		})
+		p.names[0] = named
 		return
 	}
 	p.fixAxes(l, "a frame in two dimensions", [2]string(f.coordinates()))
 	fine := p.smoothed(f.Frame, smoothPoints)
 	d := fine.Domain()
 	p.layers = append(p.layers, l.image(vars, all, gridAlong(d, 0), gridAlong(d, 1), fine.Array))
-	p.equalAspect = slices.Max(d.Size) <= 8*slices.Min(d.Size)
+	p.equalAspect = slices.Max(d.Size) <= 8*slices.Min(d.Size) && !p.option("xlog").flag() && !p.option("ylog").flag()
 }
 
 // fixAxes refuses other axes than an image has.

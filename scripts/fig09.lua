@@ -70,7 +70,7 @@ rps.panels{
   rps.plot{collapse, y = "mean", ylabel = "mean over x", title = "the collapse onto the heteroclinic cycle", legend = false},
   profiles(frames[1]), profiles(onset.run.last),
   columns = 2, width = 8, height = 5.6, file = "fig09.png",
-  title = ("%s: five waves of L = 20, σ = 3.2, ζ = 1, noise %g with seed %d, %s"):format(s.name, s.noise, seed, s.scheme),
+  title = ("%s: five waves of L = 20, σ = 3.2, ζ = 1, noise %g with seed %d, %s until the onset"):format(s.name, s.noise, seed, s.scheme),
 }
 rps.save("fig09a.csv", rows)
 rps.save("fig09c.csv", frames[1])

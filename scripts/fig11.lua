@@ -1,7 +1,7 @@
 -- Figure 11: belts of instability, and simulations of trains of waves across them
 local report, scale, trains = require "lib.report", require "lib.scale", require "lib.trains"
 
-local s = scale.choose({t_end = 1500, noise = 0.01, tol = 1e-3, top = 50, zeta = rps.linspace(0.2, 2.2, 6)},
+local s = scale.choose({t_end = 3000, noise = 0.01, tol = 1e-3, top = 50, zeta = rps.linspace(0.2, 2.2, 6)},
   {t_end = 3e5, noise = 1e-13, tol = 1e-4, top = 100, zeta = rps.linspace(0.2, 2.2, 11), store = "fig11-store"})
 local window = {zeta = {0.1, 2.4}, wavelength = {14, s.top + 5}}
 
@@ -27,12 +27,12 @@ for c, contour in ipairs(contours) do
     for i, zeta in ipairs(piece.x) do table.insert(points, {max_growth = 10 ^ contour.power, piece = n, zeta = zeta, wavelength = piece.y[i]}) end
   end
 end
-local broken, lasting = trains.marks(rows, "zeta", "wavelength", {marker = "square", color = "blue", label = ("lasts until T = %g"):format(s.t_end)}, 20)
-broken.label = "breaks up; radius grows as 1/T"
+local broken, lasting = trains.marks(rows, "zeta", "wavelength", {marker = "square", color = "blue", label = "lasts to the end"}, 20)
+broken.label = "breaks up; size 1/T"
 table.insert(plot, broken)
 table.insert(plot, lasting)
-plot.x, plot.y, plot.xlabel, plot.ylabel, plot.xrange, plot.yrange = "zeta", "wavelength", "ζ", "L", {window.zeta[1], 3.3}, window.wavelength
-plot.legend = "bottom right"
+plot.x, plot.y, plot.xlabel, plot.ylabel, plot.xrange, plot.yrange = "zeta", "wavelength", "ζ", "L", {window.zeta[1], 3.2}, window.wavelength
+plot.legend = "top right"
 plot.title, plot.width, plot.file = ("%s: σ = 3.2, five waves with noise %g, up to T = %g"):format(s.name, s.noise, s.t_end), 6.5, "fig11.png"
 rps.plot(plot)
 rps.save("fig11.csv", rows)

@@ -187,7 +187,8 @@ check.case("what each picture shows", function()
   local box = cooled{size = {2 * pi, 2 * pi}}
   for words, options in pairs{
     ["a: 0 █ 0.65"] = {run}, ["c: 0.002"] = {run, show = "c"}, ["─3─ c"] = {run.last}, ["amplitude"] = {run, x = "t"},
-    ["max.b"] = {run, y = "max.b"}, ["mean"] = {{run, y = "mean"}}, ["u: -0.368  ░▒▓█ 0.368"] = {box},
+    ["max.b"] = {run, y = "max.b"}, ["mean"] = {{run, y = "mean"}}, ["─6─ c"] = {run.last, wave}, ["─5─ b"] = {wave, run.last},
+    ["u: -0.368  ░▒▓█ 0.368"] = {box},
     ["u: 0  ░▒▓█ 2"] = {{box.last, color_range = {0, 2}}}, ["b: 0.001  ░▒▓█ 1"] = {run, show = "b", color_log = true, color_range = {1e-3, 1}},
   } do
     local text = tostring(rps.plot(options))

@@ -40,7 +40,7 @@ func (d Domain) period(axis int) int {
 
 // locate returns a position as a point of the continued grid, plus a fraction in [−½, ½].
 func (d Domain) locate(axis int, x float64) (nearest int, fraction float64) {
-	s := math.Mod(x/d.Size[axis]*float64(d.Grid[axis])-d.offset(), float64(d.period(axis)))
+	s := math.Mod(math.Mod(x, 2*d.Size[axis])/d.Size[axis]*float64(d.Grid[axis])-d.offset(), float64(d.period(axis)))
 	if !finite(s) {
 		return 0, math.NaN()
 	}

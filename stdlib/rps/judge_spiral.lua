@@ -60,6 +60,8 @@ end
 ---@return {stable: boolean?, growth: number?, reach: number, radii: number[], sizes: number[], last: Frame}
 return function(options)
   local start, centre, period, wavelength = options[1], options.centre, options.period, options.wavelength
+  if polar.clearance(start, centre) <= 0 then error("`centre` must be inside the box", 0) end
+  if wavelength < 2 * start.size[1] / start.grid[1] then error("`wavelength` is shorter than two cells of the grid; take it from rps.measure_spiral", 0) end
   local room = start.size[1] - centre[1]
   local radius = options.radius or room - 2 * wavelength
   local count = math.floor(radius / wavelength) - 2 -- the core has the first wavelength
