@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/rpslua/rpslua/luabind"
@@ -21,7 +22,13 @@ const (
 	statusQuit        = 131
 )
 
-func main() { os.Exit(run(os.Args, scripts.Files)) }
+func main() {
+	// It is never touched, and spares short runs the collections of a heap that is still tiny.
+	ballast := make([]byte, 8<<20)
+	status := run(os.Args, scripts.Files)
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
+}
 
 func run(args []string, demoFiles fs.FS) (status int) {
 	defer func() {

@@ -19,7 +19,8 @@ type endings struct {
 	// homeMark is its signature, and heading the direction in which that first changes.
 	homeMark, heading []float64
 	closing           *test
-	largestAmplitude  float64
+	// size and rate are those of the amplitude at the walk's node.
+	size, rate, largestAmplitude float64
 }
 
 // signature describes a solution by a few numbers that do not depend on its mesh or phase.
@@ -69,6 +70,9 @@ func (w *walker) watchClosing() error {
 		if a.at < w.window || a == w.home || b.flat != w.flat {
 			continue
 		}
+		if !w.passesHome(a, b) {
+			continue
+		}
 		values, _ := w.readAll(w.closing, a, b)
 		before, after := w.signature(a), w.signature(b)
 		toA, toB, step := distance(before, w.homeMark), distance(after, w.homeMark), distance(before, after)
@@ -93,6 +97,12 @@ func (w *walker) watchClosing() error {
 	return nil
 }
 
+// passesHome is a cheap first test, by the varied quantity alone.
+func (w *walker) passesHome(a, b *station) bool {
+	p := w.vary.slot
+	return math.Abs(a.x.P[p]-w.home.x.P[p]) <= math.Abs(b.x.P[p]-a.x.P[p])+(b.at-a.at)*(math.Abs(a.node.T.P[p])+math.Abs(b.node.T.P[p]))+1e-6*w.homeScale.P[p]
+}
+
 func (w *walker) setHome() {
 	w.home, w.homeScale = w.stations[0], w.stations[0].node.Scale
 	w.homeMark, w.heading = w.signature(w.home), w.signature(w.stations[len(w.stations)-1])
@@ -114,31 +124,33 @@ func (w *walker) closeAt(same *station) {
 	w.stations = append(slices.DeleteFunc(w.stations, func(s *station) bool { return s.at > same.at-1e-6 }), again)
 }
 
-// amplitude gives the size of a periodic function about its mean, and its rate along the tangent.
-func (w *walker) amplitude(n *node) (size, rate float64) {
-	shape := deviation(n.X)
-	size = w.curve.Norm(shape, n.Scale)
-	return size, w.curve.Dot(shape, deviation(n.T), n.Scale) / size
+// measureAmplitude finds the size of a periodic function about its mean, and its rate along the tangent.
+func (w *walker) measureAmplitude(n *node) {
+	shape := n.X.Deviation()
+	if w.size, w.rate = w.curve.Norm(shape, n.Scale), 0; w.size > 1e-12 {
+		w.rate = w.curve.Dot(shape, n.T.Deviation(), n.Scale) / w.size
+	}
+	w.largestAmplitude = max(w.largestAmplitude, w.size)
 }
 
 func (w *walker) oscillates() bool { return w.periodic() && !w.flat && !w.forced() }
 
 // brake lets an amplitude that shrinks approach zero, but not step through it.
 func (w *walker) brake() {
-	if !w.oscillates() {
-		return
-	}
-	if size, rate := w.amplitude(w.walk.At); rate < -0.7 && size > 1e-12 {
-		w.walk.Step = min(w.walk.Step, -0.75*size/rate)
-	} else if rate < 0 && size > 1e-12 {
-		w.walk.Step = min(w.walk.Step, -0.45*size/rate)
+	if w.rate < -0.7 {
+		w.walk.Step = min(w.walk.Step, -0.75*w.size/w.rate)
+	} else if w.rate < 0 {
+		w.walk.Step = min(w.walk.Step, -0.45*w.size/w.rate)
 	}
 }
 
 // keepsPhase reports whether a step has kept clear of zero amplitude.
 func (w *walker) keepsPhase(last, next *station) bool {
-	before := deviation(last.node.X)
-	return last.flat || w.curve.Dot(before, deviation(next.x), next.node.Scale) > 0.02*w.curve.Dot(before, before, next.node.Scale)
+	if w.rate >= 0 {
+		return true
+	}
+	before := last.node.X.Deviation()
+	return w.curve.Dot(before, next.x.Deviation(), next.node.Scale) > 0.02*w.curve.Dot(before, before, next.node.Scale)
 }
 
 // watchEndings looks for the ends that no test function marks.
@@ -152,15 +164,15 @@ func (w *walker) watchEndings(here *station) error {
 	if !w.oscillates() {
 		return nil
 	}
+	w.measureAmplitude(w.walk.At)
 	w.endIfHomoclinic(here)
 	return w.endIfShrinking(here, 0.01)
 }
 
 // endIfShrinking looks for the onset once the amplitude has fallen to a share of its largest.
 func (w *walker) endIfShrinking(here *station, share float64) error {
-	size, rate := w.amplitude(here.node)
-	if w.largestAmplitude = max(w.largestAmplitude, size); rate < 0 && size < share*w.largestAmplitude {
-		return w.endAtOnset(here, size/rate)
+	if w.rate < 0 && w.size < share*w.largestAmplitude {
+		return w.endAtOnset(here, w.size/w.rate)
 	}
 	return nil
 }
@@ -169,7 +181,7 @@ func (w *walker) endIfShrinking(here *station, share float64) error {
 // parameters are even in the amplitude, which is at a signed distance −reach.
 func (w *walker) endAtOnset(here *station, reach float64) error {
 	lifted := here.x.Clone().Add(-reach/2, here.node.T)
-	guess := &vector{P: lifted.P, U: lifted.Mean(func(_ int, value, _ float64) float64 { return value })}
+	guess := &vector{P: lifted.P, U: lifted.Means()}
 	lifted = guess.Clone().On(here.x.Mesh)
 	for v, value := range guess.U {
 		guess.U[v] = w.plain(v, value)
@@ -189,7 +201,7 @@ func (w *walker) endAtOnset(here *station, reach float64) error {
 	x = h.snap(curve, x, scale)
 	h.still(x, scale, w.tol)
 	n := &node{X: w.lift(x, here.x.Mesh), Scale: here.node.Scale}
-	n.T = w.curve.Unit(deviation(here.x).Times(-1), n.Scale)
+	n.T = w.curve.Unit(here.x.Deviation().Times(-1), n.Scale)
 	apart := w.curve.Distance(here.node, n)
 	if w.curve.Norm(arclength.Chord(lifted, n.X), n.Scale) > 0.1*apart {
 		return nil

@@ -156,7 +156,7 @@ func (k *kinetics) jacobian(dst, u []float64, t float64) error {
 
 // perronRoot estimates the spectral radius of |A|, which bounds that of A in any units.
 func perronRoot(a []float64, n int) float64 {
-	const sweeps = 12
+	const sweeps = 8
 	x, y, logs := slices.Repeat([]float64{1}, n), make([]float64, n), 0.0
 	for sweep := range sweeps {
 		for i := range y {

@@ -95,8 +95,10 @@ func (s *Solution) reaches() (have, need [2]float64, err error) {
 		if !(slowest > 0) {
 			return have, need, errNoDecay
 		}
-		if end == s.front.lead && s.front.selection == pushed && !slices.Contains(t.state, 0) {
-			target = max(target, 1e-7) // a smaller tail would drown in the rounding of the state
+		if end == s.front.lead && s.front.selection == pushed { // its condition must not drown in rounding
+			if target = max(s.tol, 1e-10); !slices.Contains(t.state, 0) {
+				target = max(target, 1e-7)
+			}
 		}
 		core := 0.0
 		for j, departure := range s.departures(places, end) {
@@ -138,7 +140,7 @@ func (s *Solution) refitted() (*vector, error) {
 		}
 	}
 	slices.Sort(nodes)
-	x, ends := &vector{P: slices.Clone(s.x.P)}, s.front.states(s.model, s.x.P)
+	x := &vector{P: slices.Clone(s.x.P)}
 	x.P[s.length()] *= stretch
 	x.Mesh = s.x.Mesh.WithNodes(nodes).NoWiderThan(s.widest(x))
 	x.U = x.Mesh.Project(func(dst []float64, v, d int, places []float64) {
@@ -146,12 +148,27 @@ func (s *Solution) refitted() (*vector, error) {
 			if place = old(place); place >= 0 && place <= 1 {
 				s.x.Sample(dst[j:], v, d, []float64{place})
 				dst[j] *= math.Pow(stretch, float64(d))
-			} else if dst[j] = 0; d == 0 {
-				dst[j] = ends[int(min(max(place, 0), 1))][v]
+			} else {
+				dst[j] = s.beyond(place, v, d) * math.Pow(stretch, float64(d))
 			}
 		}
 	})
 	return x, nil
+}
+
+// beyond gives derivative d of a variable outside the domain. A tail that selects the speed must
+// not be cut off, since the condition on it is relative to its size.
+func (s *Solution) beyond(place float64, v, d int) float64 {
+	end := int(min(max(place, 0), 1))
+	state, tail := s.front.states(s.model, s.x.P)[end][v], 0.0
+	if end == s.front.lead && s.front.selected() {
+		rate := s.x.P[s.model.Index(model.Decay)] * s.x.P[s.length()]
+		tail = (stateAt(s.x, float64(end))[v] - state) * math.Exp(rate*(place-float64(end))) * math.Pow(rate, float64(d))
+	}
+	if d > 0 {
+		return tail
+	}
+	return state + tail
 }
 
 // widest bounds the intervals, since a leading tail selects the speed however small it is.

@@ -90,16 +90,10 @@ func (h *shape) discretise(g *Guess, sample func(state []float64, s float64) err
 	}
 }
 
-// deviation returns x without its means and parameters.
-func deviation(x *vector) *vector {
-	mean := &vector{P: x.P, U: x.Mean(func(_ int, value, _ float64) float64 { return value })}
-	return x.Clone().Add(-1, mean.On(x.Mesh))
-}
-
 // collapsed reports a function that is constant to within a tolerance, or against its guess.
 func collapsed(x, guess *vector, tol float64) bool {
-	whole, before := x.Sizes(), deviation(guess).Sizes()
-	for v, size := range deviation(x).Sizes() {
+	whole, before := x.Sizes(), guess.Deviation().Sizes()
+	for v, size := range x.Deviation().Sizes() {
 		if size > max(tol*whole[v], 1e-6*before[v]) {
 			return false
 		}
@@ -125,7 +119,7 @@ func transformed(x *vector, mesh *colloc.Mesh, offset, stretch float64) *vector 
 // repeats reports whether a periodic function runs through the same values several times, to a
 // tolerance that is relative to another's amplitudes too.
 func repeats(x, like *vector, times int, tol float64) bool {
-	own, other, mean := deviation(x).Sizes(), deviation(like).Sizes(), x.Sizes()
+	own, other, mean := x.Deviation().Sizes(), like.Deviation().Sizes(), x.Sizes()
 	for v, size := range transformed(x, x.Mesh, 1/float64(times), 1).Add(-1, x).Sizes() {
 		if size > tol*max(own[v], other[v])+1e-13*mean[v] {
 			return false

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -26,100 +27,109 @@ type floquetSpectrum struct {
 // with k points gives the exponential to about 1e-10.
 func resolved(k int) float64 { return 3.2 * math.Pow(float64(k)/8, 3) }
 
-// variational holds the Jacobian of the kinetics, in the orbit's coordinates and by s, and the
-// flow itself, at some places.
-type variational struct {
-	eval   *expr.Evaluator
-	values []float64
-	count  int
+// survey gives the sum of the exponents, by Liouville's formula, and each interval's length times
+// its largest rate, from the Jacobian at the Gauss points.
+func (s *Solution) survey(terms func(visit func(expr.Entry, []float64))) (sum float64, spans []float64) {
+	mesh, n, period := s.x.Mesh, s.x.Variables(), s.x.P[s.length()]
+	k, bounds := mesh.Points(), make([]float64, mesh.Intervals()*n*n)
+	terms(func(term expr.Entry, a []float64) {
+		for i := 0; i < mesh.Intervals() && term.Order == 0 && term.Equation < n; i++ {
+			bounds[(i*n+term.Equation)*n+term.Index] = dense.MaxAbs(a[i*k:][:k])
+			for j := i * k; j < (i+1)*k && term.Equation == term.Index; j++ {
+				_, weight := mesh.Point(j)
+				sum += period * weight * a[j]
+			}
+		}
+	})
+	for i := range mesh.Intervals() {
+		spans = append(spans, perronRoot(bounds[i*n*n:][:n*n], n)*period*(mesh.Nodes[i+1]-mesh.Nodes[i]))
+	}
+	return sum, spans
 }
 
-func (s *Solution) variational(x *vector, places []float64) (*variational, error) {
-	eval, count := s.form.System.Evaluator(nil), len(places)
-	in := make([]float64, eval.Inputs()*count) // with u' = 0 the equations are the flow
-	for v := range x.Variables() {
-		x.Sample(in[eval.Input(v, 0)*count:], v, 0, places)
-	}
-	copy(in[len(in)-count:], places)
-	values := make([]float64, eval.Outputs()*count)
-	err := eval.Linearize(values, in, x.P, count)
-	dense.Scale(values, x.P[s.length()])
-	return &variational{eval, values, count}, err
-}
-
-func (f *variational) jacobian(dst []float64, j int) []float64 {
-	for t, entry := range f.eval.ByVar {
-		if n := f.eval.Variables(); entry.Order == 0 && entry.Equation < n {
-			dst[entry.Equation*n+entry.Index] = f.values[(f.eval.Equations()+t)*f.count+j]
-		}
-	}
-	return dst
-}
-
-// survey gives the sum of the exponents, by Liouville's formula, and each interval's largest rate.
-func (s *Solution) survey() (sum float64, rates []float64, err error) {
-	mesh, n := s.x.Mesh.Split(func(int) int { return 2 }), s.x.Variables()
-	places, weights := make([]float64, mesh.Count()), make([]float64, mesh.Count())
-	for j := range places {
-		places[j], weights[j] = mesh.Point(j)
-	}
-	f, err := s.variational(s.x, places)
-	jacobian, each := make([]float64, n*n), mesh.Count()/s.x.Mesh.Intervals()
-	rates = make([]float64, s.x.Mesh.Intervals())
-	for j := 0; j < len(places) && err == nil; j++ {
-		f.jacobian(jacobian, j)
-		for v := range n {
-			sum += weights[j] * jacobian[v*n+v]
-		}
-		if j%5 == 0 || j%each == 0 || j%each == each-1 {
-			rates[j/each] = max(rates[j/each], perronRoot(jacobian, n))
-		}
-	}
-	return sum, rates, err
+// planar reports an orbit whose only exponent is the sum of all.
+func (s *Solution) planar() bool {
+	return len(s.model.Vars) == 1 || len(s.model.Vars) == 2 && !s.forced()
 }
 
 // floquetOf multiplies nothing: it takes the transfer matrices of a mesh that resolves the
 // linearised equation, removes the direction of the flow, and runs a periodic QR iteration.
 func (s *Solution) floquetOf(ctx context.Context) (result floquetSpectrum, err error) {
-	n, mesh := s.x.Variables(), s.x.Mesh
-	sum, rates, err := s.survey()
-	if err != nil || n == 1 || n == 2 && !s.forced() {
-		return floquetSpectrum{exponents: []complex128{complex(sum, 0)}, doubt: s.tol / 10}, err
+	mesh, scale := s.x.Mesh, s.naturalScale(s.x, nil, nil)
+	solver := colloc.NewSolver(colloc.Problem{System: s.form.System})
+	if err := cmp.Or(ctx.Err(), solver.Condense(&vector{P: s.x.P, U: s.x.U, Mesh: mesh.WithNodes(mesh.Nodes)}, scale)); err != nil {
+		return result, err
 	}
-	needed, reach := 0.0, resolved(mesh.Count()/mesh.Intervals())
-	for i := range rates {
-		rates[i] *= (mesh.Nodes[i+1] - mesh.Nodes[i]) / reach
-		needed += rates[i]
+	sum, spans := s.survey(solver.Terms)
+	if s.planar() {
+		return floquetSpectrum{exponents: []complex128{complex(sum, 0)}, doubt: s.tol / 10}, nil
+	}
+	needed, reach := 0.0, resolved(mesh.Points())
+	for _, span := range spans {
+		needed += span / reach
 	}
 	share := min(1, float64(min(mesh.Limit()/8, 8000))/needed)
-	x := s.x.On(mesh.Split(func(i int) int { return 1 + int(rates[i]*share) }))
-	solver := colloc.NewSolver(colloc.Problem{System: s.form.System})
-	if err := ctx.Err(); err != nil {
+	x := s.x.On(mesh.Split(func(i int) int { return 1 + int(spans[i]/reach*share) }))
+	if err := solver.Condense(x, scale); err != nil {
 		return result, err
 	}
-	if err := solver.Condense(x, s.naturalScale(s.x, nil, nil)); err != nil {
-		return result, err
+	if result, err = s.fromTransfers(x, solver.Transfers()); err == nil && share < 1 {
+		result.mendStiff(sum, share*needed*reach)
 	}
-	factors, size := solver.Transfers(), n
-	result.doubt = s.tol / 10
-	if !s.forced() {
-		f, err := s.variational(x, x.Mesh.Nodes[:x.Mesh.Intervals()])
+	return result, err
+}
+
+func (s *Solution) fromTransfers(x *vector, factors []float64) (result floquetSpectrum, err error) {
+	n := x.Variables()
+	if result.doubt = s.tol / 10; !s.forced() {
+		flow, err := s.flowAtNodes(x)
 		if err != nil {
 			return result, err
 		}
-		flow := make([]float64, n*f.count)
-		for j := range flow {
-			flow[j] = f.values[j%n*f.count+j/n]
-		}
 		var dropped float64
 		factors, dropped = floquet.Transverse(factors, flow, n)
-		size, result.doubt = n-1, max(result.doubt, dropped)
+		n, result.doubt = n-1, max(result.doubt, dropped)
 	}
-	if result.exponents, err = floquet.Exponents(factors, size); err != nil || share == 1 {
-		return result, err
+	result.exponents, err = floquet.Exponents(factors, n)
+	return result, err
+}
+
+// flowAtNodes gives the rates at the start of each interval, node by node.
+func (s *Solution) flowAtNodes(x *vector) ([]float64, error) {
+	eval, n, count := s.form.System.Evaluator(nil), x.Variables(), x.Mesh.Intervals()
+	in, rates := make([]float64, eval.Inputs()*count), make([]float64, eval.Equations()*count)
+	for i := range count { // with u' = 0 the equations are the flow
+		for v, value := range x.Mesh.AtNode(x.U, i) {
+			in[eval.Input(v, 0)*count+i] = value
+		}
 	}
-	result.mendStiff(sum, share*needed*reach)
-	return result, nil
+	err := eval.Residual(rates, in, x.P, count)
+	flow := make([]float64, n*count)
+	for j := range flow {
+		flow[j] = rates[j%n*count+j/n]
+	}
+	return flow, err
+}
+
+// glance takes what an orbit's own factorisation says of its exponents. That is enough to see
+// that none is near the axis, or nil.
+func (s *Solution) glance(solver *colloc.Solver) []complex128 {
+	if s.x.Mesh.Symmetry() != nil {
+		return nil
+	}
+	sum, spans := s.survey(solver.Terms)
+	if s.planar() {
+		s.floquet.set(floquetSpectrum{exponents: []complex128{complex(sum, 0)}, doubt: s.tol / 10})
+	}
+	if s.planar() || slices.Max(spans) > 5*resolved(s.x.Mesh.Points()) {
+		return nil
+	}
+	f, err := s.fromTransfers(s.x, solver.Transfers())
+	margin := 1e-3 + 1e-5*math.Pow(slices.Max(spans)/resolved(s.x.Mesh.Points()), 7)
+	if err != nil || f.doubt > 1e-4 || slices.ContainsFunc(f.exponents, func(e complex128) bool { return math.Abs(real(e)) < margin }) {
+		return nil
+	}
+	return f.exponents
 }
 
 // mendStiff deals with exponents beyond what the affordable mesh resolves. If there is only one,

@@ -48,7 +48,7 @@ func (h *shape) relax(ctx context.Context, start *vector) (*vector, error) {
 		if err != nil {
 			return nil, err
 		}
-		change, spread := 0.0, deviation(x).Sizes()
+		change, spread := 0.0, x.Deviation().Sizes()
 		for v, size := range d.Sizes() {
 			change = max(change, size/max(spread[v], 0.1*scale.Var[v]))
 		}

@@ -29,7 +29,9 @@ func (t *trail) root(k *test, a, b *station, precision float64) (root *station, 
 			}
 		}
 		probe, err := t.between(a, b, newest.at+share*(other.at-newest.at))
-		if err != nil {
+		if err != nil && !fatal(t.ctx, err) && math.Abs(other.at-newest.at) < 30*t.tol { // a corner
+			break
+		} else if err != nil {
 			return nil, false, err
 		}
 		value, err := t.read(k, probe)
@@ -93,7 +95,7 @@ func (t *trail) lookIntoDip(k *test, i int, final bool) error {
 			return nil
 		}
 	}
-	if samples[lowest(samples)].station != t.stations[i] || !t.stations[i].once(k, dipHere) {
+	if low := samples[lowest(samples)]; low.station != t.stations[i] || low.value < k.faint || !t.stations[i].once(k, dipHere) {
 		return nil
 	}
 	for round := range 40 {

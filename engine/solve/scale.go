@@ -125,7 +125,7 @@ func (h *shape) naturalScale(x *vector, free []int, given map[int]float64) sizes
 
 // offsets gives the means that are far larger than their variable's scale, or nil if none is.
 func offsets(n *node) *vector {
-	origin := &vector{U: n.X.Mean(func(_ int, value, _ float64) float64 { return value }), P: n.X.P}
+	origin := &vector{U: n.X.Means(), P: n.X.P}
 	for v, mean := range origin.U {
 		origin.U[v] = denoised(mean, 2*n.Scale.Var[v])
 	}
@@ -141,7 +141,7 @@ func (h *shape) zoom(x *vector, scale sizes) float64 {
 		return 1
 	}
 	largest := 0.0
-	for v, amplitude := range deviation(x).Sizes() {
+	for v, amplitude := range x.Deviation().Sizes() {
 		largest = max(largest, amplitude/scale.Var[v])
 	}
 	if largest < 1e-12 {

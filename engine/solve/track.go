@@ -33,7 +33,9 @@ func (s *Solution) Track(ctx context.Context, o Options) (*Branch, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.conditions = slices.Clone(parent.conditions)
+	if c.conditions = slices.Clone(parent.conditions); kept.label == PushedPulled { // as a pushed front its condition is exact
+		c = c.reshaped(c.selecting(pushed, c.front.lead))
+	}
 	switch {
 	case s.flat && s.periodic() && kept.label == Hopf: // its shape keeps that
 	case kept.parent == nil && kept.measure.name != "" && kept.measure.slot >= 0:

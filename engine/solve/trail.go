@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
+	"github.com/rpslua/rpslua/engine/internal/colloc"
 )
 
 // station is a solution on a trail.
@@ -18,6 +19,8 @@ type station struct {
 	end   string
 	relay func() (*course, *node, error)
 
+	// glimpsed holds rough Floquet exponents, if none is near the axis.
+	glimpsed []complex128
 	readings map[*test]float64
 	done     map[task]bool
 	// blind marks a singular point, where only measures can be read.
@@ -57,6 +60,8 @@ type test struct {
 	locate func(a, b *station) (*station, error)
 	// touches counts zeros without a change of sign. plain skips the search for hidden ones.
 	touches, plain bool
+	// faint is the value below which a dip is not worth the search.
+	faint float64
 	// measures marks a test that can be read at blind stations.
 	measures bool
 }
@@ -67,9 +72,10 @@ var errLost = errors.New("a test function changes sign, but its zero cannot be l
 // trail is a stretch of a branch along one course, with the means to look between its stations.
 type trail struct {
 	*course
-	ctx      context.Context
-	curve    *arclength.Curve
-	stations []*station
+	ctx        context.Context
+	curve      *arclength.Curve
+	stations   []*station
+	firstSizes []float64
 	// lost, if there is one, is told of a zero that cannot be located, which is then no error.
 	lost func(a, b *station)
 }
@@ -88,6 +94,9 @@ func (t *trail) arrive(n *node, at float64) (*station, error) {
 	s := t.station(n, at)
 	if t.hasSideband() && !t.hasty && len(t.conditions) == 0 {
 		_, _ = s.sideband.get(func() (sideband, error) { return t.expand(t.curve, n.X) }) // a failure is met again when it is read
+	}
+	if t.kind == Orbit && !t.hasty && len(t.conditions) == 0 {
+		s.glimpsed = s.glance(t.curve.Problem.(*colloc.Solver))
 	}
 	if t.kind == Front {
 		if err := t.refreshEnds(n.X); err != nil {
@@ -111,7 +120,10 @@ func (t *trail) keepZeros(n *node) {
 	if len(t.stations) == 0 {
 		return
 	}
-	if first := t.stations[0].node.X.Sizes(); slices.Contains(first, 0) {
+	if t.firstSizes == nil {
+		t.firstSizes = t.stations[0].node.X.Sizes()
+	}
+	if first := t.firstSizes; slices.Contains(first, 0) {
 		now := n.X.Sizes()
 		n.X = zeroed(n.X, func(v int) bool { return first[v] == 0 && now[v] < 1e-14*n.Scale.Var[v] })
 	}

@@ -69,8 +69,11 @@ func (w *walker) begin(ctx context.Context, c *course, start *station) {
 	start.reported = true
 	w.stations, w.window, w.tests, w.fences = []*station{start}, start.at, w.watches(), nil
 	scale := start.node.Scale
-	w.walk = arclength.Walk{Curve: w.curve, At: start.node, Step: w.walk.Step, MaxStep: 0.3, Turn: 0.2, Floor: scale.Clone()}
+	w.walk = arclength.Walk{Curve: w.curve, At: start.node, Step: w.walk.Step, MaxStep: 0.35, Turn: 0.25, Floor: scale.Clone()}
 	w.walk.Origin = offsets(start.node)
+	if w.oscillates() {
+		w.measureAmplitude(start.node)
+	}
 	strides := 12.0
 	if w.hasty {
 		w.walk.MaxStep, w.walk.Turn = 0.8, 0.4
@@ -132,7 +135,7 @@ func (w *walker) step() error {
 		if w.lost = nil; refusals >= 12 || w.walk.Taken() < 1e-6 {
 			w.lost = w.warnLost
 		}
-		next, err := w.arrive(n, last.at+w.curve.Distance(last.node, n))
+		next, err := w.arrive(n, last.at+w.walk.Chord())
 		if err == nil {
 			err = w.vet(last, next)
 		}

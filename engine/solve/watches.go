@@ -131,8 +131,12 @@ func (t *trail) slope(s *station, slot int) float64 {
 
 // turnTest finds where a quantity turns: a fold or, if a curve of folds stands still, a cusp.
 func (t *trail) turnTest(m measure) *test {
+	faint := 0.0
+	if !t.flat { // towards a homoclinic limit the slope decays for ever
+		faint = 1e3 * t.tol
+	}
 	return &test{
-		plain: t.hasty,
+		plain: t.hasty, faint: faint,
 		value: func(s *station) (float64, error) { return t.slope(s, m.slot), nil },
 		found: func(at *station, _ bool) (*station, error) {
 			if t.beside(at, 1e-4, BranchPoint, Cusp) || !t.turnIsReal(at, m.slot) {
@@ -241,7 +245,10 @@ func (t *trail) realCrossing(at *station) *station {
 func (t *trail) multiplierTest(j int) *test {
 	return &test{
 		value: func(s *station) (float64, error) {
-			f, err := s.floquetSpectrum(t.ctx)
+			f, err := floquetSpectrum{exponents: s.glimpsed}, error(nil)
+			if s.glimpsed == nil {
+				f, err = s.floquetSpectrum(t.ctx)
+			}
 			if err != nil || j >= len(f.exponents) || f.doubt > 1e-4 {
 				return math.NaN(), err
 			}

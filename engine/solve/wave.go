@@ -162,7 +162,7 @@ func (h *shape) fittedSpeed(guess *vector) float64 {
 		return 0
 	}
 	var product, square float64
-	for v, size := range deviation(x).Sizes() {
+	for v, size := range x.Deviation().Sizes() {
 		for j := 0; j < count && size > 1e-9*dense.MaxAbs(x.U); j++ {
 			_, weight := x.Mesh.Point(j)
 			slope := in[eval.Input(v, 1)*count+j] / size

@@ -94,6 +94,7 @@ type Node struct {
 // at the Gauss points, each over its scale. Every point counts alike, so that a thin layer that
 // takes half the mesh takes half the weight.
 func (c *Curve) embed(dst []float64, x *Vector, scale Scale) []float64 {
+	x = x.Cell()
 	count := x.Count()
 	dst = x.Values(dense.Resize(dst, x.Variables()*count+len(c.Free)))
 	for v, size := range scale.Var {

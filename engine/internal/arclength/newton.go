@@ -82,6 +82,7 @@ func (c *Curve) size(d *Vector, x *Vector, sizes []float64) (scaled, relative fl
 	for _, p := range c.Free {
 		include(math.Abs(d.P[p]), math.Abs(x.P[p]), c.scale.P[p])
 	}
+	d = d.Cell()
 	c.values = d.Values(c.values)
 	for v, scale := range c.scale.Var {
 		include(dense.MaxAbs(c.values[v*d.Count():][:d.Count()]), sizes[v], scale)

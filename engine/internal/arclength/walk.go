@@ -30,7 +30,8 @@ type Walk struct {
 	At *Node
 
 	before *Node
-	taken  float64 // the length of the step that was proposed last
+	// taken is the length of the step that was proposed last, and chord the distance that it went.
+	taken, chord float64
 }
 
 // MinStep is the length below which a walk gives up.
@@ -148,9 +149,12 @@ func (w *Walk) Propose() (*Node, error) {
 			w.Step = min(w.Step, max(limit.Stride/math.Abs(w.At.T.P[limit.Index]), 10*MinStep))
 		}
 	}
-	failure := ErrSharp
+	failure, at := ErrSharp, *w.At
+	if at.better != nil {
+		at.X, at.T = at.X.On(at.better), at.T.On(at.better)
+	}
 	for ; w.Step >= MinStep; w.Step = min(w.Step, w.taken) / 2.5 {
-		node, err := w.try()
+		node, err := w.try(&at)
 		switch {
 		case err == nil:
 			return node, nil
@@ -168,21 +172,18 @@ func (w *Walk) Propose() (*Node, error) {
 }
 
 // predictor extrapolates from the last two nodes. The current one is at θ = from.
-func (w *Walk) predictor() (p cubic, from float64) {
-	mesh := w.At.X.Mesh
-	if w.At.better != nil {
-		mesh = w.At.better
-	}
+func (w *Walk) predictor(at *Node) (p cubic, from float64) {
 	if w.before != nil {
-		if p = w.cubic(w.before, w.At, mesh, w.At.Scale); w.Step < 2.5*p.length && 20*w.Step > p.length && p.length > 1e-4 {
+		if p = w.cubic(w.before, at, at.X.Mesh, at.Scale); w.Step < 4.1*p.length && 20*w.Step > p.length && p.length > 1e-4 {
 			return p, 1
 		}
 	}
-	return cubic{[4]*Vector{w.At.X.On(mesh), w.At.T.On(mesh)}, 1}, 0
+	return cubic{[4]*Vector{at.X, at.T}, 1}, 0
 }
 
-func (w *Walk) try() (*Node, error) {
-	p, from := w.predictor()
+// try takes one step from the current node, which is given on the mesh for that step.
+func (w *Walk) try(at *Node) (*Node, error) {
+	p, from := w.predictor(at)
 	to, pin := from+w.Step/p.length, -1
 	x, direction := p.at(to)
 	for _, limit := range w.Limits {
@@ -198,13 +199,13 @@ func (w *Walk) try() (*Node, error) {
 		}
 	}
 	// Nothing corrects the phase of a prediction, and extrapolation would amplify its errors.
-	w.base = w.At.X
+	w.base = at.X
 	node, err := w.Correct(x.Clone(), direction, pin, w.At.Scale)
 	w.base = nil
 	if err != nil {
 		return nil, err
 	}
-	turn := w.angle(node.T, w.At.T, w.At.Scale)
+	turn := w.angle(node.T, at.T, w.At.Scale)
 	miss := w.Norm(Chord(x, node.X), w.At.Scale)
 	if pin >= 0 && node.Det.Regularity < 1e-10 { // the limit is a branch point, where any tangent goes
 		node.T, turn = w.Unit(direction.On(node.X.Mesh), node.Scale), 0
@@ -212,7 +213,12 @@ func (w *Walk) try() (*Node, error) {
 	if turn > 2.2*w.Turn || miss > w.Turn*w.taken+100*max(w.Tol, w.Noise) || node.contraction > 0.6 {
 		return nil, ErrSharp
 	}
-	w.Step *= max(0.5, min(2, w.Turn/turn*w.taken/w.Step, math.Cbrt(w.Turn/2/node.contraction)))
+	growth := 2.0
+	if w.Step < w.MaxStep/10 { // leave a cautious start quickly
+		growth = 4
+	}
+	w.Step *= max(0.5, min(growth, w.Turn/turn*w.taken/w.Step, math.Cbrt(w.Turn/2/node.contraction)))
+	w.chord = w.Norm(Chord(at.X, node.X), at.Scale)
 	return node, nil
 }
 
@@ -230,7 +236,7 @@ func (w *Walk) turnCorner() *Node {
 	if err != nil || w.angle(node.T, beyond.T, w.At.Scale) > 0.1 {
 		return nil
 	}
-	w.Step, w.taken = 1e-3, hop
+	w.Step, w.taken, w.chord = 1e-3, hop, hop
 	return node
 }
 
@@ -239,6 +245,9 @@ func (w *Walk) Refuse() { w.Step = w.taken / 2.5 }
 
 // Taken is the length of the last proposal.
 func (w *Walk) Taken() float64 { return w.taken }
+
+// Chord is the distance to the node that was proposed last.
+func (w *Walk) Chord() float64 { return w.chord }
 
 // Accept moves to a node, and rescales. A scale grows with its unknown at once. It shrinks with
 // distance, and not for an unknown that leads the way, so that the walk can pass through zero.
@@ -269,5 +278,5 @@ func (w *Walk) sizes(x *Vector) []float64 {
 	if w.Origin == nil {
 		return x.Sizes()
 	}
-	return x.Clone().Add(-1, w.Origin.On(x.Mesh)).Sizes()
+	return x.Less(w.Origin).Sizes()
 }

@@ -30,6 +30,7 @@ func main() {
 		s.arithmetic()
 		s.exp()
 	}
+	product()
 	controlWord()
 	build.Generate()
 }

@@ -27,6 +27,12 @@ type Estimate struct {
 // error. That a smooth solution's local errors cancel at the nodes is not relied on where the
 // coefficients decay slowly, or where u^(m) jumps at a node by more than they explain.
 func (m *Mesh) Estimate(u, allowed []float64) Estimate {
+	if m.cell != nil {
+		cell := *m.cell
+		cell.periodic = false
+		e := cell.Estimate(u, allowed)
+		return Estimate{m, slices.Repeat(e.shares, m.symmetry.Order), slices.Repeat(e.rough, m.symmetry.Order)}
+	}
 	n, k := m.Intervals(), m.k
 	e := Estimate{m, make([]float64, n), make([]bool, n)}
 	missing, left, right := make([]float64, n), make([]float64, n), make([]float64, n)
@@ -40,7 +46,10 @@ func (m *Mesh) Estimate(u, allowed []float64) Estimate {
 		carried := power(1/(2*math.Pi), order-1) // from an error in u^(m−1) to one in u
 		for i := range n {
 			w := m.piece(u, i, v, order)
-			left[i], right[i] = w.at(0), w.at(1)
+			left[i], right[i] = 0, 0
+			for j := 0; j < k; j += 2 {
+				left[i], right[i] = left[i]+w.c[j]-w.c[j+1], right[i]+w.c[j]+w.c[j+1]
+			}
 			a1, a2 := math.Abs(w.c[k-1]), math.Abs(w.c[k-2])
 			decay := min(1, math.Sqrt((a1+a2)/(math.Abs(w.c[k-3])+math.Abs(w.c[k-4])+1e-300)))
 			highest[i] = a1 + a2

@@ -30,6 +30,10 @@ type basis struct {
 	legendre        []float64 // k×k: Legendre coefficients from values at the points
 	// tables[MaxOrder+r] is ψ_l^r at each point and then at τ = 1. Negative r differentiates.
 	tables [2*MaxOrder + 1][]float64
+	// across holds the transposes of their first k rows.
+	across [2*MaxOrder + 1][]float64
+	// monomial is k×k: row l has the coefficients of Lagrange's polynomial l in powers of τ − ½.
+	monomial []float64
 }
 
 var bases = func() (list [maxPoints + 1]func() *basis) {
@@ -61,8 +65,24 @@ func newBasis(k int) *basis {
 			up.integrate(1, 0)
 			down.differentiate(1)
 		}
+		b.monomial = append(b.monomial, lagrange.monomials()...)
+	}
+	for r, table := range b.tables {
+		b.across[r] = make([]float64, k*k)
+		for j := range b.across[r] {
+			b.across[r][j] = table[j%k*k+j/k]
+		}
 	}
 	return b
+}
+
+// monomials gives the Taylor coefficients at τ = ½.
+func (s series) monomials() (coefficients []float64) {
+	for factorial := 1.0; s.n > 0; s.differentiate(1) {
+		coefficients = append(coefficients, s.at(0.5)/factorial)
+		factorial *= float64(len(coefficients))
+	}
+	return coefficients
 }
 
 // series is Σ c_j·P_j(2τ − 1) on an interval.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/simd"
 )
 
 // condensation eliminates w from each interval. The collocation equations A·w + B·z + C·p = r give
@@ -137,18 +138,14 @@ func (s *Solver) setLink(i int) {
 				row[m.offsets[v]+d+j] = term
 				term *= h * reciprocals[j+1]
 			}
-			factor := -power(h, order-d)
-			for l, ψ := range m.tables[MaxOrder+order-d][k*k:] {
-				dense.AddScaled(row, factor*ψ, block[(v*k+l)*width+rows:])
-			}
+			simd.MultiplyAdd(simd.Matrix{Data: row}, simd.Matrix{Data: m.tables[MaxOrder+order-d][k*k:]},
+				simd.Matrix{Data: block[v*k*width+rows:], Stride: width}, 1, k, columns, -power(h, order-d))
 		}
 	}
 	for j := range s.integrals() {
 		row, gradient := link[(m.states+j)*columns:][:columns], s.gradient(i, j)
 		copy(row, gradient[rows:])
-		for l, g := range gradient[:rows] {
-			dense.AddScaled(row, -g, block[l*width+rows:])
-		}
+		simd.MultiplyAdd(simd.Matrix{Data: row}, simd.Matrix{Data: gradient}, simd.Matrix{Data: block[rows:], Stride: width}, 1, rows, columns, -1)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/simd"
 )
 
 // Mesh is a space of piecewise polynomials. It is immutable.
@@ -89,6 +90,16 @@ func (m *Mesh) Point(j int) (s, weight float64) {
 	return m.Nodes[i] + m.width(i)*m.points[q], m.width(i) * m.weights[q]
 }
 
+// places sets dst to all Gauss points.
+func (m *Mesh) places(dst []float64) []float64 {
+	for i := range m.Intervals() {
+		for q, τ := range m.points {
+			dst[i*m.k+q] = m.Nodes[i] + τ*m.width(i)
+		}
+	}
+	return dst
+}
+
 func (m *Mesh) z(u []float64, i, v int) []float64 { return u[i*m.stride+m.offsets[v]:][:m.orders[v]] }
 
 func (m *Mesh) w(u []float64, i, v int) []float64 { return u[i*m.stride+m.states+v*m.k:][:m.k] }
@@ -99,17 +110,32 @@ func (m *Mesh) intervalOf(s float64) int {
 
 // AtPoints sets dst to derivative d of variable v at every Gauss point.
 func (m *Mesh) AtPoints(dst, u []float64, v, d int) {
-	k, r := m.k, m.orders[v]-d
-	table := m.tables[MaxOrder+r]
-	for i := range m.Intervals() {
-		h, z, w, out := m.width(i), m.z(u, i, v), m.w(u, i, v), dst[i*k:][:k]
-		if r == 0 {
-			copy(out, w)
-			continue
+	k, r, n := m.k, m.orders[v]-d, m.Intervals()
+	if r == 0 {
+		for i := range n {
+			copy(dst[i*k:][:k], m.w(u, i, v))
 		}
-		factor := power(h, r)
-		for q := range out {
-			out[q] = factor*dense.Dot(w, table[q*k:]) + taylor(z, d, h*m.points[q])
+		return
+	}
+	clear(dst[:n*k])
+	simd.MultiplyAdd(simd.Matrix{Data: dst, Stride: k}, simd.Matrix{Data: u[m.states+v*k:], Stride: m.stride},
+		simd.Matrix{Data: m.across[MaxOrder+r], Stride: k}, n, k, k, 1)
+	for i := range n {
+		h, z, out := m.width(i), m.z(u, i, v), dst[i*k:][:k]
+		switch factor := power(h, r); r {
+		case 1:
+			for q, start := 0, z[d]; q < len(out); q++ {
+				out[q] = start + factor*out[q]
+			}
+		case 2:
+			start, slope := z[d], z[d+1]*h
+			for q, τ := range m.points[:len(out)] {
+				out[q] = start + (slope*τ + factor*out[q])
+			}
+		default:
+			for q, τ := range m.points[:len(out)] {
+				out[q] = factor*out[q] + taylor(z, d, h*τ)
+			}
 		}
 	}
 }
@@ -126,7 +152,12 @@ func taylor(z []float64, d int, t float64) float64 {
 	return sum
 }
 
-var reciprocals = [MaxOrder + 2]float64{0, 1, 1. / 2, 1. / 3, 1. / 4, 1. / 5, 1. / 6, 1. / 7}
+var reciprocals = func() (list [maxPoints + MaxOrder + 1]float64) {
+	for j := 1; j < len(list); j++ {
+		list[j] = 1 / float64(j)
+	}
+	return list
+}()
 
 func power(h float64, r int) float64 {
 	if r < 0 {
@@ -156,15 +187,48 @@ func (m *Mesh) piece(u []float64, i, v, d int) series {
 
 // Sample sets dst to derivative d of variable v at the given places. Rising ones are the cheapest.
 func (m *Mesh) Sample(dst, u []float64, v, d int, places []float64) {
-	var piece series
+	var store [maxPoints + MaxOrder]float64
+	var c []float64
+	var middle, inverse float64
 	i := -1
 	for j, s := range places {
 		if i < 0 || s < m.Nodes[i] || s > m.Nodes[i+1] {
-			i = m.intervalOf(s)
-			piece = m.piece(u, i, v, d)
+			if i++; i >= m.Intervals() || s <= m.Nodes[i] || s > m.Nodes[i+1] {
+				i = m.intervalOf(s)
+			}
+			c, middle, inverse = m.centred(&store, u, i, v, d), m.Nodes[i]+m.width(i)/2, 1/m.width(i)
 		}
-		dst[j] = piece.at((s - m.Nodes[i]) / m.width(i))
+		dst[j] = horner(c, (s-middle)*inverse)
 	}
+}
+
+func horner(c []float64, t float64) (sum float64) {
+	for j := len(c) - 1; j >= 0; j-- {
+		sum = sum*t + c[j]
+	}
+	return sum
+}
+
+// centred gives derivative d of variable v on interval i, in powers of τ − ½.
+func (m *Mesh) centred(store *[maxPoints + MaxOrder]float64, u []float64, i, v, d int) []float64 {
+	c, h := store[MaxOrder:][:m.k], m.width(i)
+	clear(c)
+	simd.MultiplyAdd(simd.Matrix{Data: c}, simd.Matrix{Data: m.w(u, i, v)}, simd.Matrix{Data: m.monomial, Stride: m.k}, 1, m.k, m.k, 1)
+	for j, first := m.orders[v]-1, MaxOrder-1; j >= d; j, first = j-1, first-1 {
+		c = store[first : MaxOrder+m.k]
+		c[0] = 0
+		for l := 1; l < len(c); l++ {
+			c[l] *= h * reciprocals[l]
+		}
+		c[0] = m.z(u, i, v)[j] - horner(c, -0.5)
+	}
+	for j := m.orders[v]; j < d && len(c) > 0; j++ {
+		c = c[1:]
+		for l := range c {
+			c[l] *= float64(l+1) / h
+		}
+	}
+	return c
 }
 
 // Extrema gives the least and the greatest value of a variable.
@@ -206,10 +270,7 @@ func (m *Mesh) Project(sample func(dst []float64, v, d int, places []float64)) [
 	if m.cell != nil {
 		m = m.cell
 	}
-	points, values := make([]float64, m.Count()), make([]float64, m.Count())
-	for j := range points {
-		points[j], _ = m.Point(j)
-	}
+	points, values := m.places(make([]float64, m.Count())), make([]float64, m.Count())
 	for v, order := range m.orders {
 		for d := range order {
 			sample(values[:len(m.Nodes)], v, d, m.Nodes)

@@ -88,9 +88,11 @@ func (s *Solver) Anchor(x *Vector, scale Scale) {
 	for v, size := range scale.Var {
 		slope := s.anchorSlope[v*count:][:count]
 		x.Mesh.AtPoints(slope, x.U, v, 1)
-		for j := range slope {
-			_, weight := x.Mesh.Point(j)
-			slope[j] *= weight / (size * size)
+		for i := range x.Mesh.Intervals() {
+			factor := x.Mesh.width(i) / (size * size)
+			for q, weight := range x.Mesh.weights {
+				slope[i*x.Mesh.k+q] *= weight * factor
+			}
 		}
 	}
 }
@@ -111,12 +113,7 @@ func Inputs(dst []float64, system *expr.System, x *Vector) []float64 {
 			x.Mesh.AtPoints(dst[system.Input(v, d)*count:], x.U, v, d)
 		}
 	}
-	places := dst[len(dst)-count:]
-	for i := range x.Mesh.Intervals() {
-		for q, τ := range x.Mesh.points {
-			places[i*x.Mesh.k+q] = x.Mesh.Nodes[i] + τ*x.Mesh.width(i)
-		}
-	}
+	x.Mesh.places(dst[len(dst)-count:])
 	return dst
 }
 

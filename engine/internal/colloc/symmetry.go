@@ -43,7 +43,7 @@ func (m *Mesh) Symmetry() *Symmetry { return m.symmetry }
 
 // Cell gives the part of a function from which its symmetry makes the rest. It shares x's storage.
 func (x *Vector) Cell() *Vector {
-	if x.Mesh.cell == nil {
+	if x.Mesh == nil || x.Mesh.cell == nil {
 		return x
 	}
 	return &Vector{x.P, x.U[:x.Mesh.cell.size()], x.Mesh.cell}

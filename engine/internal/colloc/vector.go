@@ -86,8 +86,14 @@ func (x *Vector) Values(dst []float64) []float64 {
 		copy(dst, x.U)
 		return dst
 	}
+	cell := x.Cell()
 	for v := range x.Variables() {
-		x.Mesh.AtPoints(dst[v*count:], x.U, v, 0)
+		cell.Mesh.AtPoints(dst[v*count:], x.U, v, 0)
+	}
+	for part, at := cell.Count(), cell.Count(); at < count; at += part {
+		for v, image := range x.Mesh.symmetry.Image {
+			signed(dst[v*count+at:], x.Mesh.symmetry.Sign[v], dst[image*count+at-part:][:part])
+		}
 	}
 	return dst
 }
@@ -103,13 +109,46 @@ func (x *Vector) Sizes() []float64 {
 
 // Mean integrates f(value, s) over s for each variable.
 func (x *Vector) Mean(f func(v int, value, s float64) float64) []float64 {
-	means, count := make([]float64, x.Variables()), x.Count()
-	for j, value := range x.Values(nil) {
-		s, weight := 0.0, 1.0
-		if x.Mesh != nil {
-			s, weight = x.Mesh.Point(j % count)
+	means, values := make([]float64, x.Variables()), x.Values(nil)
+	for v := range means {
+		if x.Mesh == nil {
+			means[v] = f(v, values[v], 0)
+			continue
 		}
-		means[j/count] += weight * f(j/count, value, s)
+		for i := range x.Mesh.Intervals() {
+			start, h, own := x.Mesh.Nodes[i], x.Mesh.width(i), values[v*x.Count()+i*x.Mesh.k:]
+			for q, weight := range x.Mesh.weights {
+				means[v] += h * weight * f(v, own[q], start+h*x.Mesh.points[q])
+			}
+		}
 	}
 	return means
+}
+
+// Means gives the mean of each variable.
+func (x *Vector) Means() []float64 {
+	return x.Mean(func(_ int, value, _ float64) float64 { return value })
+}
+
+// Deviation returns x without its means and parameters.
+func (x *Vector) Deviation() *Vector { return x.Less(&Vector{P: x.P, U: x.Means()}) }
+
+// Less returns x less a plain state, with its parameters.
+func (x *Vector) Less(state *Vector) *Vector {
+	if x.Mesh == nil {
+		return x.Clone().Add(-1, state)
+	}
+	result, m := x.Clone(), x.Mesh
+	dense.AddScaled(result.P, -1, state.P)
+	for v, value := range state.U {
+		for i := 0; i <= m.Intervals(); i++ {
+			if m.orders[v] > 0 {
+				m.z(result.U, i, v)[0] -= value
+			}
+			for q := 0; m.orders[v] == 0 && i < m.Intervals() && q < m.k; q++ {
+				m.w(result.U, i, v)[q] -= value
+			}
+		}
+	}
+	return result
 }

@@ -3,7 +3,11 @@
 // and the complex ones are not in gonum.
 package dense
 
-import "math"
+import (
+	"math"
+
+	"github.com/rpslua/rpslua/engine/internal/simd"
+)
 
 // Resize returns a slice of length n, reusing the storage of s if it can. Its contents are arbitrary.
 func Resize[T int | float64 | complex128](s []T, n int) []T {
@@ -75,64 +79,66 @@ func MaxAbs(x []float64) float64 {
 // place, and overwrites B with A⁻¹B. The diagonal holds the reciprocal pivots. It returns the
 // sign of det A, which is 0 if A is singular.
 func Eliminate(a []float64, pivots []int, n, width int) float64 {
+	const panel = 4 // columns that are eliminated from the rest together
+	block := func(i, j int) simd.Matrix { return simd.Matrix{Data: a[min(i*width+j, len(a)):], Stride: width} }
 	sign := 1.0
-	for k := range n {
-		best, largest := k, math.Abs(a[k*width+k])
-		for i := k + 1; i < n; i++ {
-			if v := math.Abs(a[i*width+k]); v > largest {
-				best, largest = i, v
+	for first := 0; first < n; first += panel {
+		end := min(first+panel, n)
+		for k := first; k < end; k++ {
+			if sign *= eliminateInPanel(a, pivots, n, width, k, end); sign == 0 {
+				return 0
 			}
 		}
-		if !(largest > 0) {
-			return 0
+		for k := first + 1; k < end; k++ {
+			simd.MultiplyAdd(block(k, end), block(k, first), block(first, end), 1, k-first, width-end, -1)
 		}
-		pivots[k] = best
-		row := a[k*width:][:width]
-		if best != k {
-			other := a[best*width:][:width]
-			for j := range row {
-				row[j], other[j] = other[j], row[j]
-			}
-			sign = -sign
-		}
-		if row[k] < 0 {
-			sign = -sign
-		}
-		row[k] = 1 / row[k]
-		for i := k + 1; i < n; i++ {
-			a[i*width+k] *= row[k]
-		}
-		if k+1 < n {
-			subtractOuter(a[(k+1)*width+k:], row[k+1:], n-k-1, width)
-		}
+		simd.MultiplyAdd(block(end, end), block(end, first), block(first, end), n-end, end-first, width-end, -1)
 	}
-	for k := n - 1; k >= 0 && width > n; k-- {
-		solved := a[k*width+n : (k+1)*width]
-		Scale(solved, a[k*width+k])
-		for i := range k {
-			AddScaled(a[i*width+n:(i+1)*width], -a[i*width+k], solved)
+	for end := n; end > 0 && width > n; end -= panel {
+		first := max(end-panel, 0)
+		for k := end - 1; k >= first; k-- {
+			solved := a[k*width+n : (k+1)*width]
+			for l := k + 1; l < end; l++ {
+				AddScaled(solved, -a[k*width+l], a[l*width+n:])
+			}
+			Scale(solved, a[k*width+k])
 		}
+		simd.MultiplyAdd(block(0, n), block(0, first), block(first, n), first, end-first, width-n, -1)
 	}
 	return sign
 }
 
-// subtractOuter subtracts a[i][0]·row from a[i][1:] in each of the rows of a, four at a time so
-// that each entry of row is loaded once for them all.
-func subtractOuter(a, row []float64, rows, width int) {
-	i, n := 0, len(row)
-	for ; i+3 < rows; i += 4 {
-		m0, m1, m2, m3 := a[i*width], a[(i+1)*width], a[(i+2)*width], a[(i+3)*width]
-		r0, r1, r2, r3 := a[i*width+1:][:n], a[(i+1)*width+1:][:n], a[(i+2)*width+1:][:n], a[(i+3)*width+1:][:n]
-		for j, x := range row {
-			r0[j] -= m0 * x
-			r1[j] -= m1 * x
-			r2[j] -= m2 * x
-			r3[j] -= m3 * x
+// eliminateInPanel pivots on column k, updates the columns up to end, and gives the factor that
+// this adds to the sign of the determinant.
+func eliminateInPanel(a []float64, pivots []int, n, width, k, end int) float64 {
+	best, largest := k, math.Abs(a[k*width+k])
+	for i := k + 1; i < n; i++ {
+		if v := math.Abs(a[i*width+k]); v > largest {
+			best, largest = i, v
 		}
 	}
-	for ; i < rows; i++ {
-		AddScaled(a[i*width+1:][:n], -a[i*width], row)
+	if !(largest > 0) {
+		return 0
 	}
+	pivots[k] = best
+	row, sign := a[k*width:][:width], math.Copysign(1, a[best*width+k])
+	if best != k {
+		other := a[best*width:][:width]
+		for j := range row {
+			row[j], other[j] = other[j], row[j]
+		}
+		sign = -sign
+	}
+	inverse, rest := 1/row[k], row[k+1:end]
+	row[k] = inverse
+	for at := (k+1)*width + k; at < n*width; at += width {
+		multiplier, below := a[at]*inverse, a[at+1:][:len(rest)]
+		a[at] = multiplier
+		for j, x := range rest {
+			below[j] -= multiplier * x
+		}
+	}
+	return sign
 }
 
 // Substitute overwrites b with A⁻¹b, given the factors that Eliminate left.

@@ -236,3 +236,17 @@ func Exp(dst, a []float64) {
 		expPortable(dst, a)
 	}
 }
+
+func multiplyAdd(c, a, b *Matrix, rows, inner, columns int, factor float64) {
+	if level == Portable {
+		multiplyAddPortable(c, a, b, rows, inner, columns, factor)
+		return
+	}
+	j := 0
+	for ; j+Lanes <= columns; j += Lanes {
+		productStripAVX2(&c.Data[j], &a.Data[0], &b.Data[j], 8*c.Stride, 8*a.Stride, 8*b.Stride, rows, inner, Lanes, factor)
+	}
+	if j < columns {
+		productRestAVX2(&c.Data[j], &a.Data[0], &b.Data[j], 8*c.Stride, 8*a.Stride, 8*b.Stride, rows, inner, columns-j, factor)
+	}
+}

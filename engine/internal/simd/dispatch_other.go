@@ -50,3 +50,7 @@ func AddScaled(dst, a, b []float64, factor float64) { addScaledPortable(dst, a, 
 
 // Exp sets dst to exp a.
 func Exp(dst, a []float64) { expPortable(dst, a) }
+
+func multiplyAdd(c, a, b *Matrix, rows, inner, columns int, factor float64) {
+	multiplyAddPortable(c, a, b, rows, inner, columns, factor)
+}

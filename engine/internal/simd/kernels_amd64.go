@@ -244,6 +244,12 @@ func addScaledAVX512(dst *float64, a *float64, b *float64, factor float64, cells
 //go:noescape
 func expAVX512(dst *float64, a *float64, cells int)
 
+//go:noescape
+func productStripAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
+
+//go:noescape
+func productRestAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
+
 func control() uint32
 
 func setControl(word uint32)

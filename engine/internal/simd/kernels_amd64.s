@@ -5989,6 +5989,111 @@ cell:
 	VZEROUPPER
 	RET
 
+DATA lanes<>+0(SB)/8, $-1
+DATA lanes<>+8(SB)/8, $-1
+DATA lanes<>+16(SB)/8, $-1
+DATA lanes<>+24(SB)/8, $-1
+DATA lanes<>+32(SB)/8, $-1
+DATA lanes<>+40(SB)/8, $-1
+DATA lanes<>+48(SB)/8, $-1
+DATA lanes<>+56(SB)/8, $-1
+DATA lanes<>+64(SB)/8, $+0
+DATA lanes<>+72(SB)/8, $+0
+DATA lanes<>+80(SB)/8, $+0
+DATA lanes<>+88(SB)/8, $+0
+DATA lanes<>+96(SB)/8, $+0
+DATA lanes<>+104(SB)/8, $+0
+DATA lanes<>+112(SB)/8, $+0
+DATA lanes<>+120(SB)/8, $+0
+GLOBL lanes<>(SB), RODATA|NOPTR, $128
+
+// func productStripAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
+// Requires: AVX, FMA3
+TEXT ·productStripAVX2(SB), NOSPLIT, $0-80
+	MOVQ         c+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         rows+48(FP), DX
+	MOVQ         cStride+24(FP), BX
+	MOVQ         aStride+32(FP), SI
+	MOVQ         bStride+40(FP), DI
+	VBROADCASTSD factor+72(FP), Y0
+
+row:
+	MOVQ   b+16(FP), R8
+	MOVQ   inner+56(FP), R9
+	MOVQ   CX, R10
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+
+term:
+	VBROADCASTSD (R10), Y3
+	VMOVUPD      (R8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	VMOVUPD      32(R8), Y4
+	VFMADD231PD  Y4, Y3, Y2
+	ADDQ         $0x00000008, R10
+	ADDQ         DI, R8
+	DECQ         R9
+	JNZ          term
+	VMOVUPD      (AX), Y3
+	VFMADD213PD  Y3, Y0, Y1
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      32(AX), Y1
+	VFMADD213PD  Y1, Y0, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         BX, AX
+	ADDQ         SI, CX
+	DECQ         DX
+	JNZ          row
+	VZEROUPPER
+	RET
+
+// func productRestAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
+// Requires: AVX, FMA3
+TEXT ·productRestAVX2(SB), NOSPLIT, $0-80
+	MOVQ         c+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         rows+48(FP), DX
+	MOVQ         cStride+24(FP), BX
+	MOVQ         aStride+32(FP), SI
+	MOVQ         bStride+40(FP), DI
+	VBROADCASTSD factor+72(FP), Y0
+	MOVQ         columns+64(FP), R9
+	LEAQ         lanes<>+0(SB), R8
+	NEGQ         R9
+	VMOVDQU      64(R8)(R9*8), Y1
+	VMOVDQU      96(R8)(R9*8), Y2
+
+row:
+	MOVQ   b+16(FP), R8
+	MOVQ   inner+56(FP), R9
+	MOVQ   CX, R10
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+
+term:
+	VBROADCASTSD (R10), Y5
+	VMASKMOVPD   (R8), Y1, Y6
+	VFMADD231PD  Y6, Y5, Y3
+	VMASKMOVPD   32(R8), Y2, Y6
+	VFMADD231PD  Y6, Y5, Y4
+	ADDQ         $0x00000008, R10
+	ADDQ         DI, R8
+	DECQ         R9
+	JNZ          term
+	VMASKMOVPD   (AX), Y1, Y5
+	VFMADD213PD  Y5, Y0, Y3
+	VMASKMOVPD   Y3, Y1, (AX)
+	VMASKMOVPD   32(AX), Y2, Y3
+	VFMADD213PD  Y3, Y0, Y4
+	VMASKMOVPD   Y4, Y2, 32(AX)
+	ADDQ         BX, AX
+	ADDQ         SI, CX
+	DECQ         DX
+	JNZ          row
+	VZEROUPPER
+	RET
+
 // func control() uint32
 // Requires: SSE
 TEXT ·control(SB), NOSPLIT, $8-4

@@ -1,4 +1,4 @@
-// Package simd holds the vector kernels of time stepping. Each has a portable form, and on amd64
+// Package simd holds the vector kernels of time stepping and of small matrix products. Each has a portable form, and on amd64
 // forms for AVX2 with FMA and for AVX-512, which are generated in ../asm and chosen at run time.
 // The build tag purego leaves the assembly out.
 //

@@ -1,0 +1,3 @@
+local wave = rps.models.rps{sigma = 3.2, zeta = 1}:wave{wavelength = 20}
+local point = wave:continue{vary = "wavelength", range = {20, 40}, on_step = function(s) return s.label ~= "eckhaus" end}:first("eckhaus")
+print(point.wavelength, point.speed)

@@ -1,0 +1,35 @@
+package simd
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestMultiplyAddTouchesOnlyItsBlock(t *testing.T) {
+	source := rand.New(rand.NewPCG(1, 2))
+	block := func(rows, columns int) Matrix {
+		m := Matrix{Stride: columns + source.IntN(3)}
+		for range (rows-1)*m.Stride + columns {
+			m.Data = append(m.Data, source.NormFloat64())
+		}
+		return m
+	}
+	AtEachLevel(func(level Level) {
+		for range 300 {
+			rows, inner, columns := 1+source.IntN(6), 1+source.IntN(11), 1+source.IntN(27)
+			c, a, b := block(rows, columns), block(rows, inner), block(inner, columns)
+			want := slices.Clone(c.Data)
+			for i := range rows * columns {
+				for l := range inner {
+					want[i/columns*c.Stride+i%columns] -= 2 * a.Data[i/columns*a.Stride+l] * b.Data[l*b.Stride+i%columns]
+				}
+			}
+			MultiplyAdd(c, a, b, rows, inner, columns, -2)
+			if !slices.EqualFunc(c.Data, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-13 }) {
+				t.Fatalf("%v, %d×%d×%d: got %v, want %v", level, rows, inner, columns, c.Data, want)
+			}
+		}
+	})
+}
