@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"runtime"
-	"runtime"
 	"runtime/debug"
 
 	"github.com/rpslua/rpslua/luabind"
