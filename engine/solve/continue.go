@@ -53,7 +53,7 @@ func (c *course) setOut(ctx context.Context, x, hint *vector, o Options) (*Branc
 
 // startAt converges to the start of a branch with the varied quantity held, if it can be.
 func (t *trail) startAt(x, hint *vector) (*station, error) {
-	x = x.On(t.symmetricMesh(x))
+	x = t.suited(x.On(t.symmetricMesh(x)))
 	scale := t.startScale(x, t.curve.Free)
 	pinned := t.newCurve(t.ctx)
 	pinned.Pins = with(pinned.Pins, t.vary.slot)

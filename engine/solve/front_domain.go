@@ -124,12 +124,16 @@ func (s *Solution) vetDomain() error {
 // refitted gives the front on a domain that suits it, or nil if its own does.
 func (s *Solution) refitted() (*vector, error) {
 	have, need, err := s.reaches()
-	fits := func(end int) bool { return have[end] >= need[end] && have[end] < 2*need[end] }
+	margins := [2]float64{1.25, 1.25}
+	if s.front.selection == pushed {
+		margins[s.front.lead] = 1.12
+	}
+	fits := func(end int) bool { return have[end] >= need[end] && have[end] < math.Pow(margins[end], 2.5)*need[end] }
 	if err != nil || fits(left) && fits(right) {
 		return nil, err
 	}
 	length, middle := s.x.P[s.length()], s.frontMiddle()
-	before, after := 1.25*need[left], 1.25*need[right]
+	before, after := margins[left]*need[left], margins[right]*need[right]
 	stretch := (before + after) / length
 	old := func(place float64) float64 { return middle - before/length + place*stretch }
 	nodes := []float64{0, 0.25, 0.5, 0.75, 1}
@@ -154,6 +158,16 @@ func (s *Solution) refitted() (*vector, error) {
 		}
 	})
 	return x, nil
+}
+
+// suited gives a front's unknowns on a domain that suits the course, and any others as they are.
+func (c *course) suited(x *vector) *vector {
+	if c.kind == Front {
+		if moved, _ := c.at(x).refitted(); moved != nil {
+			return moved
+		}
+	}
+	return x
 }
 
 // beyond gives derivative d of a variable outside the domain. A tail that selects the speed must
@@ -221,7 +235,7 @@ func (w *walker) watchDomain(here *station) error {
 func (t *trail) handOver(from *station, h *shape, x *vector) func() (*course, *node, error) {
 	c := t.reshaped(h)
 	return func() (*course, *node, error) {
-		curve, hint := c.newCurve(t.ctx), &vector{}
+		curve, hint, x := c.newCurve(t.ctx), &vector{}, c.suited(x)
 		scale := c.startScale(x, curve.Free)
 		for _, p := range t.moving {
 			scale.P[p] = from.node.Scale.P[p]
