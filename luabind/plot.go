@@ -43,11 +43,16 @@ func (c *call) deliver(sheet figure.Sheet) int {
 	f := &figureValue{Sheet: sheet}
 	if file := c.option("file"); file.given() {
 		f.save(c, file.text())
-	} else if c.resultIsDropped() {
+	}
+	c.showIfLost(f)
+	return c.give(c.wrap(f))
+}
+
+func (c *call) showIfLost(f *figureValue) {
+	if f.file == "" && c.resultIsDropped() {
 		c.endProgress()
 		fmt.Fprintln(c.Stdout, f.summary(c))
 	}
-	return c.give(c.wrap(f))
 }
 
 // resultIsDropped reports a call that is a statement of its own.
@@ -109,12 +114,13 @@ func (in input) axis(name, label string) figure.Axis {
 	}
 	axis := figure.Axis{Label: or(entry("label"), input.text, label), Log: entry("log").flag()}
 	if limits := entry("range"); limits.given() {
-		axis.Range = new(limits.interval())
+		axis.Range = new(limits.extent())
 	}
 	return axis
 }
 
 func plot(c *call) int {
+	c.checkImageOptions()
 	p, options := &plotter{call: c}, input{c, "the plot", c.table}
 	count := c.table.MaxN()
 	if c.option("x").value.Type() == lua.LTTable { // the lists of a single layer

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"regexp"
 
+	lua "github.com/yuin/gopher-lua"
+
 	"github.com/rpslua/rpslua/internal/lua51"
 )
 
@@ -23,14 +25,28 @@ func scripted(c *call) int {
 		c.fail("%s", own.Error())
 	}
 	c.check(err)
+	if table, ok := result.(*lua.LTable); ok {
+		if f, ok := objectOf(table.RawGetString("figure")).(*figureValue); ok {
+			c.showIfLost(f)
+		}
+	}
 	return c.give(result)
+}
+
+// balloon checks the options of the picture before the long work that leads to it.
+func balloon(c *call) int {
+	or(c.option("title"), input.text, "")
+	or(c.option("file"), input.text, "")
+	or(c.option("width"), input.positive, 0)
+	or(c.option("height"), input.positive, 0)
+	return scripted(c)
 }
 
 var positioned = regexp.MustCompile(`^.*:\d+:`)
 
 func scriptedFunctions() []*function {
 	return []*function{{
-		name: "rps.balloon", returns: "{figure: Figure, curves: table<string, Branch[]>, stable: table[]}", listed: true, run: scripted,
+		name: "rps.balloon", returns: "{figure: Figure, curves: table<string, Branch[]>, stable: table[]}", listed: true, run: balloon,
 		doc: "Maps the Busse balloon of the wave that is listed first: where its family exists, in one parameter and the wavelength, and where it is stable. " +
 			"It gives the `figure`, the boundary `curves` by label, and the `stable` polygons, which are shaded only after the whole spectrum is checked at points all over them.",
 		options: append([]option{
@@ -44,7 +60,8 @@ rps.balloon{wave, vary = "c", range = {-1.8, -0.2, wavelength = {5, 40}}, file =
 		name: "rps.linspace", args: "(a, b, n)", returns: "number[]", doc: "n evenly spaced numbers from a to b, both included.",
 		example: "print(unpack(rps.linspace(0, 1, 5)))",
 		run: func(c *call) int {
-			a, b := c.argument(0, "a").number(), c.argument(1, "b").number()
+			moderate := func(x float64) bool { return x >= -1e300 && x <= 1e300 }
+			a, b := c.argument(0, "a").such("a finite number within ±1e300", moderate), c.argument(1, "b").such("a finite number within ±1e300", moderate)
 			values := make([]float64, c.argument(2, "n").whole(1, 10_000_000))
 			for i := range values {
 				values[i] = a + (b-a)*float64(i)/float64(max(len(values)-1, 1))

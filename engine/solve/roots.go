@@ -1,9 +1,7 @@
 package solve
 
 import (
-	"cmp"
 	"math"
-	"slices"
 )
 
 // sample is a station with the reading of a test.
@@ -41,6 +39,7 @@ func (t *trail) root(k *test, a, b *station, precision float64) (root *station, 
 			}
 			return probe, true, err
 		}
+		k.probes = append(k.probes[max(len(k.probes)-40, 0):], probe)
 		dropped := newest
 		if opposite(value, newest.value) {
 			dropped, other = other, newest
@@ -72,99 +71,6 @@ func nextShare(newest, other, dropped sample) (share float64, smooth bool) {
 		return f1/(f2-f1)*f3/(f2-f3) + (dropped.at-newest.at)/(other.at-newest.at)*f1/(f3-f1)*f2/(f3-f2), true
 	}
 	return 0.5, false
-}
-
-// lookIntoDip looks for two zeros that hide in one step. Where |f| has a local minimum it is taken
-// to be convex, so that secants bound it from below; it is probed until they show that it keeps
-// its sign, or it does not.
-func (t *trail) lookIntoDip(k *test, i int, final bool) error {
-	last := len(t.stations) - 1
-	if k.plain || last < 2 || i == last && !final {
-		return nil
-	}
-	middle := min(max(i, 1), last-1)
-	around := t.stations[middle-1 : middle+2]
-	values, err := t.readAll(k, around...)
-	if err != nil {
-		return err
-	}
-	sign, samples := math.Copysign(1, values[0]), make([]sample, 3)
-	for j, value := range values {
-		samples[j] = sample{around[j], sign * value}
-		if !(sign*value > 0) || j > 0 && around[j].at == around[j-1].at {
-			return nil
-		}
-	}
-	if low := samples[lowest(samples)]; low.station != t.stations[i] || low.value < k.faint || !t.stations[i].once(k, dipHere) {
-		return nil
-	}
-	for round := range 40 {
-		gap, at := undercut(samples, round%3 != 2)
-		if gap < 0 || samples[gap+1].at-samples[gap].at < 0.1*t.tol {
-			return nil
-		}
-		probe, err := t.between(samples[gap].station, samples[gap+1].station, at)
-		value := math.NaN()
-		if err == nil {
-			value, err = t.read(k, probe)
-		}
-		if fatal(t.ctx, err) {
-			return err
-		} else if math.IsNaN(value) {
-			return nil
-		} else if sign*value <= 0 {
-			t.insert(probe)
-			return nil
-		}
-		samples = slices.Insert(samples, gap+1, sample{probe, sign * value})
-	}
-	return nil
-}
-
-func lowest(samples []sample) int {
-	return slices.Index(samples, slices.MinFunc(samples, func(a, b sample) int { return cmp.Compare(a.value, b.value) }))
-}
-
-// undercut gives the gap beside the lowest sample in which a convex function may fall below half
-// of that, or −1, and a place to probe: the vertex of a parabola or else of two secants.
-func undercut(samples []sample, parabola bool) (gap int, at float64) {
-	low, last := lowest(samples), len(samples)-1
-	slope := func(j int) float64 {
-		return (samples[j+1].value - samples[j].value) / (samples[j+1].at - samples[j].at)
-	}
-	gap, deepest := -1, samples[low].value/2
-	for j := max(low-1, 0); j <= min(low, last-1); j++ {
-		a, b := samples[j], samples[j+1]
-		width := b.at - a.at
-		var bound, place float64
-		switch {
-		case j == 0:
-			bound, place = b.value-slope(j+1)*width, a.at+width/2
-		case j+1 == last:
-			bound, place = a.value+slope(j-1)*width, a.at+width/2
-		case slope(j-1) < 0 && slope(j+1) > 0:
-			reach := min(max((b.value-slope(j+1)*width-a.value)/(slope(j-1)-slope(j+1)), 0), width)
-			bound, place = a.value+slope(j-1)*reach, a.at+reach
-		default:
-			continue
-		}
-		if bound < deepest {
-			gap, deepest, at = j, bound, place
-		}
-	}
-	if gap < 0 {
-		return gap, 0
-	}
-	if j := min(max(low, 1), last-1); parabola && slope(j) > slope(j-1) {
-		vertex := (samples[j-1].at+samples[j].at)/2 - slope(j-1)*(samples[j+1].at-samples[j-1].at)/(2*(slope(j)-slope(j-1)))
-		for j := max(low-1, 0); j <= min(low, last-1); j++ {
-			if margin := 1e-9 * (samples[j+1].at - samples[j].at); vertex > samples[j].at+margin && vertex < samples[j+1].at-margin {
-				return j, vertex
-			}
-		}
-	}
-	margin := 0.01 * (samples[gap+1].at - samples[gap].at)
-	return gap, min(max(at, samples[gap].at+margin), samples[gap+1].at-margin)
 }
 
 // levelTest vanishes where a measure takes a value, to within a slack.

@@ -59,7 +59,10 @@ func balances(list []influence, known []float64, equations int) []float64 {
 	for i := range total {
 		row := own[i*len(known):][:len(known)]
 		for j, size := range row {
-			if others := dense.Dot(row[:j], known) + dense.Dot(row[j+1:], known[j+1:]); size > 0 && others > 0 {
+			if !(size > 0) {
+				continue
+			}
+			if others := dense.Dot(row[:j], known) + dense.Dot(row[j+1:], known[j+1:]); others > 0 {
 				result[j] += math.Log(others / size)
 				votes[j]++
 			}
@@ -103,6 +106,11 @@ func (h *shape) naturalScale(x *vector, free []int, given map[int]float64) sizes
 			known[j] = max(known[j], 0.01*balance)
 		} else if j < n && known[j] < 1e-14*balance {
 			known[j] = 0
+		}
+	}
+	for j, size := range known { // one that no equation holds needs no round of its own
+		if size == 0 && !slices.ContainsFunc(list, func(term influence) bool { return term.unknown == j }) {
+			known[j] = 1
 		}
 	}
 	for slices.Contains(known, 0) {

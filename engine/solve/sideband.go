@@ -115,6 +115,8 @@ func (s *Solution) band(ctx context.Context) (sideband, error) {
 		band, err := s.sidebandOn(c, s.x, s.naturalScale(s.x, c.Free, nil))
 		if err != nil {
 			err = &Undefined{"group velocity or phase diffusion", "the wave is at a fold or branch point, where they are infinite"}
+		} else if sum := band.drift + band.diffusion; sum-sum != 0 {
+			err = &Undefined{"group velocity or phase diffusion", "they overflow; rescale space or time"}
 		}
 		return band, err
 	})

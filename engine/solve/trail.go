@@ -23,6 +23,8 @@ type station struct {
 	glimpsed []complex128
 	readings map[*test]float64
 	done     map[task]bool
+	// searched holds the station before it, if a change of sign since then has been dealt with.
+	searched map[*test]*station
 	// blind marks a singular point, where only measures can be read.
 	blind, reported bool
 }
@@ -38,6 +40,7 @@ const (
 	crossingBefore = iota
 	zeroHere
 	dipHere
+	dipAmongZeros
 )
 
 // once reports whether a task is still to do.
@@ -62,6 +65,8 @@ type test struct {
 	touches, plain bool
 	// faint is the value below which a dip is not worth the search.
 	faint float64
+	// probes holds the last stations at which zeros were sought.
+	probes []*station
 	// measures marks a test that can be read at blind stations.
 	measures bool
 }
@@ -215,12 +220,19 @@ func (t *trail) insert(s *station) *station {
 
 // scan finds the zeros of a test beyond a distance. If final, no station will follow the last.
 func (t *trail) scan(k *test, from float64, final bool) error {
-	for _, search := range []func(*test, int, bool) error{t.lookIntoDip, t.lookAtCrossing, t.lookAtZero} {
-		first := slices.IndexFunc(t.stations, func(s *station) bool { return s.at >= from })
-		for i := max(first, 0); i < len(t.stations); i++ {
-			if err := search(k, i, final); err != nil {
-				return err
+	first := max(slices.IndexFunc(t.stations, func(s *station) bool { return s.at >= from }), 0)
+	for round, again := 0, true; again && round < 5; round++ {
+		for _, search := range []func(*test, int, bool) error{t.lookIntoDip, t.lookAtCrossing, t.lookAtZero} {
+			for i := first; i < len(t.stations); i++ {
+				if err := search(k, i, final); err != nil {
+					return err
+				}
 			}
+		}
+		var err error
+		first = max(first-3, 0)
+		if again, err = t.lookAmongZeros(k, first); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -232,7 +244,7 @@ func (t *trail) lookAtCrossing(k *test, i int, _ bool) error {
 	}
 	a, b := t.stations[i-1], t.stations[i]
 	values, err := t.readAll(k, a, b)
-	if err != nil || !opposite(values[0], values[1]) || a.at == b.at || b.done[task{k, crossingBefore}] {
+	if err != nil || !opposite(values[0], values[1]) || a.at == b.at || b.searched[k] == a {
 		return err
 	}
 	var event *station
@@ -251,7 +263,10 @@ func (t *trail) lookAtCrossing(k *test, i int, _ bool) error {
 	case event != nil:
 		t.settle(k, event)
 	}
-	b.once(k, crossingBefore)
+	if b.searched == nil {
+		b.searched = map[*test]*station{}
+	}
+	b.searched[k] = a
 	return nil
 }
 

@@ -178,6 +178,11 @@ func (w *walker) warnLost(a, b *station) {
 
 // examine looks for special points in the window, and cuts the trail at its first end.
 func (w *walker) examine(final bool) error {
+	if w.kind == Equilibrium && !w.hasty && len(w.conditions) == 0 {
+		if err := w.separateCrossings(w.window); err != nil {
+			return err
+		}
+	}
 	for _, k := range w.tests {
 		if err := w.scan(k, w.window, final); err != nil {
 			return err
