@@ -511,7 +511,7 @@ function Branch:outline(x, y) end
 ---@field floor number # The least real part that is listed.
 ---@field max_frequency number? # The bound on |Im λ|, or nil if none is needed.
 ---@field absolute_curves {k: number, re: number, im: number}[][] # The absolute spectrum of a uniform state, or of a front's ends.
----@field absolute_growth number? # Its largest real part.
+---@field absolute_growth number? # Its largest real part, or −math.huge if it is empty, as with drift alone.
 local Spectrum = {}
 
 --- The eigenvalues right of `floor` at one wavenumber, by falling real part.

@@ -30,6 +30,7 @@ rps.animate{run, file = "wave.gif"}`,
 }
 
 func animate(c *call) int {
+	c.checkImageOptions()
 	source := input{c, "the first entry", c.table.RawGetInt(1)}
 	if c.table.MaxN() > 1 {
 		c.fail("it takes one run, or one list of frames or figures, not %d values; put them in braces", c.table.MaxN())

@@ -114,9 +114,9 @@ func (c *call) undefined(err error) bool {
 // callKey finds the call in its context.
 type callKey struct{}
 
-// context is that of the engine's work: it is cancelled by Ctrl-C, and shows progress and warnings.
+// context is that of the engine's work: it is cancelled by Ctrl-C or a lack of memory, and shows progress and warnings.
 func (c *call) context() context.Context {
-	return solve.WithReporter(context.WithValue(lua51.Context(c.L), callKey{}, c), solve.Reporter{Progress: c.Progress, Warn: c.warn})
+	return solve.WithReporter(context.WithValue(lua51.WorkContext(c.L), callKey{}, c), solve.Reporter{Progress: c.Progress, Warn: c.warn})
 }
 
 func (c *call) warn(message string) {

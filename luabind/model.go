@@ -90,6 +90,9 @@ func defineModel(kind model.Kind) func(*call) int {
 	}
 }
 
+// maxParameters keeps searches among their names quick.
+const maxParameters = 10_000
+
 func (c *call) readNames(m *model.Model) {
 	if vars := c.option("vars"); vars.value.Type() != lua.LTTable {
 		vars.refuse(`a list of names, such as {"u", "v"}`)
@@ -106,6 +109,9 @@ func (c *call) readNames(m *model.Model) {
 	params := c.option("params")
 	if params.given() {
 		m.Params = c.names(params.asTable())
+	}
+	if len(m.Params) > maxParameters {
+		c.fail("`params` has %d names, and the limit is %d; keep those that never vary in a Lua table", len(m.Params), maxParameters)
 	}
 	m.Defaults = params.named("parameter", m.Params, make([]float64, len(m.Params)))
 	for _, name := range m.Params {

@@ -208,6 +208,15 @@ func (in input) interval() [2]float64 {
 	return [2]float64(ends)
 }
 
+// extent gives {low, high} with a finite width.
+func (in input) extent() [2]float64 {
+	ends := in.interval()
+	if math.IsInf(ends[1]-ends[0], 0) {
+		in.fail("%s must have a finite width, not {%g, %g}; leave it out to fit the data", in.name, ends[0], ends[1])
+	}
+	return ends
+}
+
 // named gives the values of a table keyed by names, or listed in their order, over some defaults.
 func (in input) named(what string, names []string, defaults []float64) []float64 {
 	values := slices.Clone(defaults)

@@ -34,6 +34,18 @@ func (l layer) imageOption(name string) input {
 	return l.option(name)
 }
 
+func (in input) colorMap() figure.ColorMap {
+	return figure.ColorMap(in.choice("viridis", "diverging", "grey"))
+}
+
+// checkImageOptions refuses wrong ones even if no layer is an image.
+func (c *call) checkImageOptions() {
+	or(c.option("show"), input.texts, nil)
+	or(c.option("color_range"), input.extent, [2]float64{})
+	c.option("colormap").colorMap()
+	c.option("color_log").flag()
+}
+
 // shown gives the variables of an image.
 func (l layer) shown(vars []string) (shown []int) {
 	names := vars[:1]
@@ -66,14 +78,14 @@ func extremes(frames []*simulate.Frame, v int) (low, high float64) {
 
 // image has colours that suit all of some frames.
 func (l layer) image(vars []string, frames []*simulate.Frame, x, y figure.Grid, values func(v int) []float64) figure.Layer {
-	im := &figure.Image{X: x, Y: y, Map: figure.ColorMap(l.imageOption("colormap").choice("viridis", "diverging", "grey"))}
+	im := &figure.Image{X: x, Y: y, Map: l.imageOption("colormap").colorMap()}
 	shown := l.shown(vars)
 	for _, v := range shown {
 		ch := figure.Channel{Label: vars[v], Values: values(v), Log: l.imageOption("color_log").flag()}
 		ch.Low, ch.High = extremes(frames, v)
 		switch limits := l.imageOption("color_range"); {
 		case limits.given():
-			ch.Low, ch.High = limits.interval()[0], limits.interval()[1]
+			ch.Low, ch.High = limits.extent()[0], limits.extent()[1]
 		case ch.Log && ch.High <= 0:
 			l.fail("%s is nowhere positive, so its colours cannot be logarithmic; leave out `color_log`", vars[v])
 		case ch.Log && ch.Low <= 0:

@@ -88,7 +88,7 @@ func describeSpectrum() class {
 				return lua.LNumber(s.MaxFrequency())
 			}),
 			curvesField("absolute_curves", "The absolute spectrum of a uniform state, or of a front's ends.", (*solve.Spectrum).AbsoluteCurves),
-			property("absolute_growth", "number?", "Its largest real part.", func(c *call, s *spectrumValue) lua.LValue {
+			property("absolute_growth", "number?", "Its largest real part, or −math.huge if it is empty, as with drift alone.", func(c *call, s *spectrumValue) lua.LValue {
 				growth, err := s.AbsoluteGrowth(c.context())
 				if c.undefined(err) {
 					return lua.LNil

@@ -34,6 +34,8 @@ func nodeOf(value lua.LValue) *symbol {
 func (c *call) symbol(node *expr.Node) lua.LValue {
 	if c.tracing.graph.Size() > maxNodes {
 		c.fail("the equations have more than %d operations, which is the limit", maxNodes)
+	} else if node.TooDeep() {
+		c.fail("derivatives are nested to an order above %d, which is the limit; make an inner one a further variable", expr.MaxDepth)
 	}
 	return &lua.LUserData{Value: &symbol{node, c.tracing}, Env: c.L.G.Global, Metatable: c.symbols}
 }
@@ -212,7 +214,9 @@ func symbolFunctions() []*function {
 				return c.apply(3, func(g *expr.Graph, a []*expr.Node) *expr.Node { return g.IfElse(a[0], a[1], a[2]) })
 			}
 			values := [3]float64{c.argument(0, "c").anyNumber(), c.argument(1, "a").anyNumber(), c.argument(2, "b").anyNumber()}
-			if values[0] > 0 {
+			if c.tracing != nil && math.IsNaN(values[0]) {
+				c.argument(0, "c").refuse("a number that has a sign")
+			} else if values[0] > 0 {
 				return c.give(lua.LNumber(values[1]))
 			}
 			return c.give(lua.LNumber(values[2]))
@@ -230,6 +234,9 @@ func (c *call) differentiate(order int, derive func(*expr.Graph, *expr.Node) *ex
 	}
 	if _, whole := c.arg(0).(*lua.LTable); whole {
 		c.fail("it takes one variable or expression, such as u.a, not the whole state")
+	}
+	if c.tracing != nil { // or a constant that is NaN would silently become 0
+		c.argument(0, "the expression").number()
 	}
 	if value := c.argument(0, "the expression").anyNumber(); order == 0 {
 		return c.give(lua.LNumber(value))

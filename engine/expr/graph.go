@@ -60,8 +60,15 @@ type Node struct {
 	shape
 	id     int
 	grows  bool   // it holds an exponential, and so may overflow
+	depth  int    // of nested derivatives in space
 	source string // where the user wrote it
 }
+
+// MaxDepth bounds the nesting of derivatives in space, whose expansion grows exponentially.
+const MaxDepth = 16
+
+// TooDeep reports derivatives that are nested beyond MaxDepth.
+func (n *Node) TooDeep() bool { return n.depth > MaxDepth }
 
 // Graph builds nodes, sharing equal ones and folding constants. It is not safe for concurrent
 // use, but its nodes are.
@@ -83,7 +90,10 @@ func (g *Graph) intern(s shape) *Node {
 	}
 	n := &Node{shape: s, id: len(g.nodes), source: g.Source, grows: s.op == Exp || s.op == Cosh || s.op == Sinh}
 	for _, operand := range n.operands() {
-		n.grows = n.grows || operand.grows
+		n.grows, n.depth = n.grows || operand.grows, max(n.depth, operand.depth)
+	}
+	if s.op == opPartial {
+		n.depth++
 	}
 	g.nodes[s] = n
 	return n

@@ -58,19 +58,16 @@ func List(roots []*Node) (listing []Instruction, positions []int) {
 	return listing, positions
 }
 
-// maxDepth bounds the nesting of derivatives in a listing, whose expansion grows exponentially.
-const maxDepth = 16
-
 // Build makes the expressions of a listing, in so many variables and parameters.
 func Build(listing []Instruction, positions []int, variables, params int) ([]*Node, error) {
-	g, nodes, depths := NewGraph(), make([]*Node, len(listing)), make([]int, len(listing))
+	g, nodes := NewGraph(), make([]*Node, len(listing))
 	for i, in := range listing {
 		op := slices.Index(opNames[:], in.Op)
 		valid := op >= 0 && len(in.Operands) == Op(op).arity() && in.Index >= 0
 		var operands [3]*Node
 		for j := 0; j < len(in.Operands) && valid; j++ {
 			if valid = in.Operands[j] >= 0 && in.Operands[j] < i; valid {
-				operands[j], depths[i] = nodes[in.Operands[j]], max(depths[i], depths[in.Operands[j]])
+				operands[j] = nodes[in.Operands[j]]
 			}
 		}
 		s := shape{op: Op(op), a: operands[0], b: operands[1], c: operands[2], index: in.Index}
@@ -86,8 +83,7 @@ func Build(listing []Instruction, positions []int, variables, params int) ([]*No
 		case opCoordinate:
 			valid = valid && Axis(in.Index) <= T
 		case opPartial:
-			depths[i]++
-			valid = valid && Axis(in.Index) <= Y && depths[i] <= maxDepth
+			valid = valid && Axis(in.Index) <= Y && s.a.depth < MaxDepth
 		}
 		if !valid {
 			return nil, fmt.Errorf("operation %d of the equations, %q, is not valid", i, in.Op)

@@ -125,9 +125,15 @@ func (o *Options) start() float64 {
 // maxCount bounds the numbers of steps and frames, so that times stay distinct.
 const maxCount = 1e13
 
+// minDuration keeps the shortest steps clear of underflow.
+const minDuration = 1e-280
+
 func (o *Options) checkTimes() error {
 	if !finite(o.End) || o.End < o.start() {
 		return fmt.Errorf("`t_end` is %g, but must be finite and no earlier than the start, t = %g", o.End, o.start())
+	}
+	if duration := o.End - o.start(); duration > 0 && duration < minDuration {
+		return fmt.Errorf("`t_end` is only %g after the start, which is too short to divide into steps: rescale time", duration)
 	}
 	for i, length := range []float64{o.Step, o.Every} {
 		name := []string{"dt", "every"}[i]

@@ -30,6 +30,10 @@ func SetContext(L *lua.LState, ctx context.Context) { stateOf(L).setContext(ctx)
 // Context returns the context of L's state, which is never nil.
 func Context(L *lua.LState) context.Context { return stateOf(L).outer }
 
+// WorkContext is for the long work of a Go function that Lua called. It ends with Context, and
+// also when memory runs out.
+func WorkContext(L *lua.LState) context.Context { return stateOf(L).inner }
+
 func (s *state) setContext(ctx context.Context) {
 	if s.halt != nil {
 		s.halt(nil)

@@ -147,6 +147,10 @@ return function(options)
   if type(limits) ~= "table" or type(limits[1]) ~= "number" or type(limits[2]) ~= "number" then
     error("`range` must give {low, high} for " .. vary, 0)
   end
+  local count = options.slices == nil and 5 or options.slices
+  if type(count) ~= "number" or not (count >= 0 and count <= 1000 and count % 1 == 0) then
+    error("`slices` must be a whole number from 0 to 1000", 0)
+  end
   local map = {vary = vary, width = limits[2] - limits[1], all = {}, curves = {},
     range = {[vary] = {limits[1], limits[2]}, wavelength = {wave.wavelength / 5, wave.wavelength * 5}}}
   for name, bounds in pairs(given) do
@@ -157,7 +161,6 @@ return function(options)
   map.row = wave:continue{vary = vary, range = map.range}
   track_boundaries(map, wave:continue{vary = "wavelength", range = map.range})
   track_boundaries(map, map.row)
-  local count = options.slices or 5
   for i = 1, count do
     for _, branch in ipairs(slice(map, limits[1] + map.width * (i - 0.5) / count)) do track_boundaries(map, branch) end
   end
