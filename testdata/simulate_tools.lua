@@ -68,7 +68,7 @@ check.case("perturbations grow outwards at the rate of the spectrum, also after 
   options.t_end = 120
   local judged = rps.judge_spiral(options)
   check.equal("stable", judged.stable, false)
-  check.ratio("growth, which tends to λmax over the group velocity", judged.growth, 0.01729671 / 2.311251, 0.3)
+  check.ratio("growth, which in a long box is near λmax over the group velocity", judged.growth, 0.01729671 / 2.311251, 0.3)
   options.period = 4
   check.refuses("checkpoint of other work", function() rps.judge_spiral(options) end)
   options.wavelength = 40
