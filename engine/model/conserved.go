@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -22,11 +23,15 @@ func (m *Model) Conserved() [][]float64 {
 		if len(m.annihilators(rows)) == 0 {
 			return
 		}
-		rates := g.OnLine(m.Rates)
+		// One blend stands for all variations, as its weights differ from sample to sample: they
+		// are derivatives of an order that no variation holds.
+		rates, blend := g.OnLine(m.Rates), slices.Repeat([]*expr.Node{g.Const(0)}, len(m.Vars))
 		for v := range m.Vars {
-			rows = append(rows, variation(g, rates, v))
+			for i, term := range variation(g, rates, v) {
+				blend[i] = g.Add(blend[i], g.Mul(g.Var(v, 2*expr.MaxDepth+1), term))
+			}
 		}
-		m.conserved = m.annihilators(rows)
+		m.conserved = m.annihilators(append(rows, blend))
 	})
 	return m.conserved
 }

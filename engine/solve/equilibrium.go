@@ -30,7 +30,8 @@ func FindEquilibrium(ctx context.Context, m *model.Model, settings Settings, gue
 	}
 	var failure error
 	var negative *vector
-	for _, prepare := range []func(*vector) *vector{(*vector).Clone, h.nudged, h.relaxed} {
+	relaxed := func(x *vector) *vector { return h.relaxed(ctx, x) }
+	for _, prepare := range []func(*vector) *vector{(*vector).Clone, h.nudged, relaxed} {
 		x, err := h.converge(c, prepare(start))
 		switch {
 		case ctx.Err() != nil:
@@ -81,12 +82,12 @@ func (h *shape) nudged(x *vector) *vector {
 
 // relaxed follows the flow by implicit Euler steps of growing length, which find an attracting
 // equilibrium from afar and an unstable focus too.
-func (h *shape) relaxed(start *vector) *vector {
+func (h *shape) relaxed(ctx context.Context, start *vector) *vector {
 	x, n := h.nudged(start), len(start.U)
 	k, pivots := newKinetics(h.model, x.P), make([]int, n)
 	step, jacobian, before := make([]float64, n), make([]float64, n*n), x.Clone()
 	shift := 0.0
-	for range 400 {
+	for i := 0; i < 400 && ctx.Err() == nil; i++ {
 		if k.rate(step, x.U, 0) != nil || k.jacobian(jacobian, x.U, 0) != nil || lostPositivity(h.model, start.U, x.U) {
 			copy(x.U, before.U)
 			shift *= 4
