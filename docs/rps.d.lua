@@ -372,7 +372,7 @@ function Model:with(options) end
 ---@field mean State # The mean of each variable over the period or interval.
 ---@field left State # The state at a front's left end.
 ---@field right State # The state at a front's right end.
----@field stable boolean? # Whether no small perturbation grows. For a PDE it is a verdict on the whole spectrum. It is nil for fronts and boundary value problems.
+---@field stable boolean? # For an ODE, whether all small perturbations decay. For a PDE, whether none grows: a verdict on the whole spectrum. It is nil for fronts and boundary value problems.
 ---@field eigenvalues Complex[] # Those of an equilibrium, by falling real part. For a PDE they are those of uniform perturbations.
 ---@field multipliers Complex[] # An orbit's Floquet multipliers by falling modulus, the trivial one included, each to relative accuracy.
 ---@field exponents Complex[] # Their logarithms, which hold what would overflow or underflow.

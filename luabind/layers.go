@@ -32,8 +32,8 @@ type plotter struct {
 	names, labels [2]string
 	layers        []figure.Layer
 	// named holds the special points so far, so that one which two branches share is named once.
-	named []figure.Mark
-	equalAspect   bool
+	named       []figure.Mark
+	equalAspect bool
 }
 
 // layer is a table that may hold layerOptions.

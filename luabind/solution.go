@@ -59,6 +59,8 @@ func (s *solutionValue) summary(c *call) string {
 		head = "pushed front"
 	} else if err == nil {
 		head = "pulled front"
+	} else if values, err := s.Eigenvalues(); err == nil && m.Kind == model.ODE && math.Abs(real(values[0])) <= 1e-12*math.Abs(imag(values[0])) {
+		head = "neutral " + head
 	} else if m.Kind == model.ODE {
 		head = stabilityWord(s.Stable(c.context())) + head
 	}
@@ -138,7 +140,7 @@ func solutionFields() []*field {
 		stateField("mean", "The mean of each variable over the period or interval.", func(s *solutionValue) []float64 { return s.Mean() }, "equilibrium", "orbit", "bvp", "wave"),
 		stateField("left", "The state at a front's left end.", func(s *solutionValue) []float64 { return s.Ends()[0] }, "front"),
 		stateField("right", "The state at a front's right end.", func(s *solutionValue) []float64 { return s.Ends()[1] }, "front"),
-		property("stable", "boolean?", "Whether no small perturbation grows. For a PDE it is a verdict on the whole spectrum. It is nil for fronts and boundary value problems.",
+		property("stable", "boolean?", "For an ODE, whether all small perturbations decay. For a PDE, whether none grows: a verdict on the whole spectrum. It is nil for fronts and boundary value problems.",
 			func(c *call, s *solutionValue) lua.LValue { return c.verdict(s.Stable(c.context())) }),
 		property("eigenvalues", "Complex[]", "Those of an equilibrium, by falling real part. For a PDE they are those of uniform perturbations.",
 			func(c *call, s *solutionValue) lua.LValue { return c.complexes(must(s.Eigenvalues())(c)) }, "equilibrium"),

@@ -96,4 +96,13 @@ check.case("folds and branch points in two parameters", function()
   check.points(point:track{vary = "k", range = {0, 5}}:where{k = 3}, "lambda", {pi ^ 2 + 3}, 1e-8)
 end)
 
+check.case("the close pairs of a double well", function()
+  local well = rps.bvp{vars = {"u", "v"}, interval = {-6, 6}, params = {lambda = 0},
+    rhs = function(u, p, x) return {u.v, ((x ^ 2 - 4) ^ 2 - p.lambda) * u.u + u.u ^ 3} end,
+    bc = function(left, right) return {left.u, right.u} end}
+  -- The values are from a sinc discretisation of the linear operator.
+  check.points(well:solve{}:continue{vary = "lambda", range = {0, 20}}:find("branch"), "lambda",
+    {3.863669, 3.865186, 10.873450, 10.989087, 15.867980, 17.419663})
+end)
+
 check.done()

@@ -249,4 +249,25 @@ check.case("moving round folds, and beyond one", function()
   check.equal("parameter", reactor.params.beta, 1)
 end)
 
+check.case("two pairs of different frequencies cross together", function()
+  local pair = rps.ode{vars = {"x", "y", "u", "v"}, params = {a = -1}, rhs = function(u, p)
+    return {u.y, (p.a - u.x ^ 2) * u.y - u.x + 0.2 * (u.u - u.x), u.v, (p.a - u.u ^ 2) * u.v - u.u + 0.2 * (u.x - u.u)}
+  end}
+  check.points(pair:equilibrium{}:continue{vary = "a", range = {-1, 1}}:find("hopf"), "period", {2 * math.pi / math.sqrt(1.4), 2 * math.pi})
+end)
+
+check.case("a switch where the symmetry of a triangle breaks", function()
+  local ring = rps.ode{vars = {"x", "y", "z"}, params = {a = 0}, rhs = function(u, p)
+    local function rate(x) return p.a * x - x ^ 3 + 0.3 * (u.x + u.y + u.z - 3 * x) end
+    return {rate(u.x), rate(u.y), rate(u.z)}
+  end}
+  local point = ring:equilibrium{}:continue{vary = "a", range = {0.5, 2}, params = {a = 0.6}}:first("branch")
+  check.equal("ends", table.concat(check.warns("several modes", function() return point:switch{} end).ends, " "), "range range")
+end)
+
+check.case("a branch that runs to infinity ends without spurious points", function()
+  local start = scalar(function(x, p) return 1 - p * x end, 1):equilibrium{}
+  check.labels(check.warns("x grows without bound", function() return start:continue{vary = "p", range = {0, 2}} end), "")
+end)
+
 check.done()

@@ -215,4 +215,11 @@ check.case("three species next to a heteroclinic cycle", function()
   check.near("symmetry", orbit:move_to{s = 2}:get("max.b"), 1)
 end)
 
+check.case("a period doubling in the same step as a fold", function()
+  local system = rps.ode{vars = {"x", "y", "z"}, params = {a = 0.3}, rhs = function(u, p) return {u.y, u.z, p.a * u.x - u.x ^ 2 - u.y - u.z / 2} end}
+  local snake = system:equilibrium{guess = {x = 0.3}}:continue{vary = "a", range = {0.1, 2}}:first("hopf"):switch{range = {period = {0, 16}}}
+  check.labels(snake, "hopf period_doubling period_doubling fold fold period_doubling period_doubling fold fold period_doubling")
+  for i = 2, #snake:find("period_doubling") do check.near("multiplier", snake:find("period_doubling")[i].multipliers[1].re ^ 2, 1) end
+end)
+
 check.done()

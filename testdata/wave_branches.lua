@@ -198,4 +198,19 @@ check.case("BD and Res are where the saddle's eigenvalues meet or balance", func
   assert(balanced, "no eigenvalue mirrors the contracting one on Res")
 end)
 
+check.case("both limits of stable Kuramoto-Sivashinsky cells", function()
+  for _, start in ipairs{7, 7.8} do
+    local branch = models.kuramoto_sivashinsky{}:wave{wavelength = start}:continue{vary = "wavelength", range = {6.5, 9}, stability = true}
+    check.points(branch:find("instability"), "wavenumber", {0.77, 0.84}, 0.005) -- Frisch, She and Thual, as above
+    check.near("the upper one", branch:find("instability")[2].wavelength, 8.1993, 1e-4) -- where Re λ(0.002) changes sign
+  end
+end)
+
+check.case("a pole of the phase diffusion at a drift bifurcation is no Eckhaus point", function()
+  local model = rps.pde{vars = {"u", "v"}, near = {u = 1, v = 1}, rhs = function(u)
+    return {0.1 - u.u + u.u ^ 2 * u.v + dx(u.u, 2), 0.9 - u.u ^ 2 * u.v + 20 * dx(u.v, 2)}
+  end}
+  check.labels(model:wave{wavelength = 11}:continue{vary = "wavelength", range = {4, 40}}, "hopf eckhaus eckhaus branch fold branch")
+end)
+
 check.done()

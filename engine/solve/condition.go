@@ -64,7 +64,8 @@ func (c *condition) residual(ctx context.Context, s *Solution) (float64, error) 
 	case c.label == BogdanovTakens:
 		return s.secondZero()
 	case c.label == PeriodDoubling:
-		return s.doubling(ctx)
+		f, err := s.floquetSpectrum(ctx)
+		return f.doubling(), err
 	case c.label == Torus:
 		_, product, err := s.torusPair(ctx, c)
 		return product - 1, err
@@ -132,13 +133,12 @@ func (s *Solution) secondZero() (float64, error) {
 }
 
 // multipliers leaves out the trivial one, and caps the others so that they stay numbers.
-func (s *Solution) multipliers(ctx context.Context) ([]complex128, error) {
-	f, err := s.floquetSpectrum(ctx)
+func (f floquetSpectrum) multipliers() []complex128 {
 	values := slices.Clone(f.exponents)
 	for i, exponent := range values {
 		values[i] = Multiplier(complex(min(real(exponent), 100), imag(exponent)))
 	}
-	return values, err
+	return values
 }
 
 // Multiplier is the exponential of an exponent, and exactly real where it should be.
@@ -153,18 +153,17 @@ func Multiplier(exponent complex128) complex128 {
 }
 
 // doubling vanishes where a multiplier is −1.
-func (s *Solution) doubling(ctx context.Context) (float64, error) {
-	values, err := s.multipliers(ctx)
+func (f floquetSpectrum) doubling() float64 {
 	product := 1 + 0i
-	for _, μ := range values {
+	for _, μ := range f.multipliers() {
 		product *= (1 + μ) / complex(1+cmplx.Abs(μ), 0)
 	}
-	return real(product), err
+	return real(product)
 }
 
 func (s *Solution) torusPair(ctx context.Context, c *condition) (sum, product float64, err error) {
-	values, err := s.multipliers(ctx)
+	f, err := s.floquetSpectrum(ctx)
 	guide := c.guideAt(s.x).Lambda
-	sum, product, _ = pairNear(values, guide, cmplx.Conj(guide))
+	sum, product, _ = pairNear(f.multipliers(), guide, cmplx.Conj(guide))
 	return sum, product, err
 }

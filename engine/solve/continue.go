@@ -226,14 +226,20 @@ func (t *trail) oneWay(start *station, n *node, step float64, o Options) (*trip,
 	}
 	switch where := last.describe(last.x, t.moving); {
 	case trip.end == endFailed:
-		warn(t.ctx, fmt.Sprintf("the branch could not be continued beyond %s: %v.%s It keeps what was computed", where, trip.failure, remedyFor(trip.failure)))
+		warn(t.ctx, fmt.Sprintf("the branch could not be continued beyond %s: %v.%s It keeps what was computed", where, trip.failure, last.remedyFor(trip.failure)))
 	case trip.end == endSteps && o.MaxSteps == 0:
 		warn(t.ctx, fmt.Sprintf("the branch stops after %d steps, at %s; bound it in `range`, or raise `max_steps`", defaultMaxSteps, where))
 	}
 	return trip, nil
 }
 
-func remedyFor(err error) string {
+func (s *Solution) remedyFor(err error) string {
+	least, most := s.Extrema()
+	for v, positive := range s.model.Positive {
+		if !positive && s.periodic() && !s.flat && math.Abs(least[v]) < 1e-6*most[v] {
+			return fmt.Sprintf(" If %s is a density, which here comes very near zero, list it in the model's `positive`.", s.model.Vars[v])
+		}
+	}
 	if errors.Is(err, arclength.ErrDiverged) || errors.Is(err, arclength.ErrSharp) || errors.Is(err, dense.ErrSingular) {
 		return " It may end there, or the equations be singular; a narrower `range` or another `tol` may help."
 	}

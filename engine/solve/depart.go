@@ -70,6 +70,11 @@ func (t *trail) firstStep(x *vector, scale sizes, leave exit, bold bool) (*node,
 		return nil, 0, err
 	}
 	direction = t.curve.Unit(direction, scale)
+	if t.degenerate {
+		if exit, err := t.searchExit(x, direction, old, scale, 0.05); err == nil {
+			return &node{X: x, T: exit, Scale: scale}, 0.05, nil
+		}
+	}
 	step := 2e-3
 	if bold {
 		step = 0.1
@@ -83,7 +88,7 @@ func (t *trail) firstStep(x *vector, scale sizes, leave exit, bold bool) (*node,
 			return &node{X: x, T: direction, Scale: scale}, step, nil
 		}
 	}
-	if direction, err := t.searchExit(x, direction, old, scale); err == nil {
+	if direction, err := t.searchExit(x, direction, old, scale, 2e-3); err == nil {
 		return &node{X: x, T: direction, Scale: scale}, 2e-3, nil
 	}
 	return nil, 0, cmp.Or(err, arclength.ErrSharp)
@@ -91,21 +96,31 @@ func (t *trail) firstStep(x *vector, scale sizes, leave exit, bold bool) (*node,
 
 // searchExit finds a branch at a point where several modes are neutral, and so the given
 // direction is only one of many: it is corrected to a solution at a small distance.
-func (t *trail) searchExit(x, direction, old *vector, scale sizes) (*vector, error) {
-	const reach = 2e-3
-	for _, lean := range []float64{0.01, -0.01} {
+func (t *trail) searchExit(x, direction, old *vector, scale sizes, reach float64) (*vector, error) {
+	solveAt := func(direction *vector, lean float64) (*vector, error) {
 		guess := x.Clone().Add(reach, direction)
 		guess.P[t.vary.slot] += lean * reach * scale.P[t.vary.slot]
 		curve := t.newCurve(t.ctx)
 		curve.Constraints = append(curve.Constraints, arclength.Constraint{Values: func(y *vector, _ sizes) ([]float64, error) {
 			return []float64{t.curve.Dot(arclength.Chord(x, y), direction, scale) - reach}, nil
 		}})
-		if y, err := curve.Solve(guess, scale); err == nil {
-			chord := t.curve.Unit(arclength.Chord(x, y).On(x.Mesh), scale)
-			if bend, err := t.bend(x, chord, old, reach/2, scale); err == nil && bend < 0.1 && sine(t.curve, chord, direction, scale) < 0.9 {
-				warn(t.ctx, "several modes are neutral at this point, so that more than one branch may leave it; this is one of them")
-				return chord, nil
-			}
+		y, err := curve.Solve(guess, scale)
+		if err != nil {
+			return nil, err
+		}
+		return t.curve.Unit(arclength.Chord(x, y).On(x.Mesh), scale), nil
+	}
+	for _, lean := range []float64{0.01, -0.01} {
+		chord, err := solveAt(direction, lean)
+		if err != nil || sine(t.curve, chord, direction, scale) > 0.9 {
+			continue
+		}
+		if back, err := solveAt(chord.Clone().Times(-1), lean); err == nil && sine(t.curve, back, chord, scale) < 0.5 {
+			chord = t.curve.Unit(chord.Add(-1, back), scale)
+		}
+		if bend, err := t.bend(x, chord, old, reach/2, scale); err == nil && bend < 0.1 {
+			warn(t.ctx, severalModes)
+			return chord, nil
 		}
 	}
 	return nil, arclength.ErrDiverged

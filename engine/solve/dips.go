@@ -27,10 +27,18 @@ func (t *trail) lookIntoDip(k *test, i int, final bool) error {
 			return nil
 		}
 	}
+	weight := func(float64) float64 { return sign }
+	if k.exponential && i == middle {
+		rate, centre := math.Log(values[2]/values[0])/(around[2].at-around[0].at), around[1].at
+		weight = func(at float64) float64 { return sign * math.Exp(rate*(centre-at)) }
+		for j, value := range values {
+			samples[j].value = value * weight(around[j].at)
+		}
+	}
 	if low := samples[lowest(samples)]; low.station != t.stations[i] || low.value < k.faint || !t.stations[i].once(k, dipHere) {
 		return nil
 	}
-	found, err := t.descend(k, samples, func(float64) float64 { return sign })
+	found, err := t.descend(k, samples, weight)
 	if found != nil {
 		t.insert(found)
 	}

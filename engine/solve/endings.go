@@ -1,7 +1,7 @@
 package solve
 
 import (
-	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -158,8 +158,8 @@ func (w *walker) watchEndings(here *station) error {
 	if w.kind == Front {
 		return w.watchDomain(here)
 	}
-	if first := w.stations[0].node.Scale; dense.MaxAbs(here.x.U) > 1e30*dense.MaxAbs(first.Var) && here.x.Mesh == nil {
-		return errors.New("the solution grows without bound; bound it in `range`")
+	if v := w.runaway(here); v >= 0 {
+		return fmt.Errorf("%s grows without bound; bound it in `range`", w.model.Vars[v])
 	}
 	if !w.oscillates() {
 		return nil
@@ -167,6 +167,19 @@ func (w *walker) watchEndings(here *station) error {
 	w.measureAmplitude(w.walk.At)
 	w.endIfHomoclinic(here)
 	return w.endIfShrinking(here, 0.01)
+}
+
+// runaway finds a variable of an equilibrium that has grown vastly while the varied quantity stands
+// still, or −1.
+func (w *walker) runaway(here *station) int {
+	bounded := slices.ContainsFunc(w.bounds, func(b Bound) bool { return slices.Contains(w.model.Vars, b.Name) })
+	for v := 0; v < len(here.x.U) && w.flat; v++ {
+		growth := math.Abs(here.x.U[v]) / w.stations[0].node.Scale.Var[v]
+		if growth > 1e30 || growth > 1e4 && !bounded && math.Abs(here.node.Slope(w.vary.slot)) < 10*w.tol {
+			return v
+		}
+	}
+	return -1
 }
 
 // endIfShrinking looks for the onset once the amplitude has fallen to a share of its largest.

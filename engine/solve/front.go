@@ -41,9 +41,20 @@ func FindFront(ctx context.Context, m *model.Model, settings Settings, r FrontRe
 		if slices.Equal(ends[left], ends[right]) {
 			what = "no pulse was found on " + describeState(m, ends[left])
 		}
-		return nil, failed(ctx, err, what+h.atParams(p), "There may be none, as when another state comes between the two; or give a closer `guess` and a `speed_guess`")
+		return nil, failed(ctx, err, what+h.atParams(p), h.frontRemedy(ends, p))
 	}
 	return front, nil
+}
+
+func (h *shape) frontRemedy(ends [2][]float64, p []float64) string {
+	for _, state := range ends {
+		if flatShape(h.model, Equilibrium).solution(&vector{P: p, U: state}, 0).multiplicity(0) > 0 {
+			return "The state " + describeState(h.model, state) + " has a zero eigenvalue, as on a line of uniform states, and such ends are not supported; " +
+				"pose the front with rps.bvp, or simulate it"
+		}
+	}
+	return "There may be none, as when another state comes between the two; or give a closer `guess` and a `speed_guess`. " +
+		"The front must be smooth: diffusion that vanishes at an end, or a jump in the equations, needs rounding off"
 }
 
 // endStates converges the ends, which must be close to uniform states already.

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -55,6 +56,43 @@ func (w *walker) watchPeaks() error {
 			}
 		}
 	}
+	for i := 1; i < len(w.stations) && contour == nil; i++ {
+		if a, b := w.stations[i-1], w.stations[i]; b.at > w.window && b.once(peakSearch, zeroHere) {
+			if err := w.watchVerdict(a, b); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// watchVerdict bisects where stability changes and no peak accounts for it. With a conservation
+// law that is a peak which grows out of the origin, quadratically, so half the digits are found.
+func (w *walker) watchVerdict(a, b *station) error {
+	if a.label != "" || b.label != "" || a.flat || b.flat {
+		return nil
+	}
+	first, err := a.Stable(w.ctx)
+	last, failure := b.Stable(w.ctx)
+	if first == last || cmp.Or(err, failure) != nil {
+		return w.ctx.Err()
+	}
+	for b.at-a.at > 0.1*math.Sqrt(w.tol) {
+		middle, err := w.between(a, b, (a.at+b.at)/2)
+		if err != nil {
+			return err
+		}
+		if stable, err := middle.Stable(w.ctx); err != nil {
+			return err
+		} else if stable == first {
+			a = middle
+		} else {
+			b = middle
+		}
+	}
+	point := a.labelled(Instability, nil)
+	point.tol = math.Sqrt(w.tol)
+	w.insert(point)
 	return nil
 }
 
@@ -80,7 +118,7 @@ func (w *walker) followPeaks(high, other *station, contour *condition) error {
 			return err
 		case root == nil && contour != nil:
 			return errors.Join(errLost, err)
-		case root == nil || contour == nil && w.beside(root, 0.01, Eckhaus) && math.Abs(guide.K)*root.x.P[w.length()] < 0.1:
+		case root == nil || contour == nil && sinks(peak, guide, root.x.P[w.length()]):
 			continue
 		case contour == nil:
 			root = root.labelled(label, &condition{measure: growth, guide: guide})
@@ -90,6 +128,11 @@ func (w *walker) followPeaks(high, other *station, contour *condition) error {
 		w.insert(root).once(peakSearch, crossingBefore)
 	}
 	return err
+}
+
+// sinks reports a peak that has run into the origin, rather than crossed the axis away from it.
+func sinks(from, to Point, wavelength float64) bool {
+	return math.Abs(to.K)*wavelength < 0.1 && math.Abs(to.K) < math.Abs(from.K)/2 && cmplx.Abs(to.Lambda) < cmplx.Abs(from.Lambda)/2
 }
 
 // tracePeak finds where a peak has a height, between a station at which it is higher and another.

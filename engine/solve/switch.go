@@ -34,6 +34,9 @@ func (s *Solution) Switch(ctx context.Context, o Options) (*Branch, error) {
 		if err != nil {
 			return nil, errors.New("the frequency is zero at a Bogdanov–Takens point; switch from a Hopf point beside it")
 		}
+		if s.multiplicity(complex(0, 2*math.Pi/period)) > 1 {
+			warn(ctx, severalModes)
+		}
 		x := s.fresh()
 		x.P[s.length()] = period
 		return s.switchAtOnset(ctx, Orbit, x, o)
@@ -43,6 +46,23 @@ func (s *Solution) Switch(ctx context.Context, o Options) (*Branch, error) {
 		return s.switchAtCrossing(ctx, o)
 	}
 	return nil, fmt.Errorf("this is %s, and a branch leaves only a branch, hopf or period_doubling point; find one with :first or :find", s.what())
+}
+
+const severalModes = "several modes are neutral at this point, so that more than one branch may leave it; this is one of them"
+
+// multiplicity counts the eigenvalues of an equilibrium that equal a value.
+func (s *Solution) multiplicity(value complex128) (count int) {
+	values, _ := s.Eigenvalues()
+	size := 0.0
+	for _, λ := range values {
+		size = max(size, cmplx.Abs(λ))
+	}
+	for _, λ := range values {
+		if cmplx.Abs(λ-value) <= 1e-9*size {
+			count++
+		}
+	}
+	return count
 }
 
 // exit gives the direction in which a new branch leaves a point, and that of the old one if the
@@ -175,6 +195,7 @@ func (s *Solution) switchAtCrossing(ctx context.Context, o Options) (*Branch, er
 			return nil, s.noExit(ctx, err)
 		}
 	}
+	t.degenerate = s.multiplicity(0) > 1
 	n, step, err := t.depart(x, scale, func(scale sizes) (direction, old *vector, err error) {
 		_, direction, err = newUnfolding(ctx, c).branches(x, known, scale)
 		return direction, known, err

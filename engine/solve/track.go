@@ -13,7 +13,9 @@ func (s *Solution) Track(ctx context.Context, o Options) (*Branch, error) {
 	if s.twin != nil {
 		return s.twin.Track(ctx, o)
 	}
-	if s.defined == nil {
+	if s.defined == nil && s.label == Instability {
+		return nil, errors.New("this instability grows out of the origin in a model with a conservation law, and cannot be tracked; track a point of :where{max_growth = 1e-5} instead")
+	} else if s.defined == nil {
 		return nil, fmt.Errorf("this is %s, and nothing singles it out that could be kept; :track works from a labelled point, "+
 			"such as a fold, branch, hopf, period_doubling, torus or eckhaus point, and from any point of :where", s.what())
 	}

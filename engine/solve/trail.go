@@ -63,6 +63,8 @@ type test struct {
 	locate func(a, b *station) (*station, error)
 	// touches counts zeros without a change of sign. plain skips the search for hidden ones.
 	touches, plain bool
+	// exponential marks a test whose size has a steep trend of its own.
+	exponential bool
 	// faint is the value below which a dip is not worth the search.
 	faint float64
 	// probes holds the last stations at which zeros were sought.
@@ -81,6 +83,8 @@ type trail struct {
 	curve      *arclength.Curve
 	stations   []*station
 	firstSizes []float64
+	// degenerate marks a start at which several modes are neutral.
+	degenerate bool
 	// lost, if there is one, is told of a zero that cannot be located, which is then no error.
 	lost func(a, b *station)
 }
@@ -202,7 +206,7 @@ func (t *trail) insert(s *station) *station {
 		switch apart := math.Abs(other.at - s.at); {
 		case other == s:
 			return s
-		case s.label != "" && other.label == s.label && apart < 100*t.tol:
+		case s.label != "" && other.label == s.label && apart < 100*t.tol && (s.label != Hopf || sameMode(s.defined, other.defined)):
 			return other
 		case s.label != "" && other.label == "" && apart == 0:
 			s.reported = other.reported
@@ -216,6 +220,10 @@ func (t *trail) insert(s *station) *station {
 	}
 	t.stations = slices.Insert(t.stations, i, s)
 	return s
+}
+
+func sameMode(a, b *condition) bool {
+	return a == nil || b == nil || agree(imag(a.guide.Lambda), imag(b.guide.Lambda), 1e-4)
 }
 
 // scan finds the zeros of a test beyond a distance. If final, no station will follow the last.

@@ -49,7 +49,7 @@ func (t *trip) extent(slot int) (least, most float64) {
 func (t *trip) blur() (first *Solution, worst float64) {
 	for _, leg := range t.legs {
 		for _, s := range leg.stations {
-			if worst = max(worst, s.tol); first == nil && s.tol > leg.tol {
+			if worst = max(worst, s.tol); first == nil && s.tol > leg.tol && s.label != Instability {
 				first = s.Solution
 			}
 		}

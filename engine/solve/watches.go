@@ -36,6 +36,7 @@ func (t *trail) watches() (tests []*test) {
 			tests = append(tests, t.patternTest())
 		}
 	case t.kind == Orbit && slices.Contains(t.moving, t.length()):
+		tests = append(tests, t.doublingTest())
 		for j := range t.model.Vars {
 			tests = append(tests, t.multiplierTest(j))
 		}
@@ -213,11 +214,26 @@ func (t *trail) eigenvalueTest(j int) *test {
 				return nil, nil
 			}
 			if ω := math.Abs(imag(values[j])); ω > 1e3*math.Abs(real(values[j])) && ω > 1e-6*t.rateNear(j) {
+				for _, λ := range values { // other pairs may cross with it
+					if math.Abs(real(λ)) <= 10*math.Abs(real(values[j]))+1e-12*ω && imag(λ) > 1e-3*ω && !agree(imag(λ), ω, 1e-4) && len(t.stations) > 2 && t.crosses(at, λ) {
+						t.insert(at.labelled(Hopf, &condition{guide: Point{Lambda: complex(0, imag(λ))}}))
+					}
+				}
 				return at.labelled(Hopf, &condition{guide: Point{Lambda: complex(0, ω)}}), nil
 			}
 			return t.realCrossing(at), nil
 		},
 	}
+}
+
+// crosses reports whether an eigenvalue that is on the axis at a station was off it before.
+func (t *trail) crosses(at *station, λ complex128) bool {
+	for _, before := range slices.Backward(t.stations) {
+		if values, err := before.Eigenvalues(); err == nil && before.at < at.at-1e-4 {
+			return growthOf(values, nearest(values, λ)) != 0
+		}
+	}
+	return false
 }
 
 // rateNear is the size of eigenvalue j over the last few stations.
@@ -242,13 +258,38 @@ func (t *trail) realCrossing(at *station) *station {
 	return t.branchPoint(at)
 }
 
+func (t *trail) exponentsAt(s *station) (floquetSpectrum, error) {
+	if s.glimpsed != nil {
+		return floquetSpectrum{exponents: s.glimpsed}, nil
+	}
+	return s.floquetSpectrum(t.ctx)
+}
+
+// doublingTest sees a multiplier that rushes from 1 through 0 to beyond −1, whose modulus alone
+// would dip too briefly.
+func (t *trail) doublingTest() *test {
+	return &test{
+		plain: true,
+		value: func(s *station) (float64, error) {
+			f, err := t.exponentsAt(s)
+			if f.doubt > 1e-4 {
+				return math.NaN(), err
+			}
+			return f.doubling(), err
+		},
+		found: func(at *station, sharp bool) (*station, error) {
+			if !sharp {
+				return nil, nil
+			}
+			return at.labelled(PeriodDoubling, &condition{}), nil
+		},
+	}
+}
+
 func (t *trail) multiplierTest(j int) *test {
 	return &test{
 		value: func(s *station) (float64, error) {
-			f, err := floquetSpectrum{exponents: s.glimpsed}, error(nil)
-			if s.glimpsed == nil {
-				f, err = s.floquetSpectrum(t.ctx)
-			}
+			f, err := t.exponentsAt(s)
 			if err != nil || j >= len(f.exponents) || f.doubt > 1e-4 {
 				return math.NaN(), err
 			}
@@ -288,7 +329,7 @@ func (t *trail) eckhausTest(signed bool) *test {
 		return denoised(band.diffusion, band.noise), err
 	}
 	k.found = func(at *station, sharp bool) (*station, error) {
-		if !sharp {
+		if !sharp || t.beside(at, 1e-4, BranchPoint) {
 			return nil, nil
 		}
 		return at.labelled(Eckhaus, &condition{measure: diffusion}), nil
@@ -316,8 +357,14 @@ const singular = 1e-11
 // determinantTest finds simple branch points.
 func (t *trail) determinantTest() *test {
 	reference := math.NaN()
-	k := &test{touches: t.kind == BVP || t.kind == Wave, plain: t.kind == Orbit}
-	k.value = func(s *station) (float64, error) { return scaledDeterminant(s.node.Det, &reference), nil }
+	k := &test{touches: t.kind == BVP || t.kind == Wave, plain: t.kind == Orbit, exponential: t.kind == BVP}
+	k.value = func(s *station) (float64, error) {
+		det := s.node.Det
+		if k.exponential {
+			det.Log += det.Normalisation
+		}
+		return scaledDeterminant(det, &reference), nil
+	}
 	k.found = func(at *station, _ bool) (*station, error) { return t.branchPoint(at), nil }
 	k.locate = func(a, b *station) (*station, error) { return t.locateBranchPoint(k, a, b) }
 	return k

@@ -117,7 +117,7 @@ end
 ---@return Model
 function models.fisher_kpp(params)
   return rps.pde{
-    vars = {"u"}, params = {r = 1, d = 1},
+    vars = {"u"}, params = {r = 1, d = 1}, positive = true,
     rhs = function(u, p) return {p.r * u.u * (1 - u.u) + p.d * laplacian(u.u)} end,
   }:with(params)
 end

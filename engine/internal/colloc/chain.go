@@ -2,6 +2,7 @@ package colloc
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
@@ -170,7 +171,18 @@ func (s *Solver) closeChain() {
 // Its sign does not depend on the mesh.
 func (s *Solver) Determinant() dense.Signed {
 	det := s.last.Determinant()
-	return dense.Signed{Sign: s.sign * math.Copysign(1, det), Log: math.Log(math.Abs(det)), Regularity: s.regular}
+	signed := dense.Signed{Sign: s.sign * math.Copysign(1, det), Log: math.Log(math.Abs(det)), Regularity: s.regular}
+	for pivots := range slices.Chunk(s.diagonals[s.dimension:], s.dimension) {
+		product := 1.0
+		for _, pivot := range pivots {
+			product *= pivot
+		}
+		signed.Normalisation += math.Log(math.Abs(product) + 1e-300)
+	}
+	for row := range s.dimension {
+		signed.Normalisation -= math.Log(s.last.RowScale(row) + 1e-300)
+	}
+	return signed
 }
 
 // solve sets the zero vector d to a solution for s.right.

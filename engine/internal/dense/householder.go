@@ -11,6 +11,8 @@ var ErrSingular = errors.New("the Jacobian is singular")
 // Signed is a determinant that may be too large or small for a number.
 type Signed struct {
 	Sign, Log float64
+	// Normalisation is the logarithm of the factors that were left out to keep Log moderate.
+	Normalisation float64
 	// Regularity lies between 0 and 1. Near rounding level the sign means nothing.
 	Regularity float64
 }

@@ -139,7 +139,7 @@ func (e *evans) follower(ctx context.Context) follower {
 func (s *survey) neutral() float64 {
 	least := 10 * rounding
 	if s.zeros > 1 { // one offset cannot correct them all
-		least = max(least, s.tol)
+		least = max(least, s.tol/1000)
 	}
 	return max(least*s.rate, 3*math.Abs(s.offset), 3*s.blur)
 }
