@@ -55,7 +55,7 @@ func rolesOf(m *model.Model, sample func(state []float64, s float64) error) ([]m
 func (h *shape) discretise(g *Guess, sample func(state []float64, s float64) error, params []float64) (*vector, error) {
 	mesh := h.mesh(12)
 	if count := len(g.Places) - 1; count > 24 {
-		intervals := min(max(count/10, 12), 300)
+		intervals := max(min(count/10, 300, mesh.Limit()), 12)
 		nodes := make([]float64, intervals+1)
 		for i := range nodes {
 			nodes[i] = (g.Places[i*count/intervals] - g.Places[0]) / (g.Places[count] - g.Places[0])

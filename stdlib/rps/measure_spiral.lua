@@ -24,6 +24,9 @@ return function(options)
   local centre, leader, later = polar.core(frame, options.near, options.dt)
   local room = frame.size[1] - centre[1]
   local radius = options.radius or 0.8 * room
+  if options.radius and radius < frame.size[1] / frame.grid[1] then
+    error(("`radius` = %g is within one cell of the grid; make it a wavelength or more"):format(radius), 0)
+  end
   if radius > room then error(("`radius` = %g reaches beyond the box, which ends %.4g to the right of the core"):format(radius, room), 0) end
 
   local function crest(of) return polar.crest(polar.ring(of, centre, math.min(radius, polar.clearance(frame, centre)) / 4, 32)[leader]) end

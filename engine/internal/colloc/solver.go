@@ -1,6 +1,7 @@
 package colloc
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -136,6 +137,9 @@ func (s *Solver) Factor(x *Vector, scale Scale) error {
 func (s *Solver) Condense(x *Vector, scale Scale) error {
 	s.symmetry, x = x.Mesh.symmetry, x.Cell()
 	s.mesh = x.Mesh
+	if s.mesh.Intervals() > 2*s.mesh.Limit() { // adaptation keeps within it, but a first or doubled mesh need not
+		return fmt.Errorf("a mesh of %d intervals in %d variables needs over 2 GB of memory, which is the limit: use fewer variables", s.mesh.Intervals(), s.mesh.Variables())
+	}
 	s.inputs = Inputs(s.inputs, s.System, x)
 	s.jacobian = dense.Resize(s.jacobian, s.eval.Outputs()*x.Count())
 	if err := s.eval.Linearize(s.jacobian, s.inputs, x.P, x.Count()); err != nil {

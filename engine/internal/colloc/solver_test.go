@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -256,6 +257,15 @@ func newtonStep(t testing.TB, intervals int) func() {
 		if err := errors.Join(s.Factor(x, scale), s.Correction(d, x)); err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+func TestAMeshBeyondTheLimitIsRefused(t *testing.T) {
+	orders := slices.Repeat([]int{2}, 40)
+	x := sines(2 * math.Pi).on(NewMesh(orders, 4, 3000, true))
+	err := NewSolver(manufactured(orders, 2*math.Pi, true, false)).Factor(x, unitScale(x))
+	if err == nil || !strings.Contains(err.Error(), "3000 intervals in 40 variables") {
+		t.Errorf("got %v", err)
 	}
 }
 
