@@ -2,6 +2,7 @@ package luabind
 
 import (
 	"errors"
+	"math"
 	"regexp"
 
 	lua "github.com/yuin/gopher-lua"
@@ -33,8 +34,14 @@ func scripted(c *call) int {
 	return c.give(result)
 }
 
-// balloon checks the options of the picture before the long work that leads to it.
+// balloon checks the range and the options of the picture before the long work that leads to it.
 func balloon(c *call) int {
+	for _, bound := range or(c.option("range"), input.bounds, nil) {
+		drawn := bound.Name == "" || bound.Name == "wavelength" || bound.Name == c.option("vary").value.String()
+		if drawn && math.IsInf(bound.High-bound.Low, 0) {
+			c.fail("`range` must be finite in the parameter and the wavelength, not {%g, %g}", bound.Low, bound.High)
+		}
+	}
 	or(c.option("title"), input.text, "")
 	or(c.option("file"), input.text, "")
 	or(c.option("width"), input.positive, 0)
