@@ -25,8 +25,8 @@ local function simulate(case)
     largest = math.max(unpack(judged.sizes))}
 end
 
-local smaller = s.full and scale.complete(rps.sweep{over = {zeta = {8.5}, box = {1000}}, store = store, run = simulate})[1]
-local rows = scale.complete(rps.sweep{over = {zeta = s.zeta, box = {s.box}}, store = store, run = simulate})
+local smaller = s.full and scale.complete(rps.sweep{over = {zeta = {8.5}, box = {1000}}, store = store, slurm = s.slurm, run = simulate})[1]
+local rows = scale.complete(rps.sweep{over = {zeta = s.zeta, box = {s.box}}, store = store, slurm = s.slurm, run = simulate})
 
 local layers = {
   stable = {x = {}, y = {}, marker = "square", color = "blue", label = "stable spirals"},

@@ -1,7 +1,8 @@
 -- usage: step.lua NX NY SIDE DT STEPS THREADS. Prints a at the first grid point, as the baseline does.
 -- A line on standard error marks the start and the end of the stepping.
-for i, text in ipairs(arg) do arg[i] = tonumber(text) end
-local nx, ny, side, dt, steps, threads = unpack(arg)
+local numbers = {}
+for i, text in ipairs(arg) do numbers[i] = tonumber(text) end
+local nx, ny, side, dt, steps, threads = unpack(numbers)
 
 local run = rps.models.rps{sigma = 3.2, zeta = 0.8}:simulate{
   size = ny == 1 and side or {side, side}, grid = ny == 1 and nx or {nx, ny},

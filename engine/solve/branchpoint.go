@@ -7,7 +7,37 @@ import (
 	"math"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
+	"github.com/rpslua/rpslua/engine/internal/dense"
 )
+
+// singular is the regularity below which a determinant's sign is chance.
+const singular = 1e-11
+
+// determinantTest finds simple branch points.
+func (t *trail) determinantTest() *test {
+	reference := math.NaN()
+	k := &test{touches: t.kind == BVP || t.kind == Wave, plain: t.kind == Orbit, exponential: t.kind == BVP}
+	k.value = func(s *station) (float64, error) {
+		det := s.node.Det
+		if k.exponential {
+			det.Log += det.Normalisation
+		}
+		return scaledDeterminant(det, &reference), nil
+	}
+	k.found = func(at *station, _ bool) (*station, error) { return t.branchPoint(at), nil }
+	k.locate = func(a, b *station) (*station, error) { return t.locateBranchPoint(k, a, b) }
+	return k
+}
+
+func scaledDeterminant(det dense.Signed, reference *float64) float64 {
+	if det.Regularity < singular {
+		return 0
+	}
+	if math.IsNaN(*reference) {
+		*reference = det.Log
+	}
+	return det.Sign * math.Exp(min(max(det.Log-*reference, -300), 300))
+}
 
 // unfolding is the surface of solutions when a forcing of size β is added to a course's equations.
 // A simple branch point is a saddle of β on it, at β = 0, and the two branches are its level
@@ -187,12 +217,12 @@ func (t *trail) endIfRetraced(event, before *station) *station {
 		return event
 	}
 	if t.kind == Orbit {
-		half := t.course.at(t.oneTurn(event.x, 2))
+		half := t.at(t.oneTurn(event.x, 2))
 		curve := t.newCurve(t.ctx)
 		curve.Constraints = append(curve.Constraints, (&condition{label: PeriodDoubling}).constraint(t.ctx, t.course))
 		if x, err := curve.Polish(half.x, t.startScale(half.x, curve.Free)); err == nil {
 			event = event.labelled(PeriodDoubling, nil)
-			event.twin = t.course.at(x).marked(PeriodDoubling, &condition{label: PeriodDoubling})
+			event.twin = t.at(x).marked(PeriodDoubling, &condition{label: PeriodDoubling})
 		}
 	}
 	event.end = string(event.label)

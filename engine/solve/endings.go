@@ -38,7 +38,10 @@ func (w *walker) signature(s *station) (mark []float64) {
 	if mark = append(mark, means...); x.Mesh == nil {
 		return mark
 	}
-	for _, square := range x.Mean(func(v int, value, _ float64) float64 { return math.Pow(value/size[v]-means[v], 2) }) {
+	for _, square := range x.Mean(func(v int, value, _ float64) float64 {
+		value = value/size[v] - means[v]
+		return value * value
+	}) {
 		mark = append(mark, math.Sqrt(square))
 	}
 	return append(mark, x.Mean(func(v int, value, place float64) float64 {

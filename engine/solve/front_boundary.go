@@ -33,9 +33,10 @@ func (f *frontShape) problem(h *shape, p colloc.Problem) arclength.Problem {
 func (b *projection) Conditions() int {
 	f := b.h.front
 	count := f.excluded[left] + f.excluded[right]
-	if f.selection == pushed {
+	switch f.selection {
+	case pushed:
 		return count + 1
-	} else if f.selection == prescribed {
+	case prescribed:
 		return count - 1
 	}
 	return count

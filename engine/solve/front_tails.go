@@ -60,9 +60,10 @@ func (h *shape) selecting(selection selection, lead int) *shape {
 	other, front := *h, *h.front
 	front.selection, front.lead = selection, lead
 	other.front, other.unknown = &front, []int{h.speed()}
-	if selection == pushed {
+	switch selection {
+	case pushed:
 		other.unknown = append(other.unknown, h.model.Index(model.Decay))
-	} else if selection == prescribed {
+	case prescribed:
 		other.unknown = nil
 	}
 	return &other

@@ -67,9 +67,10 @@ func (h *shape) discretise(g *Guess, sample func(state []float64, s float64) err
 		u, err := mesh.Interpolate(func(state []float64, s float64) error {
 			err := sample(state, s)
 			for v, role := range h.form.Roles {
-				if role == model.Logarithmic {
+				switch role {
+				case model.Logarithmic:
 					state[v] = math.Log(max(state[v], 1e-300))
-				} else if role == model.Absent {
+				case model.Absent:
 					state[v] = 0
 				}
 			}

@@ -139,7 +139,7 @@ func (t *trail) keepZeros(n *node) {
 }
 
 func (t *trail) station(n *node, at float64) *station {
-	s := &station{Solution: t.course.at(n.X), at: at}
+	s := &station{Solution: t.at(n.X), at: at}
 	s.node, s.tol = n, max(t.tol, 5*n.Noise)
 	return s
 }

@@ -1,7 +1,8 @@
 --- Chooses between a reduced scale, which is quick, and the paper's.
 local scale = {}
 
---- The settings that the script's argument asks for, with the key `full`.
+--- The settings that the script's argument asks for, with the key `full`. At full scale, the
+--- environment variable RPSLUA_PARTITION sends the sweeps to that partition of a Slurm cluster.
 ---@param reduced table
 ---@param full table
 ---@return table
@@ -9,6 +10,8 @@ function scale.choose(reduced, full)
   if arg[1] and arg[1] ~= "full" then error(("the only argument is full, for the paper's scale, and not %s"):format(arg[1]), 0) end
   local chosen = arg[1] and full or reduced
   chosen.full = chosen == full
+  local partition = chosen.full and os.getenv("RPSLUA_PARTITION")
+  chosen.slurm = partition and {partition = partition} or nil
   chosen.name = chosen.full and "Full scale" or "Reduced scale"
   return chosen
 end

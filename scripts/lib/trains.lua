@@ -21,11 +21,11 @@ end
 
 --- A row for each case. Its `time` is that of a 5 % change in amplitude, or nil if there is none by `t_end`.
 ---@param over {zeta: number[], wavelength: number[]}
----@param s {t_end: number, noise: number, tol: number, store: string?}
+---@param s {t_end: number, noise: number, tol: number, store: string?, slurm: table?}
 ---@return table[]
 function trains.sweep(over, s)
   local t_end, noise, tol, wave_of = s.t_end, s.noise, s.tol, trains.wave -- a store depends on all that a case can reach
-  return scale.complete(rps.sweep{over = over, store = s.store, run = function(case)
+  return scale.complete(rps.sweep{over = over, store = s.store, slurm = s.slurm, run = function(case)
     local wave = wave_of(case)
     local life = rps.lifetime{wave, copies = copies, t_end = t_end, noise = noise, seed = 1, tol = tol, every = 4}
     return {time = life.time, max_growth = wave.max_growth, box_growth = box_growth(wave), speed = wave.speed}

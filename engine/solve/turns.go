@@ -1,0 +1,70 @@
+package solve
+
+import "math"
+
+// slope is that of the unit tangent, or 0 if errors of rounding or of the mesh could have made it.
+func (t *trail) slope(s *station, slot int) float64 {
+	noise := max(0.01*t.tol, 10*t.slopeNoise())
+	if t.flat {
+		noise = max(1e-13, 10*t.slopeNoise())
+	}
+	if s.node.Noise > t.noise() { // it was measured, and the constraint is far from linear
+		noise = max(noise, 30*math.Sqrt(s.node.Noise))
+	}
+	if s.label == BranchPoint || s.label == Cusp {
+		noise = 1e-5
+	}
+	return denoised(s.node.Slope(slot), noise)
+}
+
+// turnTest finds where a quantity turns: a fold or, if a curve of folds stands still, a cusp.
+func (t *trail) turnTest(m measure) *test {
+	faint := 0.0
+	if !t.flat { // towards a homoclinic limit the slope decays for ever
+		faint = 1e3 * t.tol
+	}
+	return &test{
+		plain: t.hasty, faint: faint,
+		value: func(s *station) (float64, error) { return t.slope(s, m.slot), nil },
+		found: func(at *station, _ bool) (*station, error) {
+			if t.beside(at, 1e-4, BranchPoint, Cusp) || !t.turnIsReal(at, m.slot) {
+				return nil, nil
+			}
+			label, fold := Fold, t.keeps(Fold)
+			if fold != nil && math.Hypot(at.node.Slope(fold.measure.slot), at.node.Slope(t.vary.slot)) < 1e-5*t.pace(fold.measure.slot) {
+				label = Cusp
+			}
+			return at.labelled(label, &condition{measure: m, parent: t.course}), nil
+		},
+	}
+}
+
+// turnIsReal checks a turn between slopes that are as small as the mesh's errors: on a finer mesh
+// they must stay as they are.
+func (t *trail) turnIsReal(at *station, slot int) bool {
+	finer := *t.course
+	finer.tol = max(t.tol/1000, 1e-12, 1e3*t.noise())
+	for i := 1; i < len(t.stations) && !t.flat && !t.hasty; i++ {
+		a, b := t.stations[i-1], t.stations[i]
+		if a.at > at.at || b.at < at.at {
+			continue
+		}
+		for _, s := range []*station{a, b} {
+			if slope := s.node.Slope(slot); s.at != at.at && math.Abs(slope) < 1e3*t.tol {
+				n, err := finer.newCurve(t.ctx).Correct(s.node.X.Clone(), s.node.T, -1, s.node.Scale)
+				if err != nil || math.Abs(n.Slope(slot)-slope) > 0.3*math.Abs(slope) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+// pace is the largest slope of the varied quantity or another one over the last few stations.
+func (t *trail) pace(slot int) (largest float64) {
+	for _, s := range t.stations[max(len(t.stations)-5, 0):] {
+		largest = max(largest, math.Hypot(s.node.Slope(slot), s.node.Slope(t.vary.slot)))
+	}
+	return min(1, 100*largest)
+}
