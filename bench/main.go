@@ -88,8 +88,8 @@ func (b bench) compareContinuation() error {
 	}
 	auto, ours := map[string]outcome{}, map[string]outcome{}
 	for range rounds {
-		for _, script := range []string{"rps.auto", "orbits.auto"} {
-			result, err := run(filepath.Join(b.folder, "baselines"), "auto-07p", script)
+		for _, command := range []string{"auto-07p rps.auto", "env TASK=lorenz auto-07p orbits.auto", "env TASK=reactor auto-07p orbits.auto"} {
+			result, err := run(filepath.Join(b.folder, "baselines"), strings.Fields(command)...)
 			if err != nil {
 				return err
 			}

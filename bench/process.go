@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -57,7 +58,7 @@ func run(folder string, command ...string) (outcome, error) {
 	var stderr stopwatch
 	process := exec.Command(command[0], command[1:]...)
 	process.Dir, process.Stdout, process.Stderr = folder, &stdout, &stderr
-	if command[0] == "auto-07p" { // it needs the system's Python
+	if slices.Contains(command, "auto-07p") { // it needs the system's Python
 		process.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "PATH=/usr/bin:"+os.Getenv("PATH"))
 	}
 	start := time.Now()

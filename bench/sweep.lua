@@ -27,11 +27,11 @@ collectgarbage()
 local model = rps.models.rps{}
 local function waves(workers)
   return seconds(function()
-    rps.sweep{over = {wavelength = rps.linspace(20, 60, 20), zeta = rps.linspace(0.5, 2, 10)}, workers = workers, run = function(case)
+    rps.sweep{over = {wavelength = rps.linspace(20, 60, 60), zeta = rps.linspace(0.5, 2, 10)}, workers = workers, run = function(case)
       return {speed = model:wave{wavelength = case.wavelength, params = {zeta = case.zeta}}.speed}
     end}
   end)
 end
 local one, two = math.huge, math.huge
 for _ = 1, 3 do one, two = math.min(one, waves(1)), math.min(two, waves(2)) end
-print(("200 waves, best of 3: %.2f s on one worker, %.2f s on two, %.2f times as fast"):format(one, two, one / two))
+print(("600 waves, best of 3: %.2f s on one worker, %.2f s on two, %.2f times as fast"):format(one, two, one / two))
