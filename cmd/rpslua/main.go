@@ -22,6 +22,9 @@ const (
 )
 
 func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
 	// It is never touched, and spares short runs the collections of a heap that is still tiny.
 	ballast := make([]byte, 8<<20)
 	status := run(os.Args, scripts.Files)
@@ -71,9 +74,6 @@ func perform(call *call, demos demos) (status int, err error) {
 const gcPercent = 400
 
 func limitResources(call *call) {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
-	}
 	if call.maxMemory > 0 {
 		debug.SetMemoryLimit(call.maxMemory)
 	}
