@@ -18,16 +18,17 @@ type evans struct {
 	radius, leftmost float64
 	// offset is the computed eigenvalue of the translation mode, which is taken off every λ.
 	offset float64
-	// The factors of Φ are polynomials in λ/radius or, with variables of order 0, pencils.
-	steps   []series
-	pencils []pencil
+	// The factors of Φ are polynomials or, with variables of order 0, pencils. Most values are
+	// wanted near the origin, where solutions grow slowly and fewer polynomials do.
+	whole, near factors
+	pencils     []pencil
 
-	product              *product
-	matrix, powers, work []complex128
+	product      *product
+	matrix, work []complex128
 }
 
-// widestStep bounds the logarithm of the growth across one factor of Φ, and so the digits lost in it.
-const widestStep = 8.5
+// nearShare is the share of the radius within which the near factors serve.
+const nearShare = 1.0 / 16
 
 // newEvans discretises the operator to a tolerance.
 func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, error) {
@@ -43,12 +44,13 @@ func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, er
 		probe = complex(b.left, imag(p.outline.edge))
 		extremes = append(extremes, probe)
 	}
-	m := mesher{op: p.op, shape: p.shape, tol: tol}
+	e.whole = factors{radius: e.radius, widest: widestStep}
+	e.near = factors{radius: nearShare * e.radius, widest: widestStep - 2} // the smallest growth rates need a digit more
+	m := mesher{op: p.op, shape: p.shape, tol: tol, near: complex(0, e.near.radius)}
 	pieces, err := m.pieces(ctx, extremes, probe)
 	if err != nil {
 		return nil, err
 	}
-	growth := math.Inf(1)
 	for _, piece := range pieces {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -61,17 +63,8 @@ func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, er
 		if err != nil {
 			return nil, err
 		}
-		own := piece.span.width * piece.wavenumber
-		if growth += own; growth > widestStep {
-			e.steps, growth = append(e.steps, step), own
-		} else {
-			e.steps[len(e.steps)-1] = step.after(e.steps[len(e.steps)-1], n)
-		}
-	}
-	for _, step := range e.steps {
-		if len(step) > len(e.powers) {
-			e.powers = make([]complex128, len(step))
-		}
+		e.whole.add(step, piece.span.width*piece.wavenumber)
+		e.near.add(step.within(nearShare), piece.span.width*piece.nearWavenumber)
 	}
 	if p.op.Origin != nil && e.covers(0) {
 		// The wave's own error moves the translation eigenvalue, and would hide a small growth rate.
@@ -98,20 +91,18 @@ func (e *evans) at(ctx context.Context, λ complex128) monodromy {
 		e.progress()
 	}
 	λ += complex(e.offset, 0)
-	power := complex(1, 0)
-	for d := range e.powers {
-		e.powers[d] = power
-		if power *= scaled(λ, 1/e.radius); math.Abs(real(power))+math.Abs(imag(power)) < 1e-100 {
-			power = 0 // subnormal numbers are slow
-		}
+	f := &e.whole
+	if cmplx.Abs(λ) <= e.near.radius {
+		f = &e.near
 	}
+	terms := f.setPowers(λ)
 	e.product.reset()
-	for i := range max(len(e.steps), len(e.pencils)) {
+	for i := range max(len(f.steps), len(e.pencils)) {
 		if i%64 == 0 && ctx.Err() != nil {
 			break
 		}
-		if e.steps != nil {
-			e.steps[i].evaluate(e.matrix, e.powers)
+		if f.steps != nil {
+			f.evaluate(e.matrix, i, terms)
 		} else {
 			e.work = e.pencils[i].solve(e.matrix, λ, e.work)
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/simd"
 )
 
 const (
@@ -118,86 +119,45 @@ func (c interval) ends() []float64 {
 	return a
 }
 
-// series is a polynomial with matrix coefficients, lowest degree first.
-type series [][]float64
-
 // expand returns the transfer matrix as a polynomial in (λ − centre)/radius, accurate to rounding
 // in the unit disc. A radius of 0 gives its value at the centre.
+//
+// With the equations A·w + B·y = λ·(V·w + W·y), the terms of w follow from w₀ = −A⁻¹B·y,
+// w₁ = A⁻¹(V·w₀ + W·y) and w_(d+1) = A⁻¹V·w_d.
 func (c interval) expand(centre, radius float64) (series, error) {
 	inner, all := c.unknowns()
-	n, a, pivots := c.states, c.equations(centre), make([]int, inner)
-	if dense.Eliminate(a, pivots, inner, all) == 0 {
-		return nil, errLeading
-	}
-	solutions := make([]float64, n*all) // one row for each column of the transfer matrix
-	for j := range n {
+	n, a, width := c.states, c.equations(centre), all
+	if radius != 0 {
+		equations, values := a, c.values()
+		dense.Scale(values, radius)
+		a, width = make([]float64, 0, 2*len(a)), 2*all
 		for i := range inner {
-			solutions[j*all+i] = -a[i*all+inner+j]
+			a = append(append(a, equations[i*all:][:all]...), values[i*all:][:all]...)
 		}
-		solutions[j*all+inner+j] = 1
 	}
-	var result series
-	var values []float64
-	ends, load := c.ends(), make([]float64, inner)
-	for {
-		term := make([]float64, n*n)
-		for i := range term {
-			term[i] = dense.Dot(ends[i/n*all:][:all], solutions[i%n*all:])
-		}
-		result = append(result, term)
-		if radius == 0 || dense.MaxAbs(term) < negligible {
+	if dense.Eliminate(a, make([]int, inner), inner, width) == 0 {
+		return series{}, errLeading
+	}
+	term, next := make([]float64, all*n), make([]float64, all*n) // (w, y), for each unit y
+	for i := range inner {
+		dense.AddScaled(term[i*n:][:n], -1, a[i*width+inner:])
+	}
+	for j := range n {
+		term[(inner+j)*n+j] = 1
+	}
+	result, ends := series{n, make([]float64, 0, 16*n*n)}, simd.Matrix{Data: c.ends(), Stride: all}
+	for rows := all; ; rows = inner {
+		last, known := result.extend(), simd.Matrix{Data: term, Stride: n}
+		simd.MultiplyAdd(simd.Matrix{Data: last, Stride: n}, ends, known, n, rows, n, 1)
+		if radius == 0 || dense.MaxAbs(last) < negligible {
 			return result, nil
 		}
-		if len(result) > maxDegree {
-			return nil, errLeading
+		if result.terms() > maxDegree {
+			return series{}, errLeading
 		}
-		if values == nil {
-			values = c.values()
-		}
-		for j := range n {
-			x := solutions[j*all:][:all]
-			for i := range load {
-				row, own := values[i*all:][:all], i/points*points
-				load[i] = radius * (dense.Dot(row[own:own+points], x[own:]) + dense.Dot(row[inner:], x[inner:]))
-			}
-			dense.Substitute(load, a, pivots, inner, all)
-			clear(x[copy(x, load):])
-		}
-	}
-}
-
-// negligible is the size of the last term of a series. It is reached only at the rim of the disc.
-const negligible = 1e-13
-
-// after returns the product s·first.
-func (s series) after(first series, n int) series {
-	var product series
-	for d := range len(s) + len(first) - 1 {
-		term := make([]float64, n*n)
-		for i := max(0, d-len(first)+1); i <= min(d, len(s)-1); i++ {
-			addProduct(term, s[i], first[d-i], n)
-		}
-		if product = append(product, term); dense.MaxAbs(term) < negligible {
-			break
-		}
-	}
-	return product
-}
-
-// evaluate sets dst to the value of s, given the powers of its argument.
-func (s series) evaluate(dst, powers []complex128) {
-	clear(dst)
-	d := len(s) - 1
-	for ; d > 0; d -= 2 {
-		high, low, p, q := s[d][:len(dst)], s[d-1][:len(dst)], powers[d], powers[d-1]
-		for i := range dst {
-			dst[i] += complex(high[i]*real(p)+low[i]*real(q), high[i]*imag(p)+low[i]*imag(q))
-		}
-	}
-	if d == 0 {
-		for i, entry := range s[0] {
-			dst[i] += complex(entry, 0)
-		}
+		clear(next)
+		simd.MultiplyAdd(simd.Matrix{Data: next, Stride: n}, simd.Matrix{Data: a[all:], Stride: width}, known, inner, rows, n, 1)
+		term, next = next, term
 	}
 }
 
@@ -235,7 +195,7 @@ func halvingError(whole, left, right interval, λ complex128) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		matrices[i] = dense.Complex(value[0])
+		matrices[i] = dense.Complex(value.term(0))
 	}
 	var size, difference float64
 	for i, entry := range matrices[0] {

@@ -45,11 +45,12 @@ func freeze(op Operator, l *layout, spans []span) ([]symbol, error) {
 	return symbols, nil
 }
 
-// span is a part of the period. Solutions change across it by at most about e^(width·wavenumber).
-type span struct{ start, width, wavenumber float64 }
+// span is a part of the period. Solutions change across it by at most about e^(width·wavenumber),
+// or for λ near the origin by e^(width·nearWavenumber).
+type span struct{ start, width, wavenumber, nearWavenumber float64 }
 
 func (s span) part(i, of int) span {
-	return span{s.start + s.width*float64(i)/float64(of), s.width / float64(of), s.wavenumber}
+	return span{s.start + s.width*float64(i)/float64(of), s.width / float64(of), s.wavenumber, s.nearWavenumber}
 }
 
 // divide cuts each interval of a mesh into equal spans, so that there are at least so many.
@@ -75,8 +76,9 @@ type mesher struct {
 	op      Operator
 	shape   *layout
 	tol     float64
-	unit    float64   // the wavenumber by which derivatives are scaled
-	factors []float64 // by term: what scaling the derivatives and the variables does to it
+	near    complex128 // the extreme λ near the origin
+	unit    float64    // the wavenumber by which derivatives are scaled
+	factors []float64  // by term: what scaling the derivatives and the variables does to it
 }
 
 // pieces returns intervals that resolve the exponentials of the frozen symbol at the extreme
@@ -148,6 +150,9 @@ func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]sp
 	var total, length float64
 	for i, s := range spans {
 		s.wavenumber, err = symbols[i].wavenumber(extremes...)
+		if err == nil && len(m.shape.algebraic) == 0 {
+			s.nearWavenumber, err = symbols[i].wavenumber(m.near)
+		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
