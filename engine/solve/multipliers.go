@@ -111,27 +111,6 @@ func (s *Solution) flowAtNodes(x *vector) ([]float64, error) {
 	return flow, err
 }
 
-// glance takes what an orbit's own factorisation says of its exponents. That is enough to see
-// that none is near the axis, or nil.
-func (s *Solution) glance(solver *colloc.Solver) []complex128 {
-	if s.x.Mesh.Symmetry() != nil {
-		return nil
-	}
-	sum, spans := s.survey(solver.Terms)
-	if s.planar() {
-		s.floquet.set(floquetSpectrum{exponents: []complex128{complex(sum, 0)}, doubt: s.tol / 10})
-	}
-	if s.planar() || slices.Max(spans) > 5*resolved(s.x.Mesh.Points()) {
-		return nil
-	}
-	f, err := s.fromTransfers(s.x, solver.Transfers())
-	margin := 1e-3 + 1e-5*math.Pow(slices.Max(spans)/resolved(s.x.Mesh.Points()), 7)
-	if err != nil || f.doubt > 1e-4 || slices.ContainsFunc(f.exponents, func(e complex128) bool { return math.Abs(real(e)) < margin }) {
-		return nil
-	}
-	return f.exponents
-}
-
 // mendStiff deals with exponents beyond what the affordable mesh resolves. If there is only one,
 // the known sum gives it.
 func (f *floquetSpectrum) mendStiff(sum, reach float64) {

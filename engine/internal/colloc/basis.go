@@ -36,17 +36,52 @@ type basis struct {
 	monomial []float64
 }
 
-var bases = func() (list [maxPoints + 1]func() *basis) {
+var bases, radauBases = basesOf(gaussRule), basesOf(radauRule)
+
+func basesOf(rule func(k int) (points, weights []float64)) (list [maxPoints + 1]func() *basis) {
 	for k := range list {
-		list[k] = sync.OnceValue(func() *basis { return newBasis(k) })
+		list[k] = sync.OnceValue(func() *basis { return newBasis(rule(k)) })
 	}
 	return list
-}()
+}
 
-func newBasis(k int) *basis {
-	b := &basis{k: k, points: make([]float64, k), weights: make([]float64, k), legendre: make([]float64, k*k)}
-	quad.Legendre{}.FixedLocations(b.points, b.weights, 0, 1)
-	slices.Sort(b.points) // the weights are symmetric
+func gaussRule(k int) (points, weights []float64) {
+	points, weights = make([]float64, k), make([]float64, k)
+	quad.Legendre{}.FixedLocations(points, weights, 0, 1)
+	slices.Sort(points) // the weights are symmetric
+	return points, weights
+}
+
+// radauRule has the zeros of P_k − P_(k−1), which lie between Gauss's points and at 1.
+func radauRule(k int) (points, weights []float64) {
+	gauss, _ := gaussRule(k)
+	above := func(τ float64) bool {
+		p := legendreAt(τ, k+1)
+		return p.c[k] > p.c[k-1]
+	}
+	for j := 1; j < k; j++ {
+		low, high := gauss[j-1], gauss[j]
+		for range 55 {
+			if middle := (low + high) / 2; above(middle) == above(low) {
+				low = middle
+			} else {
+				high = middle
+			}
+		}
+		points = append(points, low)
+	}
+	points = append(points, 1)
+	for _, τ := range points {
+		p := float64(k) * legendreAt(τ, k).c[k-1]
+		weights = append(weights, τ/(p*p))
+	}
+	return points, weights
+}
+
+// newBasis takes a quadrature rule of degree 2k − 2 or more.
+func newBasis(points, weights []float64) *basis {
+	k := len(points)
+	b := &basis{k: k, points: points, weights: weights, legendre: make([]float64, k*k)}
 	for r := range b.tables {
 		b.tables[r] = make([]float64, (k+1)*k)
 	}

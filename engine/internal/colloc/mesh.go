@@ -49,6 +49,14 @@ func (m *Mesh) WithNodes(nodes []float64) *Mesh {
 	return &other
 }
 
+// Radau returns the same functions, collocated at Radau's points. A mode that decays too fast for
+// an interval is then damped, where Gauss's points would carry it on undiminished.
+func (m *Mesh) Radau() *Mesh {
+	other := m.WithNodes(m.Nodes)
+	other.basis = radauBases[m.k]()
+	return other
+}
+
 // NoWiderThan returns a mesh whose intervals have at most a width, also after adaptation.
 func (m *Mesh) NoWiderThan(width float64) *Mesh {
 	other := m.Split(func(i int) int { return int(math.Ceil(m.width(i) / width)) })

@@ -62,3 +62,18 @@ func TestInterpolateExtremaAndMean(t *testing.T) {
 		}
 	}
 }
+
+func TestRadauRuleHasDegree(t *testing.T) {
+	for k := 4; k <= maxPoints; k += 2 {
+		points, weights := radauRule(k)
+		for degree := range 2*k - 1 {
+			sum := 0.0
+			for j, τ := range points {
+				sum += weights[j] * power(τ, degree)
+			}
+			if want := 1 / float64(degree+1); math.Abs(sum-want) > 1e-14 {
+				t.Errorf("%d points give %g for degree %d, not %g", k, sum, degree, want)
+			}
+		}
+	}
+}
