@@ -31,7 +31,7 @@ func (m *machine) run(out, in, params []float64, count int) bool {
 			m.vectors[i] = in[i*count+start:][:size]
 		}
 		for _, step := range m.varying {
-			m.execute(step, size)
+			m.execute(m.vectors[step.dst][:size], step)
 		}
 		for i, r := range m.outputs {
 			dst := out[i*count+start:][:size]
@@ -60,8 +60,9 @@ func (m *machine) reserve(width int) {
 	}
 }
 
-func (m *machine) execute(in instruction, size int) {
-	dst, a := m.vectors[in.dst][:size], m.vectors[in.a][:size]
+func (m *machine) execute(dst []float64, in instruction) {
+	size := len(dst)
+	a := m.vectors[in.a][:size]
 	switch in.op {
 	case opFill:
 		s := m.values[in.b]

@@ -8,7 +8,7 @@ import (
 )
 
 // wideBatch is the number of points per instruction of a Pointwise.
-const wideBatch = 256
+const wideBatch = 512
 
 // Instructions that stand for two of the tape's. Operand c is a scalar.
 const (
@@ -18,7 +18,11 @@ const (
 )
 
 // Pointwise evaluates expressions on whole fields with vector kernels. Each goroutine needs its own.
-type Pointwise struct{ machine *machine }
+type Pointwise struct {
+	machine *machine
+	// direct lists the outputs that the last instructions write in place, and copied the others.
+	direct, copied []int
+}
 
 // Compile returns the F of a split in two parts. The first takes x and y to the fields that depend
 // on position alone. The second takes the jets, followed by those fields, to the F.
@@ -88,7 +92,50 @@ func (g *Graph) pointwise(roots []*Node, inputs int) *Pointwise {
 	}
 	t := compile(roots, inputs, func(leaf *Node) int { return leaf.index })
 	t.fuse()
-	return (&Pointwise{&machine{tape: t}}).Clone()
+	p := &Pointwise{machine: &machine{tape: t}}
+	for i := range t.outputs {
+		if t.postpone(i, len(p.direct)) {
+			p.direct = slices.Insert(p.direct, 0, i)
+		} else {
+			p.copied = append(p.copied, i)
+		}
+	}
+	return p.Clone()
+}
+
+// postpone moves the instruction that makes an output to the end, but for so many others, if it
+// may there write over the input of the same number.
+func (t *tape) postpone(output, others int) bool {
+	register, end := t.outputs[output], len(t.varying)-others
+	at := end - 1
+	for at >= 0 && t.varying[at].dst != register {
+		at--
+	}
+	if at < 0 || slices.Contains(t.outputs[:output], register) || slices.Contains(t.outputs[output+1:], register) {
+		return false
+	}
+	last := t.varying[at]
+	for j := at + 1; j < len(t.varying); j++ {
+		in := t.varying[j]
+		if in.reads(register) || j < end && last.reads(in.dst) || j >= end && output < t.inputs && in.reads(int32(output)) {
+			return false
+		}
+	}
+	t.varying = slices.Insert(slices.Delete(t.varying, at, at+1), end-1, last)
+	return true
+}
+
+// reads reports whether a register is an operand.
+func (in instruction) reads(register int32) bool {
+	switch in.op {
+	case opFill:
+		return false
+	case opAdd, opSub, opMul, opDiv, opPow, opAtan2, opAddScaled, opSubScaled:
+		return in.a == register || in.b == register
+	case opIfElse:
+		return in.a == register || in.b == register || in.c == register
+	}
+	return in.a == register
 }
 
 // fuse joins a scaling or filling with the sum that follows it, where nothing else reads it.
@@ -117,8 +164,7 @@ func (t *tape) fuse() {
 // live reports whether a register is read from an instruction on, before it is written.
 func (t *tape) live(register int32, from int) bool {
 	for _, in := range t.varying[from:] {
-		scalar := in.op == opFill || in.op == opShift || in.op == opScale
-		if in.a == register || in.b == register && !scalar || in.c == register {
+		if in.reads(register) {
 			return true
 		}
 		if in.dst == register {
@@ -135,7 +181,7 @@ func (p *Pointwise) Clone() *Pointwise {
 	for r := m.inputs; r < m.registers; r++ {
 		m.vectors[r] = store[(r-m.inputs)*wideBatch:][:wideBatch]
 	}
-	return &Pointwise{m}
+	return &Pointwise{m, p.direct, p.copied}
 }
 
 // Outputs is the number of results at each point.
@@ -155,17 +201,21 @@ func (p *Pointwise) Run(out, in [][]float64, t float64) {
 		for i := range m.inputs {
 			m.vectors[i] = in[i][start:][:size]
 		}
-		for i := range m.varying {
-			m.executeWide(&m.varying[i], size)
+		first := len(m.varying) - len(p.direct)
+		for i := range first {
+			m.executeWide(m.vectors[m.varying[i].dst][:size], &m.varying[i])
 		}
-		for i, r := range m.outputs {
-			copy(out[i][start:][:size], m.vectors[r])
+		for j, i := range p.direct {
+			m.executeWide(out[i][start:][:size], &m.varying[first+j])
+		}
+		for _, i := range p.copied {
+			copy(out[i][start:][:size], m.vectors[m.outputs[i]])
 		}
 	}
 }
 
-func (m *machine) executeWide(in *instruction, size int) {
-	dst, a := m.vectors[in.dst][:size], m.vectors[in.a]
+func (m *machine) executeWide(dst []float64, in *instruction) {
+	a := m.vectors[in.a]
 	switch in.op {
 	case opAdd:
 		simd.Add(dst, a, m.vectors[in.b])
@@ -190,6 +240,6 @@ func (m *machine) executeWide(in *instruction, size int) {
 	case Exp:
 		simd.Exp(dst, a)
 	default:
-		m.execute(*in, size)
+		m.execute(dst, *in)
 	}
 }
