@@ -92,8 +92,10 @@ check.case("folds and branch points in two parameters", function()
   local loaded = rps.bvp{vars = {"u", "v"}, params = {lambda = 1, k = 0},
     rhs = function(u, p) return {u.v, p.k * u.u - p.lambda * math.sin(u.u)} end,
     bc = function(left, right) return {left.u, right.u} end}
-  local point = loaded:solve{}:continue{vary = "lambda", range = {1, 20}}:first("branch")
-  check.points(point:track{vary = "k", range = {0, 5}}:where{k = 3}, "lambda", {pi ^ 2 + 3}, 1e-8)
+  for _, last in ipairs{15, 17, 20, 30} do -- each rounds differently
+    local point = loaded:solve{}:continue{vary = "lambda", range = {1, last}}:first("branch")
+    check.points(point:track{vary = "k", range = {0, 5}}:where{k = 3}, "lambda", {pi ^ 2 + 3}, 1e-8)
+  end
 end)
 
 check.case("the close pairs of a double well", function()

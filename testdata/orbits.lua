@@ -141,6 +141,15 @@ check.case("a stiff orbit in three dimensions", function()
   check.equal("stable", orbit.stable, true)
 end)
 
+check.case("a torus point beside a stiff mode", function()
+  local orbit = driven({"q", "r", "w"}, {mu = -1}, function(u, p)
+    return p.mu * u.q - 7.3 * u.r, p.mu * u.r + 7.3 * u.q, -1e5 * (u.w - u.x - u.q)
+  end)
+  local orbits = orbit:continue{vary = "mu", range = {-1, 0.3}}
+  check.labels(orbits, "torus")
+  check.points(orbits:find("torus"), "mu", {0}, 1e-8)
+end)
+
 check.case("multipliers that are very far apart, or stiff", function()
   local orbit = driven({"v", "w"}, {}, function(u) return -200 * u.v + u.x, 30 * u.w + u.v end)
   local exponents = orbit.exponents

@@ -47,11 +47,11 @@ func (s *Solution) glanceStiff(own *colloc.Solver, sum float64) []complex128 {
 		return nil
 	}
 	x := s.x.On(mesh.Split(func(i int) int { return pieces[i] }).Radau())
-	solver := colloc.NewSolver(colloc.Problem{System: s.form.System})
-	if solver.Condense(x, s.naturalScale(s.x, nil, nil)) != nil {
+	transfers, err := colloc.NewSolver(colloc.Problem{System: s.form.System}).TransfersAt(x, s.naturalScale(s.x, nil, nil))
+	if err != nil {
 		return nil
 	}
-	f, err := s.fromTransfers(x, solver.Transfers())
+	f, err := s.fromTransfers(x, transfers)
 	if err != nil || !f.clearOfAxis(0.05) {
 		return nil
 	}

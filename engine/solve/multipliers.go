@@ -55,9 +55,8 @@ func (s *Solution) planar() bool {
 // floquetOf multiplies nothing: it takes the transfer matrices of a mesh that resolves the
 // linearised equation, removes the direction of the flow, and runs a periodic QR iteration.
 func (s *Solution) floquetOf(ctx context.Context) (result floquetSpectrum, err error) {
-	mesh, scale := s.x.Mesh, s.naturalScale(s.x, nil, nil)
-	solver := colloc.NewSolver(colloc.Problem{System: s.form.System})
-	if err := cmp.Or(ctx.Err(), solver.Condense(&vector{P: s.x.P, U: s.x.U, Mesh: mesh.WithNodes(mesh.Nodes)}, scale)); err != nil {
+	mesh, solver := s.x.Mesh, colloc.NewSolver(colloc.Problem{System: s.form.System})
+	if err := cmp.Or(ctx.Err(), solver.Linearize(&vector{P: s.x.P, U: s.x.U, Mesh: mesh.WithNodes(mesh.Nodes)})); err != nil {
 		return result, err
 	}
 	sum, spans := s.survey(solver.Terms)
@@ -70,10 +69,11 @@ func (s *Solution) floquetOf(ctx context.Context) (result floquetSpectrum, err e
 	}
 	share := min(1, float64(min(mesh.Limit()/8, 8000))/needed)
 	x := s.x.On(mesh.Split(func(i int) int { return 1 + int(spans[i]/reach*share) }))
-	if err := solver.Condense(x, scale); err != nil {
+	transfers, err := solver.TransfersAt(x, s.naturalScale(s.x, nil, nil))
+	if err != nil {
 		return result, err
 	}
-	if result, err = s.fromTransfers(x, solver.Transfers()); err == nil && share < 1 {
+	if result, err = s.fromTransfers(x, transfers); err == nil && share < 1 {
 		result.mendStiff(sum, share*needed*reach)
 	}
 	return result, err

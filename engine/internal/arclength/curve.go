@@ -73,6 +73,8 @@ type Curve struct {
 	step, test Vector
 	values     []float64
 	buffer     []float64
+	normal     []float64 // embedded, during a correction
+	pair       [2][]float64
 }
 
 // Node is a point of a curve.
@@ -108,7 +110,12 @@ func (c *Curve) embed(dst []float64, x *Vector, scale Scale) []float64 {
 
 // Dot is the inner product of two vectors, taken on the mesh of the first.
 func (c *Curve) Dot(a, b *Vector, scale Scale) float64 {
-	return dense.Dot(c.embed(nil, a, scale), c.embed(nil, b.On(a.Mesh), scale))
+	return dense.Dot(c.embedPair(a, b, scale))
+}
+
+func (c *Curve) embedPair(a, b *Vector, scale Scale) (p, q []float64) {
+	c.pair = [2][]float64{c.embed(c.pair[0], a, scale), c.embed(c.pair[1], b.On(a.Mesh), scale)}
+	return c.pair[0], c.pair[1]
 }
 
 // Norm is the length of a vector.
@@ -127,7 +134,7 @@ func Chord(a, b *Vector) *Vector { return b.Clone().Add(-1, a.On(b.Mesh)) }
 func (c *Curve) Distance(a, b *Node) float64 { return c.Norm(Chord(a.X, b.X), b.Scale) }
 
 func (c *Curve) angle(a, b *Vector, scale Scale) float64 {
-	p, q := c.embed(nil, a, scale), c.embed(nil, b.On(a.Mesh), scale)
+	p, q := c.embedPair(a, b, scale)
 	return math.Acos(max(-1, min(1, dense.Dot(p, q)/(dense.Norm(p)*dense.Norm(q)))))
 }
 

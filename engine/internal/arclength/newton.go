@@ -106,7 +106,8 @@ func (c *Curve) newton(x *Vector, pins []int, normal *Vector) (e effort, err err
 	}
 	var embedded []float64
 	if normal != nil {
-		embedded = c.embed(nil, normal.On(x.Mesh), c.scale)
+		c.normal = c.embed(c.normal, normal.On(x.Mesh), c.scale)
+		embedded = c.normal
 	}
 	d, sizes, before := &c.step, x.Sizes(), math.Inf(1)
 	for iteration, factorings, age := 0, 0, 0; iteration < 24; iteration++ {
@@ -156,7 +157,8 @@ func (c *Curve) newton(x *Vector, pins []int, normal *Vector) (e effort, err err
 // Allowed gives the error that a mesh may leave in each variable. It is relative to the variable's
 // range, so that a small oscillation about a large mean is resolved too.
 func (c *Curve) Allowed(x *Vector, scale Scale) []float64 {
-	values, count := x.Values(nil), x.Count()
+	c.values = x.Values(c.values)
+	values, count := c.values, x.Count()
 	allowed := make([]float64, x.Variables())
 	for v := range allowed {
 		low, high := slices.Min(values[v*count:][:count]), slices.Max(values[v*count:][:count])
@@ -220,6 +222,7 @@ func (c *Curve) Correct(x, direction *Vector, pin int, scale Scale) (*Node, erro
 		if last, err = c.newton(x, pins, normal); contraction < 0 {
 			contraction = last.contraction
 		}
+		c.base = nil // the phase is right now, and must not shift again under a new mesh
 		return err
 	})
 	if err == nil && last.moved > 1e-3*c.Tol {

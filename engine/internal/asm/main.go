@@ -31,6 +31,7 @@ func main() {
 		s.exp()
 	}
 	product()
+	scaledRows()
 	controlWord()
 	build.Generate()
 }

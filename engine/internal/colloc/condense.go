@@ -24,7 +24,7 @@ func (s *Solver) localSize() (rows, width int) {
 
 func (s *Solver) block(i int) []float64 {
 	rows, width := s.localSize()
-	return s.blocks[i*rows*width:][:rows*width]
+	return s.blocks[min(i*rows*width, len(s.blocks)-rows*width):][:rows*width]
 }
 
 func (s *Solver) gradient(i, integral int) []float64 {
@@ -37,10 +37,11 @@ func (s *Solver) link(i int) []float64 {
 	return s.links[i*size:][:size]
 }
 
-func (s *Solver) condense(scale Scale) error {
+// condense keeps the blocks of so many intervals.
+func (s *Solver) condense(scale Scale, kept int) error {
 	m, n := s.mesh, s.mesh.Intervals()
 	rows, width := s.localSize()
-	s.blocks, s.pivots = dense.Resize(s.blocks, n*rows*width), dense.Resize(s.pivots, n*rows)
+	s.blocks, s.pivots = dense.Resize(s.blocks, kept*rows*width), dense.Resize(s.pivots, n*rows)
 	s.rowScales = dense.Resize(s.rowScales, n*m.Variables())
 	s.gradients = dense.Resize(s.gradients, n*s.integrals()*width)
 	s.links = dense.Resize(s.links, n*(m.states+s.integrals())*(width-rows))
@@ -80,6 +81,7 @@ func (s *Solver) assemble(i int) {
 	n, count := m.Variables(), m.Count()
 	rows, width := s.localSize()
 	clear(block)
+	var weighted [maxPoints]float64
 	// An equation has a row for each point; an integrand adds its points to one row.
 	rowOf := func(equation, q int) (row []float64, weight float64) {
 		if equation < n {
@@ -88,11 +90,15 @@ func (s *Solver) assemble(i int) {
 		return s.gradient(i, equation-n), h * m.weights[q]
 	}
 	for t, term := range s.eval.ByVar {
-		factor := power(h, m.orders[term.Index]-term.Order)
-		for q, a := range s.coefficient(t)[i*k:][:k] {
-			row, weight := rowOf(term.Equation, q)
-			m.addDerivative(row, a*weight, factor, h, term.Index, term.Order, q)
+		a := s.coefficient(t)[i*k:][:k]
+		if term.Equation < n {
+			m.addDerivative(block[term.Equation*k*width:], width, a, s.rowScales[i*n+term.Equation], h, term.Index, term.Order)
+			continue
 		}
+		for q, weight := range m.weights {
+			weighted[q] = a[q] * weight
+		}
+		m.addDerivative(s.gradient(i, term.Equation-n), 0, weighted[:k], h, h, term.Index, term.Order)
 	}
 	for t, term := range s.eval.ByFree {
 		for q, a := range s.coefficient(len(s.eval.ByVar) + t)[i*k:][:k] {
@@ -101,9 +107,7 @@ func (s *Solver) assemble(i int) {
 		}
 	}
 	for v := 0; s.Phase && v < n; v++ {
-		for q, a := range s.anchorSlope[v*count+i*k:][:k] {
-			m.addDerivative(s.gradient(i, s.integrals()-1), a, power(h, m.orders[v]), h, v, 0, q)
-		}
+		m.addDerivative(s.gradient(i, s.integrals()-1), 0, s.anchorSlope[v*count+i*k:][:k], 1, h, v, 0)
 	}
 	for j := 0; s.Unfolded && j < rows; j++ {
 		row, weight := rowOf(j/k, j%k)
@@ -111,18 +115,27 @@ func (s *Solver) assemble(i int) {
 	}
 }
 
-// addDerivative adds a·∂u_v^(d)/∂(w, z), at Gauss point q, to a row. factor is h^(m−d).
-func (m *Mesh) addDerivative(row []float64, a, factor, h float64, v, d, q int) {
+// addDerivative adds scale·a_q·∂u_v^(d)/∂(w, z), at each Gauss point q, to rows that lie stride apart.
+func (m *Mesh) addDerivative(rows []float64, stride int, a []float64, scale, h float64, v, d int) {
 	k, r := m.k, m.orders[v]-d
 	if r == 0 {
-		row[v*k+q] += a
+		for q, x := range a {
+			rows[q*stride+v*k+q] += scale * x
+		}
 		return
 	}
-	dense.AddScaled(row[v*k:][:k], a*factor, m.tables[MaxOrder+r][q*k:])
-	z := row[m.stride-m.states+m.offsets[v]:]
-	for j := range r {
-		z[d+j] += a
-		a *= h * m.points[q] * reciprocals[j+1]
+	simd.AddScaledRows(simd.Matrix{Data: rows[v*k:], Stride: stride}, m.tables[MaxOrder+r], a, scale*power(h, r))
+	if r < 0 {
+		return
+	}
+	z, points := rows[m.stride-m.states+m.offsets[v]+d:], m.points[:len(a)]
+	for q, x := range a {
+		x *= scale
+		z[q*stride] += x
+		for j := 1; j < r; j++ {
+			x *= h * points[q] * reciprocals[j]
+			z[q*stride+j] += x
+		}
 	}
 }
 

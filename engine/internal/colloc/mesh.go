@@ -278,7 +278,9 @@ func (m *Mesh) Project(sample func(dst []float64, v, d int, places []float64)) [
 	if m.cell != nil {
 		m = m.cell
 	}
-	points, values := m.places(make([]float64, m.Count())), make([]float64, m.Count())
+	room := borrow(2 * m.Count())
+	defer scratch.Put(room)
+	points, values := m.places((*room)[:m.Count()]), (*room)[m.Count():]
 	for v, order := range m.orders {
 		for d := range order {
 			sample(values[:len(m.Nodes)], v, d, m.Nodes)

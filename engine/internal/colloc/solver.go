@@ -123,9 +123,18 @@ func (s *Solver) setEnds(x *Vector) {
 	s.ends = append(append(s.ends[:0], x.U[:states]...), x.U[len(x.U)-states:]...)
 }
 
-// Factor linearises the problem at x.
+// Factor linearises the problem at x, and prepares to solve with the result.
 func (s *Solver) Factor(x *Vector, scale Scale) error {
-	if err := s.Condense(x, scale); err != nil {
+	if err := s.Linearize(x); err != nil {
+		return err
+	}
+	if err := s.linearizeBoundary(x.Cell()); err != nil {
+		return err
+	}
+	if s.Unfolded && s.forcing == nil {
+		s.sizeForcing(scale)
+	}
+	if err := s.condense(scale, s.mesh.Intervals()); err != nil {
 		return err
 	}
 	s.reduce(scale)
@@ -133,8 +142,8 @@ func (s *Solver) Factor(x *Vector, scale Scale) error {
 	return nil
 }
 
-// Condense is the part of Factor that Transfers needs.
-func (s *Solver) Condense(x *Vector, scale Scale) error {
+// Linearize is the part of Factor that Terms needs.
+func (s *Solver) Linearize(x *Vector) error {
 	s.symmetry, x = x.Mesh.symmetry, x.Cell()
 	s.mesh = x.Mesh
 	if s.mesh.Intervals() > 2*s.mesh.Limit() { // adaptation keeps within it, but a first or doubled mesh need not
@@ -142,16 +151,19 @@ func (s *Solver) Condense(x *Vector, scale Scale) error {
 	}
 	s.inputs = Inputs(s.inputs, s.System, x)
 	s.jacobian = dense.Resize(s.jacobian, s.eval.Outputs()*x.Count())
-	if err := s.eval.Linearize(s.jacobian, s.inputs, x.P, x.Count()); err != nil {
-		return err
+	return s.eval.Linearize(s.jacobian, s.inputs, x.P, x.Count())
+}
+
+// TransfersAt gives Transfers without the time and the memory that solving would need.
+func (s *Solver) TransfersAt(x *Vector, scale Scale) ([]float64, error) {
+	err := s.Linearize(x)
+	if err == nil {
+		err = s.condense(scale, 1)
 	}
-	if err := s.linearizeBoundary(x); err != nil {
-		return err
+	if err != nil {
+		return nil, err
 	}
-	if s.Unfolded && s.forcing == nil {
-		s.sizeForcing(scale)
-	}
-	return s.condense(scale)
+	return s.Transfers(), nil
 }
 
 func (s *Solver) linearizeBoundary(x *Vector) error {
@@ -274,7 +286,9 @@ func (s *Solver) Probe(like *Vector, scale Scale) (*Vector, error) {
 	count := s.mesh.Count()
 	forcing := make([]float64, s.mesh.Variables()*count)
 	for j := range forcing {
-		forcing[j] = s.force(j/count, j%count)
+		place, _ := s.mesh.Point(j % count)
+		// The unfolding would absorb its own forcing, and leave a response of mere rounding.
+		forcing[j] = s.force(j/count, j%count) * (1 + place/2)
 	}
 	return s.Respond(forcing, like)
 }

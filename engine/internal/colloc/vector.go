@@ -2,6 +2,7 @@ package colloc
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
@@ -98,9 +99,21 @@ func (x *Vector) Values(dst []float64) []float64 {
 	return dst
 }
 
+// scratch spares the page faults of fresh memory, which cost a short run more than its arithmetic.
+var scratch = sync.Pool{New: func() any { return new([]float64) }}
+
+// borrow returns so many arbitrary numbers, to be put back in scratch.
+func borrow(count int) *[]float64 {
+	room := scratch.Get().(*[]float64)
+	*room = dense.Resize(*room, count)
+	return room
+}
+
 // Sizes gives the largest magnitude of each variable.
 func (x *Vector) Sizes() []float64 {
-	values, sizes := x.Values(nil), make([]float64, x.Variables())
+	room := borrow(x.Variables() * x.Count())
+	defer scratch.Put(room)
+	values, sizes := x.Values(*room), make([]float64, x.Variables())
 	for v := range sizes {
 		sizes[v] = dense.MaxAbs(values[v*x.Count():][:x.Count()])
 	}
@@ -109,7 +122,9 @@ func (x *Vector) Sizes() []float64 {
 
 // Mean integrates f(value, s) over s for each variable.
 func (x *Vector) Mean(f func(v int, value, s float64) float64) []float64 {
-	means, values := make([]float64, x.Variables()), x.Values(nil)
+	room := borrow(x.Variables() * x.Count())
+	defer scratch.Put(room)
+	means, values := make([]float64, x.Variables()), x.Values(*room)
 	for v := range means {
 		if x.Mesh == nil {
 			means[v] = f(v, values[v], 0)

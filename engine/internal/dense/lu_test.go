@@ -1,6 +1,7 @@
 package dense
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -89,5 +90,31 @@ func TestResizeKeepsItsStorage(t *testing.T) {
 	x := Resize([]float64(nil), 8)
 	if y := Resize(Resize(x, 2), 9); len(x) != 8 || len(y) != 9 || &x[0] != &y[0] {
 		t.Errorf("lengths %d and %d, at %p and %p", len(x), len(y), x, y)
+	}
+}
+
+func BenchmarkEliminate(b *testing.B) {
+	for _, n := range []int{16, 24, 80} {
+		width, source := n+n/8+2, rand.New(rand.NewPCG(1, 2))
+		given, a, pivots, x := make([]float64, n*width), make([]float64, n*width), make([]int, n), make([]float64, n)
+		for j := range given {
+			given[j] = 0.1 * source.NormFloat64()
+		}
+		for i := range n {
+			given[i*width+i]++
+		}
+		b.Run(fmt.Sprint("factor/", n), func(b *testing.B) {
+			for b.Loop() {
+				copy(a, given)
+				Eliminate(a, pivots, n, width)
+			}
+			b.ReportMetric(float64(b.N*2*n*n*(width-2*n/3))/float64(b.Elapsed()), "Gflop/s")
+		})
+		b.Run(fmt.Sprint("solve/", n), func(b *testing.B) {
+			for b.Loop() {
+				copy(x, given)
+				Substitute(x, a, pivots, n, width)
+			}
+		})
 	}
 }

@@ -242,11 +242,25 @@ func multiplyAdd(c, a, b *Matrix, rows, inner, columns int, factor float64) {
 		multiplyAddPortable(c, a, b, rows, inner, columns, factor)
 		return
 	}
-	j := 0
-	for ; j+Lanes <= columns; j += Lanes {
-		productStripAVX2(&c.Data[j], &a.Data[0], &b.Data[j], 8*c.Stride, 8*a.Stride, 8*b.Stride, rows, inner, Lanes, factor)
+	for j := 0; j < columns; j += Lanes {
+		dst, left, right, count := &c.Data[j], &a.Data[0], &b.Data[j], min(columns-j, Lanes)
+		switch update := inner == 4 && rows > 2; { // through a variable, a kernel would make the matrices escape
+		case update && count == Lanes:
+			updateStripAVX2(dst, left, right, 8*c.Stride, 8*a.Stride, 8*b.Stride, rows, inner, count, factor)
+		case update:
+			updateRestAVX2(dst, left, right, 8*c.Stride, 8*a.Stride, 8*b.Stride, rows, inner, count, factor)
+		case count == Lanes:
+			productStripAVX2(dst, left, right, 8*c.Stride, 8*a.Stride, 8*b.Stride, rows, inner, count, factor)
+		default:
+			productRestAVX2(dst, left, right, 8*c.Stride, 8*a.Stride, 8*b.Stride, rows, inner, count, factor)
+		}
 	}
-	if j < columns {
-		productRestAVX2(&c.Data[j], &a.Data[0], &b.Data[j], 8*c.Stride, 8*a.Stride, 8*b.Stride, rows, inner, columns-j, factor)
+}
+
+func addScaledRows(c *Matrix, b, weights []float64, factor float64) {
+	if level == Portable || len(weights) != Lanes {
+		addScaledRowsPortable(c, b, weights, factor)
+		return
 	}
+	scaledRowsAVX2(&c.Data[0], &b[0], &weights[0], 8*c.Stride, factor)
 }

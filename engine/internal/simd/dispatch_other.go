@@ -54,3 +54,7 @@ func Exp(dst, a []float64) { expPortable(dst, a) }
 func multiplyAdd(c, a, b *Matrix, rows, inner, columns int, factor float64) {
 	multiplyAddPortable(c, a, b, rows, inner, columns, factor)
 }
+
+func addScaledRows(c *Matrix, b, weights []float64, factor float64) {
+	addScaledRowsPortable(c, b, weights, factor)
+}

@@ -250,6 +250,15 @@ func productStripAVX2(c *float64, a *float64, b *float64, cStride int, aStride i
 //go:noescape
 func productRestAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
 
+//go:noescape
+func updateStripAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
+
+//go:noescape
+func updateRestAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
+
+//go:noescape
+func scaledRowsAVX2(c *float64, b *float64, weights *float64, cStride int, factor float64)
+
 func control() uint32
 
 func setControl(word uint32)

@@ -6094,6 +6094,206 @@ term:
 	VZEROUPPER
 	RET
 
+// func updateStripAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
+// Requires: AVX, FMA3
+TEXT ·updateStripAVX2(SB), NOSPLIT, $0-80
+	MOVQ         c+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         rows+48(FP), DX
+	MOVQ         cStride+24(FP), BX
+	MOVQ         aStride+32(FP), SI
+	MOVQ         bStride+40(FP), DI
+	VBROADCASTSD factor+72(FP), Y0
+	MOVQ         b+16(FP), R8
+	VMOVUPD      (R8), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      32(R8), Y2
+	VMULPD       Y0, Y2, Y2
+	ADDQ         DI, R8
+	VMOVUPD      (R8), Y3
+	VMULPD       Y0, Y3, Y3
+	VMOVUPD      32(R8), Y4
+	VMULPD       Y0, Y4, Y4
+	ADDQ         DI, R8
+	VMOVUPD      (R8), Y5
+	VMULPD       Y0, Y5, Y5
+	VMOVUPD      32(R8), Y6
+	VMULPD       Y0, Y6, Y6
+	ADDQ         DI, R8
+	VMOVUPD      (R8), Y7
+	VMULPD       Y0, Y7, Y7
+	VMOVUPD      32(R8), Y8
+	VMULPD       Y0, Y8, Y8
+	ADDQ         DI, R8
+
+row:
+	VMOVUPD      (AX), Y0
+	VMOVUPD      32(AX), Y9
+	VBROADCASTSD (CX), Y10
+	VFMADD231PD  Y1, Y10, Y0
+	VFMADD231PD  Y2, Y10, Y9
+	VBROADCASTSD 8(CX), Y10
+	VFMADD231PD  Y3, Y10, Y0
+	VFMADD231PD  Y4, Y10, Y9
+	VBROADCASTSD 16(CX), Y10
+	VFMADD231PD  Y5, Y10, Y0
+	VFMADD231PD  Y6, Y10, Y9
+	VBROADCASTSD 24(CX), Y10
+	VFMADD231PD  Y7, Y10, Y0
+	VFMADD231PD  Y8, Y10, Y9
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y9, 32(AX)
+	ADDQ         BX, AX
+	ADDQ         SI, CX
+	DECQ         DX
+	JNZ          row
+	VZEROUPPER
+	RET
+
+// func updateRestAVX2(c *float64, a *float64, b *float64, cStride int, aStride int, bStride int, rows int, inner int, columns int, factor float64)
+// Requires: AVX, FMA3
+TEXT ·updateRestAVX2(SB), NOSPLIT, $0-80
+	MOVQ         c+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         rows+48(FP), DX
+	MOVQ         cStride+24(FP), BX
+	MOVQ         aStride+32(FP), SI
+	MOVQ         bStride+40(FP), DI
+	VBROADCASTSD factor+72(FP), Y0
+	MOVQ         columns+64(FP), R9
+	LEAQ         lanes<>+0(SB), R8
+	NEGQ         R9
+	VMOVDQU      64(R8)(R9*8), Y1
+	VMOVDQU      96(R8)(R9*8), Y2
+	MOVQ         b+16(FP), R8
+	VMASKMOVPD   (R8), Y1, Y3
+	VMULPD       Y0, Y3, Y3
+	VMASKMOVPD   32(R8), Y2, Y4
+	VMULPD       Y0, Y4, Y4
+	ADDQ         DI, R8
+	VMASKMOVPD   (R8), Y1, Y5
+	VMULPD       Y0, Y5, Y5
+	VMASKMOVPD   32(R8), Y2, Y6
+	VMULPD       Y0, Y6, Y6
+	ADDQ         DI, R8
+	VMASKMOVPD   (R8), Y1, Y7
+	VMULPD       Y0, Y7, Y7
+	VMASKMOVPD   32(R8), Y2, Y8
+	VMULPD       Y0, Y8, Y8
+	ADDQ         DI, R8
+	VMASKMOVPD   (R8), Y1, Y9
+	VMULPD       Y0, Y9, Y9
+	VMASKMOVPD   32(R8), Y2, Y10
+	VMULPD       Y0, Y10, Y10
+	ADDQ         DI, R8
+
+row:
+	VMASKMOVPD   (AX), Y1, Y0
+	VMASKMOVPD   32(AX), Y2, Y11
+	VBROADCASTSD (CX), Y12
+	VFMADD231PD  Y3, Y12, Y0
+	VFMADD231PD  Y4, Y12, Y11
+	VBROADCASTSD 8(CX), Y12
+	VFMADD231PD  Y5, Y12, Y0
+	VFMADD231PD  Y6, Y12, Y11
+	VBROADCASTSD 16(CX), Y12
+	VFMADD231PD  Y7, Y12, Y0
+	VFMADD231PD  Y8, Y12, Y11
+	VBROADCASTSD 24(CX), Y12
+	VFMADD231PD  Y9, Y12, Y0
+	VFMADD231PD  Y10, Y12, Y11
+	VMASKMOVPD   Y0, Y1, (AX)
+	VMASKMOVPD   Y11, Y2, 32(AX)
+	ADDQ         BX, AX
+	ADDQ         SI, CX
+	DECQ         DX
+	JNZ          row
+	VZEROUPPER
+	RET
+
+// func scaledRowsAVX2(c *float64, b *float64, weights *float64, cStride int, factor float64)
+// Requires: AVX, FMA3
+TEXT ·scaledRowsAVX2(SB), NOSPLIT, $0-40
+	MOVQ         c+0(FP), AX
+	MOVQ         b+8(FP), CX
+	MOVQ         weights+16(FP), DX
+	MOVQ         cStride+24(FP), BX
+	VBROADCASTSD factor+32(FP), Y0
+	VBROADCASTSD (DX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  (CX), Y1, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      32(AX), Y2
+	VFMADD231PD  32(CX), Y1, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         BX, AX
+	VBROADCASTSD 8(DX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  64(CX), Y1, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      32(AX), Y2
+	VFMADD231PD  96(CX), Y1, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         BX, AX
+	VBROADCASTSD 16(DX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  128(CX), Y1, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      32(AX), Y2
+	VFMADD231PD  160(CX), Y1, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         BX, AX
+	VBROADCASTSD 24(DX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  192(CX), Y1, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      32(AX), Y2
+	VFMADD231PD  224(CX), Y1, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         BX, AX
+	VBROADCASTSD 32(DX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  256(CX), Y1, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      32(AX), Y2
+	VFMADD231PD  288(CX), Y1, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         BX, AX
+	VBROADCASTSD 40(DX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  320(CX), Y1, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      32(AX), Y2
+	VFMADD231PD  352(CX), Y1, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         BX, AX
+	VBROADCASTSD 48(DX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  384(CX), Y1, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVUPD      32(AX), Y2
+	VFMADD231PD  416(CX), Y1, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         BX, AX
+	VBROADCASTSD 56(DX), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVUPD      (AX), Y0
+	VFMADD231PD  448(CX), Y1, Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      32(AX), Y0
+	VFMADD231PD  480(CX), Y1, Y0
+	VMOVUPD      Y0, 32(AX)
+	ADDQ         BX, AX
+	VZEROUPPER
+	RET
+
 // func control() uint32
 // Requires: SSE
 TEXT ·control(SB), NOSPLIT, $8-4

@@ -36,3 +36,20 @@ func multiplyAddPortable(c, a, b *Matrix, rows, inner, columns int, factor float
 		}
 	}
 }
+
+// AddScaledRows adds factor·diag(weights)·B to C, where B is square.
+func AddScaledRows(c Matrix, b, weights []float64, factor float64) {
+	n := len(weights)
+	_, _ = c.Data[(n-1)*c.Stride+n-1], b[n*n-1]
+	addScaledRows(&c, b, weights, factor)
+}
+
+func addScaledRowsPortable(c *Matrix, b, weights []float64, factor float64) {
+	n := len(weights)
+	for i, weight := range weights {
+		row := c.Data[i*c.Stride:][:n]
+		for j, x := range b[i*n:][:n] {
+			row[j] += factor * weight * x
+		}
+	}
+}

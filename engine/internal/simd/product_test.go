@@ -33,3 +33,27 @@ func TestMultiplyAddTouchesOnlyItsBlock(t *testing.T) {
 		}
 	})
 }
+
+func TestAddScaledRows(t *testing.T) {
+	source := rand.New(rand.NewPCG(3, 4))
+	normals := func(count int) (list []float64) {
+		for range count {
+			list = append(list, source.NormFloat64())
+		}
+		return list
+	}
+	AtEachLevel(func(level Level) {
+		for _, size := range [][2]int{{6, 9}, {8, 8}, {8, 21}, {8, 0}} {
+			n, stride := size[0], size[1]
+			c, b, weights := normals(n*stride+n), normals(n*n), normals(n)
+			want := slices.Clone(c)
+			for j, x := range b {
+				want[j/n*stride+j%n] += 3 * weights[j/n] * x
+			}
+			AddScaledRows(Matrix{c, stride}, b, weights, 3)
+			if !slices.EqualFunc(c, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-13 }) {
+				t.Fatalf("%v, %d rows %d apart: got %v, want %v", level, n, stride, c, want)
+			}
+		}
+	})
+}
