@@ -7,6 +7,7 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"log"
 	"math"
@@ -14,6 +15,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // rounds is the number of times that each side runs, in turns. The best time counts.
@@ -48,7 +50,7 @@ func (b bench) compareAll() error {
 		}
 	}
 	fmt.Print("| task | baseline | rpslua | times as fast | peak memory |\n|---|---|---|---|---|\n")
-	for _, compare := range []func() error{b.compareContinuation, b.compareSteps, b.compareStart, b.printGrowth} {
+	for _, compare := range []func() error{b.compareContinuation, b.compareSteps, b.compareStart, b.printGrowth, printBandwidth} {
 		if err := compare(); err != nil {
 			return err
 		}
@@ -165,5 +167,18 @@ func (b bench) compareStart() error {
 func (b bench) printGrowth() error {
 	result, err := run(b.folder, b.rpslua, "--threads", "1", "tasks/growth.lua")
 	fmt.Print("\n" + result.stdout)
+	return err
+}
+
+// printBandwidth gives the limit that memory sets to large simulations.
+func printBandwidth() error {
+	const size = 256 << 20
+	from, to, best := bytes.Repeat([]byte{1}, size), make([]byte, size), time.Hour
+	for range rounds {
+		start := time.Now()
+		copy(to, from)
+		best = min(best, time.Since(start))
+	}
+	_, err := fmt.Printf("\nOne thread copies memory at %.3g GB/s, counting reads and writes.\n", 2*size/1e9/best.Seconds())
 	return err
 }

@@ -1,18 +1,19 @@
 -- How cost grows, in processor time inside one process.
-local function time(work)
-  local best = math.huge
-  for _ = 1, 5 do
-    local run = work()
-    local start = os.clock()
-    run()
-    best = math.min(best, os.clock() - start)
-  end
-  return best
+local function time(prepare)
+  local run = prepare()
+  local start = os.clock()
+  run()
+  return os.clock() - start
 end
 
+--- The two take turns, so that a busy spell of the machine slows both.
 local function compare(title, small, large)
-  local a, b = time(small), time(large)
-  print(("| %s | %.3g ms | %.3g ms | %.3g |"):format(title, 1000 * a, 1000 * b, b / a))
+  local a, b, start = math.huge, math.huge, os.clock()
+  for round = 1, 30 do
+    a, b = math.min(a, time(small)), math.min(b, time(large))
+    if round >= 3 and os.clock() > start + 3 then break end
+  end
+  print(("| %s | %.1f ms | %.1f ms | %.3g |"):format(title, 1000 * a, 1000 * b, b / a))
 end
 
 local function wave(wavelength)

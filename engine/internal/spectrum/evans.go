@@ -25,6 +25,7 @@ type evans struct {
 
 	product      *product
 	matrix, work []complex128
+	powers       powers
 }
 
 // nearShare is the share of the radius within which the near factors serve.
@@ -51,6 +52,10 @@ func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, er
 	if err != nil {
 		return nil, err
 	}
+	saving := 0.0 // in steps, if the near factors are to repay their making
+	for _, piece := range pieces {
+		saving += piece.span.width * (0.8*piece.wavenumber/e.whole.widest - piece.nearWavenumber/e.near.widest)
+	}
 	for _, piece := range pieces {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -64,7 +69,9 @@ func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, er
 			return nil, err
 		}
 		e.whole.add(step, piece.span.width*piece.wavenumber)
-		e.near.add(step.within(nearShare), piece.span.width*piece.nearWavenumber)
+		if saving > 0 {
+			e.near.add(step.within(nearShare), piece.span.width*piece.nearWavenumber)
+		}
 	}
 	if p.op.Origin != nil && e.covers(0) {
 		// The wave's own error moves the translation eigenvalue, and would hide a small growth rate.
@@ -92,17 +99,17 @@ func (e *evans) at(ctx context.Context, λ complex128) monodromy {
 	}
 	λ += complex(e.offset, 0)
 	f := &e.whole
-	if cmplx.Abs(λ) <= e.near.radius {
+	if cmplx.Abs(λ) <= e.near.radius && e.near.steps != nil {
 		f = &e.near
 	}
-	terms := f.setPowers(λ)
+	e.powers.raise(scaled(λ, 1/f.radius), f.terms)
 	e.product.reset()
 	for i := range max(len(f.steps), len(e.pencils)) {
 		if i%64 == 0 && ctx.Err() != nil {
 			break
 		}
 		if f.steps != nil {
-			f.evaluate(e.matrix, i, terms)
+			e.powers.evaluate(e.matrix, f.steps[i])
 		} else {
 			e.work = e.pencils[i].solve(e.matrix, λ, e.work)
 		}

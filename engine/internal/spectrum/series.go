@@ -71,8 +71,7 @@ type factors struct {
 	widest float64 // growth across a step
 	steps  []series
 	growth float64 // across the last step
-
-	powers, parts []float64 // the real parts, then the imaginary ones
+	terms  int     // of the longest
 }
 
 // add applies a further step, across which solutions grow by at most e^growth.
@@ -82,30 +81,31 @@ func (f *factors) add(step series, growth float64) {
 	} else {
 		f.steps, f.growth = append(f.steps, step), growth
 	}
-	f.powers = dense.Resize(f.powers, max(len(f.powers), 2*f.steps[len(f.steps)-1].terms()))
+	f.terms = max(f.terms, f.steps[len(f.steps)-1].terms())
 }
 
-// setPowers prepares for evaluate, and returns the number of terms that are not lost in rounding.
-func (f *factors) setPowers(λ complex128) int {
-	x, power, half := scaled(λ, 1/f.radius), complex(1, 0), len(f.powers)/2
-	for d := range half {
-		if dense.Size(power) < 1e-17*math.Exp(-widestStep) {
-			return d
-		}
-		f.powers[d], f.powers[half+d] = real(power), imag(power)
-		power *= x
+// powers evaluates series at one point.
+type powers struct {
+	count         int
+	values, parts []float64 // the real parts, then the imaginary ones
+}
+
+// raise takes up to so many powers of x, without those that would be lost in rounding.
+func (p *powers) raise(x complex128, terms int) {
+	p.values, p.count = dense.Resize(p.values, 2*terms), 0
+	for power, least := 1+0i, 1e-17*math.Exp(-widestStep); p.count < terms && !(dense.Size(power) < least); power *= x {
+		p.values[p.count], p.values[terms+p.count] = real(power), imag(power)
+		p.count++
 	}
-	return half
 }
 
-// evaluate sets dst to step i.
-func (f *factors) evaluate(dst []complex128, i, terms int) {
-	size, step := len(dst), f.steps[i]
-	f.parts = dense.Resize(f.parts, 2*size)
-	clear(f.parts)
-	simd.MultiplyAdd(simd.Matrix{Data: f.parts, Stride: size}, simd.Matrix{Data: f.powers, Stride: len(f.powers) / 2},
-		simd.Matrix{Data: step.entries, Stride: size}, 2, min(terms, step.terms()), size, 1)
+func (p *powers) evaluate(dst []complex128, s series) {
+	size := len(dst)
+	p.parts = dense.Resize(p.parts, 2*size)
+	clear(p.parts)
+	simd.MultiplyAdd(simd.Matrix{Data: p.parts, Stride: size}, simd.Matrix{Data: p.values, Stride: len(p.values) / 2},
+		simd.Matrix{Data: s.entries, Stride: size}, 2, min(p.count, s.terms()), size, 1)
 	for j := range dst {
-		dst[j] = complex(f.parts[j], f.parts[size+j])
+		dst[j] = complex(p.parts[j], p.parts[size+j])
 	}
 }
