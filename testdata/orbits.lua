@@ -132,6 +132,26 @@ check.case("a canard explosion", function()
   check.points(orbits:where{["min.x"] = -0.5}, "a", {1 - epsilon / 8 - 3 * epsilon ^ 2 / 32 - 173 * epsilon ^ 3 / 1024}, 1e-8)
 end)
 
+check.case("relaxation cycles whose jumps move along the period", function()
+  local system = rps.ode{vars = {"v", "w"}, params = {I = 0}, rhs = function(u, p)
+    return {u.v - u.v ^ 3 / 3 - u.w + p.I, 0.001 * (u.v + 0.7 - 0.8 * u.w)}
+  end}
+  local orbits = system:equilibrium{guess = {v = -1.2, w = -0.6}}:continue{vary = "I", range = {0, 2}}:first("hopf"):switch{}
+  check.labels(orbits, "hopf fold fold hopf")
+  check.equal("few steps", #orbits < 300, true)
+  local path = os.tmpname()
+  rps.save(path .. ".npz", orbits)
+  local loaded = rps.load(path .. ".npz")
+  os.remove(path)
+  os.remove(path .. ".npz")
+  -- The equations are symmetric about I = 0.875.
+  for _, offset in ipairs{0.1, 0.33, 0.57} do
+    local low, high = orbits:where{I = 0.875 - offset}[1], loaded:where{I = 0.875 + offset}[1]
+    check.near("period", low.period, high.period, 1e-9)
+    check.near("mean", low.mean.v, -high.mean.v, 1e-8)
+  end
+end)
+
 check.case("a stiff orbit in three dimensions", function()
   local oregonator = rps.ode{vars = {"x", "y", "z"}, positive = true, rhs = function(u)
     return {77.27 * (u.y + u.x * (1 - 8.375e-6 * u.x - u.y)), (u.z - (1 + u.x) * u.y) / 77.27, 0.161 * (u.x - u.z)}

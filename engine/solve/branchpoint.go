@@ -155,7 +155,7 @@ func (t *trail) polishBranchPoint(near, beside *station, reach float64) (*statio
 		return nil, err
 	}
 	t.still(x, scale, t.tol)
-	return t.station(&node{X: x, T: tangent, Scale: scale}, near.at+t.curve.Dot(shift, tangent, scale)), nil
+	return t.station(&node{X: x, T: tangent, Scale: scale, Glided: near.node.Glided}, near.at+t.curve.Dot(shift, tangent, scale)), nil
 }
 
 // locateBranchPoint closes in on a zero of the determinant for as long as Newton's method is
@@ -167,7 +167,7 @@ func (t *trail) locateBranchPoint(k *test, a, b *station) (*station, error) {
 		return nil, err
 	} else if near == nil {
 		x, direction := t.curve.Interpolate(a.node, b.node, 0.5)
-		near = t.station(&node{X: x, T: direction, Scale: b.node.Scale}, a.at+width/2)
+		near = t.station(&node{X: x, T: direction, Scale: b.node.Scale, Glided: b.node.Glided}, a.at+width/2)
 	} else {
 		width /= 20
 	}
@@ -197,12 +197,12 @@ func (t *trail) branchPoint(at *station) *station {
 		if before := t.stations[i]; before.at < at.at-1e-5 || i == 0 {
 			tangent := before.node.T.On(at.x.Mesh)
 			if t.curve.Dot(at.node.T, tangent, at.node.Scale) < 0.999 {
-				_, tangent = t.curve.Interpolate(before.node, &node{X: at.x, Scale: at.node.Scale}, 1)
+				_, tangent = t.curve.Interpolate(before.node, &node{X: at.x, Scale: at.node.Scale, Glided: at.node.Glided}, 1)
 			} else {
 				tangent = at.node.T
 			}
 			if t.curve.Norm(tangent, at.node.Scale) > 0 {
-				event.node = &node{X: at.x, T: t.curve.Unit(tangent, at.node.Scale), Scale: at.node.Scale}
+				event.node = &node{X: at.x, T: t.curve.Unit(tangent, at.node.Scale), Scale: at.node.Scale, Glided: at.node.Glided}
 			}
 			break
 		}

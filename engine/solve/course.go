@@ -166,7 +166,7 @@ func (c *course) slopeNoise() float64 {
 
 func (c *course) newCurve(ctx context.Context) *arclength.Curve {
 	curve := c.curve(ctx, c.moving, c.tol)
-	curve.Noise = c.noise()
+	curve.Noise, curve.Glides = c.noise(), c.kind == Orbit && !c.flat && !c.forced()
 	if c.kind == BVP && !c.hasty {
 		curve.Probe = curve.Problem.(*colloc.Solver).Probe
 	}

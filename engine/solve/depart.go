@@ -79,7 +79,11 @@ func (t *trail) firstStep(x *vector, scale sizes, leave exit, bold bool) (*node,
 	if bold {
 		step = 0.1
 	}
-	for shortest := step / 20; step > shortest; step /= 4 {
+	shortest := step / 20
+	if old == nil && t.kind == Orbit { // at a singular Hopf point the branch bends within the small parameter
+		shortest = 1e-6
+	}
+	for ; step > shortest; step /= 4 {
 		var bend float64
 		if bend, err = t.bend(x, direction, old, step, scale); err == nil && old != nil {
 			_, err = t.bend(x, direction, old, -step, scale)

@@ -83,6 +83,7 @@ type (
 		Tangent storedVector `json:"tangent"`
 		Scale   [2]span      `json:"scale"`
 		Noise   float64      `json:"noise,omitempty"`
+		Glided  bool         `json:"glided,omitempty"`
 	}
 
 	storedSolution struct {
@@ -228,7 +229,7 @@ func (r *recorder) solution(s *Solution, on *shape) int {
 			on = s.shape
 		}
 		if n := s.node; n != nil && on != nil {
-			stored.Node = &storedNode{r.shape(on), r.vector(n.X), r.vector(n.T), [2]span{r.put(n.Scale.P...), r.put(n.Scale.Var...)}, n.Noise}
+			stored.Node = &storedNode{r.shape(on), r.vector(n.X), r.vector(n.T), [2]span{r.put(n.Scale.P...), r.put(n.Scale.Var...)}, n.Noise, n.Glided}
 		}
 		if values, known := s.monitors.known(); known {
 			stored.Monitors = r.put(values...)

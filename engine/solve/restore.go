@@ -221,7 +221,7 @@ func (r *restorer) solution(stored storedSolution) *Solution {
 
 func (r *restorer) node(stored *storedNode, x *vector, own storedVector) *node {
 	h := item(r.shapes, stored.Shape)
-	n := &node{X: x, Noise: stored.Noise, Scale: sizes{P: r.finite(stored.Scale[0], len(x.P)), Var: r.finite(stored.Scale[1], x.Variables())}}
+	n := &node{X: x, Noise: stored.Noise, Glided: stored.Glided, Scale: sizes{P: r.finite(stored.Scale[0], len(x.P)), Var: r.finite(stored.Scale[1], x.Variables())}}
 	if stored.X != own {
 		n.X = r.vector(stored.X, h)
 	}

@@ -63,6 +63,9 @@ type Curve struct {
 	Probe func(like *Vector, scale Scale) (*Vector, error)
 	// Logarithmic marks the variables in which absolute errors count.
 	Logarithmic []bool
+	// Glides lets the mesh move with the solution, which must be a periodic one of autonomous
+	// equations of first order.
+	Glides bool
 
 	scale      Scale
 	base       *Vector     // of the phase, during a step
@@ -87,6 +90,8 @@ type Node struct {
 
 	// Noise is the curve's, when the node was found.
 	Noise float64
+	// Glided says that the mesh moved on the way to the node.
+	Glided bool
 
 	better      *colloc.Mesh // for the next step
 	contraction float64      // of the corrector's first iteration

@@ -32,6 +32,10 @@ type Walk struct {
 	before *Node
 	// taken is the length of the step that was proposed last, and chord the distance that it went.
 	taken, chord float64
+	// gain is that of its glider, or 1 if it had none.
+	gain float64
+	// wary is positive for two steps after one has failed.
+	wary int
 }
 
 // MinStep is the length below which a walk gives up.
@@ -39,96 +43,6 @@ const MinStep = 1e-9
 
 // ErrSharp reports a curve that turns faster than the shortest step can follow.
 var ErrSharp = errors.New("the curve turns too sharply")
-
-// cubic is the Hermite interpolant of two nodes: a + θ·(b₁ + θ·(b₂ + θ·b₃)), 0 ≤ θ ≤ 1.
-type cubic struct {
-	terms  [4]*Vector
-	length float64
-}
-
-// cubic joins two nodes on a mesh. A tangent far from the chord, as at a branch point or a corner,
-// is ignored.
-func (c *Curve) cubic(a, b *Node, mesh *colloc.Mesh, scale Scale) cubic {
-	start := a.X.On(mesh)
-	chord := Chord(start, b.X.On(mesh))
-	length := c.Norm(chord, scale)
-	var slopes [2]*Vector
-	for i, node := range []*Node{a, b} {
-		slopes[i] = chord
-		if node.T == nil || length < 1e-7 {
-			continue
-		}
-		tangent := node.T.On(mesh)
-		angle := c.angle(chord, tangent, scale)
-		if angle > math.Pi/2 {
-			tangent, angle = tangent.Clone().Times(-1), math.Pi-angle
-		}
-		if angle < 0.7 { // the stretch makes the cubic match a circular arc
-			slopes[i] = c.Unit(tangent, scale).Times(length * (1 + angle*angle/6))
-		}
-	}
-	return cubic{[4]*Vector{
-		start, slopes[0],
-		chord.Clone().Times(3).Add(-2, slopes[0]).Add(-1, slopes[1]),
-		chord.Clone().Times(-2).Add(1, slopes[0]).Add(1, slopes[1]),
-	}, length}
-}
-
-func (p cubic) at(θ float64) (x, direction *Vector) {
-	x, direction = p.terms[0].Clone().Add(θ, p.terms[1]), p.terms[1].Clone()
-	for j := 2; j < 4 && p.terms[j] != nil; j++ {
-		x.Add(math.Pow(θ, float64(j)), p.terms[j])
-		direction.Add(float64(j)*math.Pow(θ, float64(j-1)), p.terms[j])
-	}
-	return x, direction
-}
-
-// reach finds where, between two values of θ, a parameter takes a value, and sets it exactly.
-func (p cubic) reach(index int, value, from, to float64) (x, direction *Vector, θ float64) {
-	above := func(θ float64) bool {
-		sum := 0.0
-		for j := 3; j >= 0; j-- {
-			if sum *= θ; p.terms[j] != nil {
-				sum += p.terms[j].P[index]
-			}
-		}
-		return sum > value
-	}
-	for beyond, i := above(to), 0; i < 50; i++ {
-		if θ = (from + to) / 2; above(θ) == beyond {
-			to = θ
-		} else {
-			from = θ
-		}
-	}
-	x, direction = p.at(θ)
-	x.P[index] = value
-	return x, direction, θ
-}
-
-func (n *Node) finerMesh(other *Node) *colloc.Mesh {
-	if n.X.Mesh != nil && other.X.Mesh.Intervals() > 2*n.X.Mesh.Intervals() {
-		return other.X.Mesh
-	}
-	return n.X.Mesh
-}
-
-// Interpolate gives a point near the curve, at the share θ of the way from a to b, and its direction.
-func (c *Curve) Interpolate(a, b *Node, θ float64) (x, direction *Vector) {
-	return c.cubic(a, b, b.finerMesh(a), b.Scale).at(θ)
-}
-
-// Between gives the node at the share θ of the way from a to b.
-func (c *Curve) Between(a, b *Node, θ float64) (*Node, error) {
-	x, direction := c.Interpolate(a, b, θ)
-	return c.Correct(x, direction, -1, b.Scale)
-}
-
-// Reach gives the node between a and b at which a parameter has exactly the given value.
-func (c *Curve) Reach(a, b *Node, index int, value float64) (*Node, error) {
-	x, direction, _ := c.cubic(a, b, b.finerMesh(a), b.Scale).reach(index, value, 0, 1)
-	return c.Correct(x, direction, index, b.Scale)
-}
 
 // Blocked reports whether the walk stands on a limit and heads out of it.
 func (w *Walk) Blocked() bool {
@@ -143,18 +57,23 @@ func (w *Walk) Blocked() bool {
 
 // Propose finds the next node, shortening the step as needed. Accept or Refuse must follow.
 func (w *Walk) Propose() (*Node, error) {
-	w.Step = min(w.Step, w.MaxStep)
+	failure, at := ErrSharp, *w.At
+	if at.better != nil {
+		at.X, at.T = at.X.On(at.better), at.T.On(at.better)
+	}
+	g := w.glider(&at)
+	if g != nil && g.gain > leastGain {
+		w.Step = min(w.Step, g.gain*w.MaxStep)
+	} else {
+		w.Step, g = min(w.Step, w.MaxStep), nil
+	}
 	for _, limit := range w.Limits {
 		if limit.Stride > 0 {
 			w.Step = min(w.Step, max(limit.Stride/math.Abs(w.At.T.P[limit.Index]), 10*MinStep))
 		}
 	}
-	failure, at := ErrSharp, *w.At
-	if at.better != nil {
-		at.X, at.T = at.X.On(at.better), at.T.On(at.better)
-	}
 	for ; w.Step >= MinStep; w.Step = min(w.Step, w.taken) / 2.5 {
-		node, err := w.try(&at)
+		node, err := w.try(&at, g)
 		switch {
 		case err == nil:
 			return node, nil
@@ -163,7 +82,7 @@ func (w *Walk) Propose() (*Node, error) {
 		case errors.Is(err, colloc.ErrTooFine) && w.Step < 1e-2:
 			return nil, err
 		}
-		failure = err
+		failure, w.wary = err, 2
 	}
 	if node := w.turnCorner(); node != nil {
 		return node, nil
@@ -182,7 +101,10 @@ func (w *Walk) predictor(at *Node) (p cubic, from float64) {
 }
 
 // try takes one step from the current node, which is given on the mesh for that step.
-func (w *Walk) try(at *Node) (*Node, error) {
+func (w *Walk) try(at *Node, g *glider) (*Node, error) {
+	if w.gain = 1; g != nil && w.Step > shortestGlide {
+		return w.glide(g)
+	}
 	p, from := w.predictor(at)
 	to, pin := from+w.Step/p.length, -1
 	x, direction := p.at(to)
@@ -210,16 +132,27 @@ func (w *Walk) try(at *Node) (*Node, error) {
 	if pin >= 0 && node.Det.Regularity < 1e-10 { // the limit is a branch point, where any tangent goes
 		node.T, turn = w.Unit(direction.On(node.X.Mesh), node.Scale), 0
 	}
-	if turn > 2.2*w.Turn || miss > w.Turn*w.taken+100*max(w.Tol, w.Noise) || node.contraction > 0.6 {
-		return nil, ErrSharp
+	if err := w.judge(node, turn, miss); err != nil {
+		return nil, err
+	}
+	w.chord = w.Norm(Chord(at.X, node.X), at.Scale)
+	return node, nil
+}
+
+// judge refuses a step, or sets the length of the next, from the angle by which the tangent has
+// turned and the distance by which the prediction has missed.
+func (w *Walk) judge(node *Node, turn, miss float64) error {
+	if !(turn <= 2.2*w.Turn) || miss > w.Turn*w.taken/w.gain+100*max(w.Tol, w.Noise) || node.contraction > 0.6 {
+		return ErrSharp
 	}
 	growth := 2.0
-	if w.Step < w.MaxStep/10 { // leave a cautious start quickly
+	if w.wary > 0 {
+		growth = 1.4
+	} else if w.Step < w.MaxStep/10 { // leave a cautious start quickly
 		growth = 4
 	}
 	w.Step *= max(0.5, min(growth, w.Turn/turn*w.taken/w.Step, math.Cbrt(w.Turn/2/node.contraction)))
-	w.chord = w.Norm(Chord(at.X, node.X), at.Scale)
-	return node, nil
+	return nil
 }
 
 // turnCorner crosses a kink, as abs or ifelse make, by taking the tangent from just beyond it.
@@ -236,7 +169,7 @@ func (w *Walk) turnCorner() *Node {
 	if err != nil || w.angle(node.T, beyond.T, w.At.Scale) > 0.1 {
 		return nil
 	}
-	w.Step, w.taken, w.chord = 1e-3, hop, hop
+	w.Step, w.taken, w.chord, w.gain = 1e-3, hop, hop, 1
 	return node
 }
 
@@ -256,7 +189,7 @@ func (w *Walk) Accept(node *Node) {
 	next.Scale = node.Scale.Clone()
 	update := func(scale *float64, size, slope, floor float64) {
 		if lead := min(1, slope / *scale); size > 1e-10**scale {
-			*scale = max(size, floor, *scale*math.Exp(-w.taken*(1-lead*lead)))
+			*scale = max(size, floor, *scale*math.Exp(-w.taken/max(w.gain, 1)*(1-lead*lead)))
 		}
 	}
 	for _, p := range w.Free {
@@ -271,7 +204,10 @@ func (w *Walk) Accept(node *Node) {
 		update(&next.Scale.Var[v], size, slopes[v], w.Floor.Var[v])
 	}
 	next.T = w.Unit(node.T, next.Scale)
-	w.before, w.At = w.At, &next
+	if w.before, w.At = w.At, &next; node.Glided {
+		w.before = nil
+	}
+	w.wary--
 }
 
 func (w *Walk) sizes(x *Vector) []float64 {
