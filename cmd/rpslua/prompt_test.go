@@ -78,6 +78,7 @@ func TestTabCompletes(t *testing.T) {
 	u.complete("2 * wavel", `> 2 \* wavelength\z`)
 	u.complete("math.flo", `> math.floor\z`)
 	u.complete("text:upp", `> text:upper\z`)
+	u.complete("rps.mode", `> rps.models\z`) // which is not loaded yet
 	u.complete("math.co", `> math.cos\z`)
 	u.complete("math.m", `max +min +mod +modf`)
 }
@@ -218,4 +219,87 @@ func TestPromptOutlivesALackOfMemory(t *testing.T) {
 	u.enter("t = {} for i = 1, 1e9 do if i < 1e5 then t[i] = ('x'):rep(1e4) end end", `rpslua: .*not enough memory.*\n.*`)
 	u.enter("t = nil", "")
 	u.enter("for i = 1, 2e4 do x = ('x'):rep(1e4) end return #x", "10000")
+}
+
+func TestSearchOfAnEmptyHistoryCanBeLeft(t *testing.T) {
+	t.Parallel()
+	u := atPrompt(t, "rpslua")
+	u.press(ctrlR)
+	u.await(`search`)
+	u.press(ctrlC)
+	u.enter("6 * 7", "42")
+}
+
+func TestEditingKeys(t *testing.T) {
+	t.Parallel()
+	for name, keys := range map[string]string{
+		"transposing one letter": "4" + ctrlT + "2",
+		"transposing two":        "24" + ctrlT,
+		"Home and End in tmux":   "*\x1b[1~6\x1b[4~7",
+		"Home and End in rxvt":   "*\x1b[7~6\x1b[8~7",
+	} {
+		t.Run(name, func(t *testing.T) {
+			u := atPrompt(t, "rpslua")
+			u.press(keys + "\r")
+			u.await(`\n42\n>\z`)
+		})
+	}
+}
+
+// chooseFromMenu opens the menu of completions, and marks its first entry.
+func (u *user) chooseFromMenu(text, entry string) {
+	u.t.Helper()
+	u.press(text)
+	u.await(text + `\z`)
+	u.press("\t")
+	u.await(entry)
+	u.press("\t")
+	u.awaitRaw("\x1b[30;47m")
+}
+
+func TestCtrlKInTheMenuOfCompletions(t *testing.T) {
+	t.Parallel()
+	u := atPrompt(t, "rpslua")
+	u.chooseFromMenu("math.m", "modf")
+	u.press(ctrlK + ctrlU)
+	u.enter("6 * 7", "42")
+}
+
+func TestMenuOfCompletionsWiderThanTheScreen(t *testing.T) {
+	t.Parallel()
+	u := atPrompt(t, `rpslua -i -e "$1"`, "zza, zzb"+strings.Repeat("c", screenColumns)+" = 1, 2")
+	u.chooseFromMenu("zz", "zzbc")
+	u.press(ctrlA + ctrlK)
+	u.enter("6 * 7", "42")
+}
+
+func TestCtrlZWithoutAShellToReturnTo(t *testing.T) {
+	t.Parallel()
+	// The parent stands for sshd or tmux, which must not be stopped.
+	u := atPrompt(t, `sh -c 'rpslua; exit 3'`)
+	u.press(ctrlZ)
+	u.enter("6 * 7", "42")
+	u.press(ctrlD)
+	u.expectExit(3)
+}
+
+func TestCtrlZStopsTheWholeJob(t *testing.T) {
+	t.Parallel()
+	u := atPrompt(t, `sh -mc 'rpslua | cat; echo stopped; fg'`)
+	u.press("6 *" + ctrlZ)
+	u.await(`(?s)stopped.*\n> 6 \*\z`)
+	u.press(" 7\r")
+	u.await(`42`)
+}
+
+func TestTypingShowsWhenAllOutputIsRedirected(t *testing.T) {
+	t.Parallel()
+	u := sitDown(t, `sh -c 'rpslua 2>&1 | cat'`)
+	u.await(`for a tour`)
+	u.press("6 * 7\r")
+	u.await(`42`)
+	u.press("7 * 8")
+	u.await(`7 \* 8\z`)
+	u.press("\r" + ctrlD)
+	u.expectExit(0)
 }

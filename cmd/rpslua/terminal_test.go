@@ -17,6 +17,8 @@ import (
 
 const (
 	ctrlC, ctrlD, ctrlU = "\x03", "\x04", "\x15"
+	ctrlA, ctrlK, ctrlR = "\x01", "\x0b", "\x12"
+	ctrlT, ctrlZ        = "\x14", "\x1a"
 	upKey, deleteKey    = "\x1b[A", "\x1b[3~"
 
 	screenColumns = 100
@@ -133,8 +135,19 @@ func (u *user) press(keys string) {
 // await waits until the screen matches a pattern.
 func (u *user) await(pattern string) {
 	u.t.Helper()
+	u.awaitIn(u.screen, pattern)
+}
+
+// awaitRaw waits until the command has written some text or code.
+func (u *user) awaitRaw(text string) {
+	u.t.Helper()
+	u.awaitIn(u.raw, regexp.QuoteMeta(text))
+}
+
+func (u *user) awaitIn(view func() string, pattern string) {
+	u.t.Helper()
 	wanted := regexp.MustCompile(pattern)
-	for deadline := time.Now().Add(timeout); !wanted.MatchString(u.screen()); time.Sleep(5 * time.Millisecond) {
+	for deadline := time.Now().Add(timeout); !wanted.MatchString(view()); time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			u.t.Fatalf("no %s on the screen:\n%s", pattern, u.screen())
 		}

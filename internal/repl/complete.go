@@ -10,7 +10,8 @@ import (
 	"github.com/rpslua/rpslua/internal/lua51"
 )
 
-// Library tells completion about userdata and Go functions, which it cannot look into.
+// Library tells completion about userdata, Go functions and modules that are not loaded yet,
+// which it cannot look into.
 type Library struct {
 	Members     func(value lua.LValue) (fields, methods []string)
 	OptionNames func(L *lua.LState, function lua.LValue) []string
@@ -23,6 +24,7 @@ type completer struct {
 	session *lua51.Session
 	library Library
 	entry   string // the earlier lines of the unfinished entry
+	widest  int    // the length of the longest name that was last offered
 }
 
 // Do gives readline the endings of the word before the cursor, and its length.
@@ -41,8 +43,9 @@ func (c *completer) Do(line []rune, cursor int) (endings [][]rune, length int) {
 	if len(names) == 0 && (strings.TrimSpace(before) == "" || slices.Contains(keywords, stem)) {
 		return [][]rune{{tabMark}}, 0
 	}
+	c.widest = 0
 	for _, name := range names {
-		endings = append(endings, []rune(name[len(stem):]))
+		endings, c.widest = append(endings, []rune(name[len(stem):])), max(c.widest, len(name))
 	}
 	return endings, len(stem)
 }
@@ -133,11 +136,9 @@ func (c *completer) member(owner, key lua.LValue) lua.LValue {
 }
 
 func (c *completer) members(owner lua.LValue, ofColon bool) (names []string) {
-	if owner.Type() == lua.LTUserData {
-		fields, methods := c.library.Members(owner)
-		if names = slices.Clone(fields); ofColon {
-			names = slices.Clone(methods)
-		}
+	fields, methods := c.library.Members(owner)
+	if names = slices.Clone(fields); ofColon {
+		names = slices.Clone(methods)
 	}
 	for _, table := range c.lineage(owner) {
 		table.ForEach(func(key, value lua.LValue) {

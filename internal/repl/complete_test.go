@@ -22,7 +22,10 @@ func newCompleter(t *testing.T) *completer {
 		object = setmetatable({size = 1}, {__index = {shrink = print}})
 		lazy = setmetatable({}, {__index = function() touched = true end})`)
 	return &completer{session: session, library: Library{
-		Members: func(lua.LValue) (fields, methods []string) {
+		Members: func(value lua.LValue) (fields, methods []string) {
+			if value.Type() != lua.LTUserData {
+				return nil, nil
+			}
 			return []string{"params", "spectrum", "speed"}, []string{"continue", "track"}
 		},
 		OptionNames: func(_ *lua.LState, function lua.LValue) []string {

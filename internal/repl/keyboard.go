@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rpslua/rpslua/internal/terminal"
@@ -26,6 +27,7 @@ func restoreTabs(text string) string { return strings.ReplaceAll(text, string(ta
 // before the terminal can echo it, and hands it on a line at a time.
 type keyboard struct {
 	source io.Reader
+	shown  atomic.Int64 // the length of the line on the screen
 
 	mutex      sync.Mutex
 	pending    []byte
@@ -76,13 +78,15 @@ func (k *keyboard) readBurst() (string, error) {
 	}
 }
 
-// Readline takes a zero byte, as from Ctrl-Space, for the end of the input.
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", "")
+// Readline takes a zero byte, as from Ctrl-Space, for the end of the input. It knows Home and End
+// as xterm sends them, but not as tmux, the Linux console and rxvt do.
+var plainKeys = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", "",
+	"\x1b[1~", "\x1b[H", "\x1b[7~", "\x1b[H", "\x1b[4~", "\x1b[F", "\x1b[8~", "\x1b[F")
 
 // normalize marks the tabs that more text follows, since no finger is so quick.
 func normalize(burst string) string {
 	text := strings.TrimRight(burst, "\t")
-	return markTabs(lineEnds.Replace(text)) + burst[len(text):]
+	return markTabs(plainKeys.Replace(text)) + burst[len(text):]
 }
 
 func (k *keyboard) ahead() string {
@@ -105,7 +109,8 @@ func (k *keyboard) endedByDelete() bool {
 }
 
 // Paint shows a marked tab as one space, the width that readline gives it.
-func (*keyboard) Paint(line []rune, _ int) []rune {
+func (k *keyboard) Paint(line []rune, _ int) []rune {
+	k.shown.Store(int64(len(line)))
 	painted := slices.Clone(line)
 	for i, letter := range painted {
 		if letter == tabMark {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/chzyer/readline"
@@ -14,13 +15,14 @@ import (
 )
 
 func openLines(host Host) (lineSource, error) {
-	if !terminal.Is(os.Stdin) {
+	// With nowhere to draw, readline would only turn off the terminal's own echo.
+	if !terminal.Is(os.Stdin) || !terminal.Is(os.Stdout) && !terminal.Is(os.Stderr) {
 		return pipe{host.Session.Input()}, nil
 	}
 	return openEditor(host)
 }
 
-// pipe reads lines that nobody is typing, so it shows no prompts.
+// pipe reads lines as they come, and shows no prompts.
 type pipe struct{ input *bufio.Reader }
 
 func (p pipe) read(string) (string, error) {
@@ -65,14 +67,46 @@ func openEditor(host Host) (*editor, error) {
 		HistoryLimit: historyLength,
 		EOFPrompt:    "\n",
 		FuncGetWidth: e.columns,
+
+		FuncFilterInputRune: e.filter,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the terminal: %w", err)
 	}
-	for _, line := range e.history.open() {
+	// Readline panics on leaving a search if its history is empty.
+	for _, line := range append([]string{""}, e.history.open()...) {
 		_ = e.readline.SaveHistory(markTabs(line)) // without a file it cannot fail
 	}
 	return e, nil
+}
+
+// filter keeps from readline the keys on which it would panic or hang.
+// A key is replaced and not dropped, or readline would go on reading after Enter.
+func (e *editor) filter(key rune) (rune, bool) {
+	const idleKey = readline.CharBell
+	switch menu := e.readline.Operation; {
+	case key == readline.CharCtrlZ:
+		e.suspend()
+		return idleKey, true
+	case key == readline.CharTranspose && e.shown.Load() < 2:
+		return idleKey, true
+	case menu.IsInCompleteSelectMode() && (key == readline.CharKill || e.completer.widest+2 > e.columns() && slices.Contains(gridKeys, key)):
+		menu.ExitCompleteMode(false) // it would divide by zero
+	}
+	return key, true
+}
+
+// gridKeys move by the columns of the menu, which has none if an entry is as wide as the screen.
+var gridKeys = []rune{readline.CharLineStart, readline.CharLineEnd, readline.CharNext, readline.CharPrev}
+
+// suspend replaces readline's, which stops the parent but not the rest of a pipeline, and waits
+// for ever if the process cannot be stopped.
+func (e *editor) suspend() {
+	e.readline.Clean()
+	_ = e.readline.Terminal.ExitRawMode() // a terminal that is gone ends the next read
+	terminal.Suspend()
+	_ = e.readline.Terminal.EnterRawMode()
+	e.readline.Refresh()
 }
 
 func (e *editor) read(entry string) (string, error) {

@@ -25,6 +25,13 @@ func Ready(f *os.File, wait time.Duration) (bool, error) {
 	}
 }
 
+// Suspend stops the whole job as Ctrl-Z does. It returns when that goes on, or soon if no shell controls it.
+func Suspend() {
+	if unix.Kill(0, unix.SIGTSTP) == nil {
+		time.Sleep(100 * time.Millisecond) // another thread may take the signal
+	}
+}
+
 func size(f *os.File) (columns, rows int) {
 	columns, rows, _ = readline.GetSize(int(f.Fd()))
 	return columns, rows

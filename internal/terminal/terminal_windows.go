@@ -11,6 +11,9 @@ import (
 // Ready cannot tell on Windows whether a read would block.
 func Ready(*os.File, time.Duration) (bool, error) { return false, errors.ErrUnsupported }
 
+// Suspend does nothing, since Windows has no job control.
+func Suspend() {}
+
 // size is that of the window; readline gives that of the scroll-back buffer.
 func size(f *os.File) (columns, rows int) {
 	var info windows.ConsoleScreenBufferInfo
