@@ -59,6 +59,13 @@ type storedFrame struct {
 	Logarithmic []bool   `json:"logarithmic,omitempty"`
 }
 
+// shape is that of its arrays, which are indexed [y, x].
+func (s storedFrame) shape() []int {
+	shape := slices.Clone(s.Grid)
+	slices.Reverse(shape)
+	return shape
+}
+
 type storedRun struct {
 	Stop        simulate.Stop        `json:"stop"`
 	Steps       int64                `json:"steps"`
@@ -139,8 +146,8 @@ func (m *manifest) addFrames(w *npz.Writer, o object, proceed func() bool) {
 
 func (m *manifest) addFrame(w *npz.Writer, f *gridFrame, prefix string) {
 	d := f.Domain()
-	stored, shape := storedFrame{T: f.Time(), Size: d.Size, Grid: d.Grid, Boundary: d.Boundary}, slices.Clone(d.Grid)
-	slices.Reverse(shape)
+	stored := storedFrame{T: f.Time(), Size: d.Size, Grid: d.Grid, Boundary: d.Boundary}
+	shape := stored.shape()
 	for v, name := range m.Model.Vars {
 		field := f.Field(v)
 		if name = prefix + name; field.Logarithmic {

@@ -132,14 +132,20 @@ func FuzzManifest(f *testing.F) {
 	})
 }
 
-func TestNumPyOpensSavedFiles(t *testing.T) {
-	const python = "/usr/bin/python3"
+const python = "/usr/bin/python3"
+
+func needNumPy(t *testing.T) {
+	t.Helper()
 	if exec.Command(python, "-c", "import numpy").Run() != nil {
 		if os.Getenv("CI") == "true" {
 			t.Fatal("NumPy is not installed")
 		}
 		t.Skip("NumPy is not installed")
 	}
+}
+
+func TestNumPyOpensSavedFiles(t *testing.T) {
+	needNumPy(t)
 	maker, err := os.ReadFile("../testdata/saved/make.lua")
 	if err != nil {
 		t.Fatal(err)
@@ -163,6 +169,39 @@ assert z["z"][-1] == 20 and abs(z["a"].max() - 0.65645) < 1e-3
 `).CombinedOutput()
 	if err != nil {
 		t.Errorf("%v\n%s", err, output)
+	}
+}
+
+func TestLoadTakesFilesThatNumPySavedAgain(t *testing.T) {
+	needNumPy(t)
+	folder := t.TempDir()
+	output, err := exec.Command(python, "-c", `
+import json, os, sys, numpy as np
+waves, frame = (dict(np.load(sys.argv[1] + name)) for name in ("/waves.npz", "/pde_frame.npz"))
+os.chdir(sys.argv[2])
+np.savez("plain", **waves)
+np.savez_compressed("compressed", notes=["ζ"], **waves)
+manifest = json.loads(frame["manifest.json"])
+manifest["params"]["d"], manifest["note"] = 7, "ζ"
+np.savez("edited", **{**frame, "manifest.json": json.dumps(manifest, ensure_ascii=False)})
+u = frame["u"] + np.arange(4)[:, None]
+for name, array in dict(rows=u, columns=np.asfortranarray(u), transposed=u.T.copy(), single=u.astype("f4")).items():
+    np.savez(name, **{**frame, "u": array})
+`, savedFolder, folder).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	t.Chdir(folder)
+	if _, _, err := runLua(t, []byte(`
+		for _, name in ipairs{"plain.npz", "compressed.npz"} do
+			assert(math.abs(rps.load(name):first("eckhaus").wavelength - 29.99502) < 1e-4)
+		end
+		assert(rps.load("edited.npz").params.d == 7)
+		local rows, columns = rps.load("rows.npz"):eval(1, 2).u, rps.load("columns.npz"):eval(1, 2).u
+		assert(rows == columns and math.abs(rows - 2 - math.sin(1) / math.exp(1)) < 1e-6)
+		assert(select(2, pcall(rps.load, "transposed.npz")):find("shape [8 4], not [4 8]", 1, true))
+		assert(select(2, pcall(rps.load, "single.npz")):find("astype"))`), "again", "."); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -155,7 +155,7 @@ func (s storedFrame) restore(r *npz.Reader, m *model.Model) (*simulate.Frame, er
 	}
 	fields := make([]simulate.Field, len(m.Vars))
 	for v, name := range s.Arrays {
-		values, err := r.Numbers(name)
+		values, err := r.Numbers(name, s.shape()...)
 		if err != nil {
 			return nil, err
 		}

@@ -11,9 +11,12 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const magic = "\x93NUMPY"
@@ -163,45 +166,98 @@ func (r *Reader) read(name string, use func(r io.Reader, size int64) error) erro
 	return nil
 }
 
-// File gives a plain file.
+// File gives a plain file, or the array of one string that numpy.savez makes of it.
 func (r *Reader) File(name string) (data []byte, err error) {
-	err = r.read(name, func(content io.Reader, _ int64) (err error) {
-		data, err = io.ReadAll(content)
+	if r.entries[name] != nil {
+		err = r.read(name, func(content io.Reader, _ int64) (err error) {
+			data, err = io.ReadAll(content)
+			return err
+		})
+		return data, err
+	}
+	err = r.readArray(name, func(h layout, content io.Reader) (err error) {
+		if h.kind != "|S" && h.kind != "<U" || h.shape != nil {
+			return errors.New("it is not one string")
+		}
+		if data, err = io.ReadAll(content); h.kind == "<U" && err == nil {
+			data, err = utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM).NewDecoder().Bytes(data)
+		}
 		return err
 	})
 	return data, err
 }
 
+// layout describes an array.
+type layout struct {
+	// kind and width make up the dtype, as in "<f" and 8.
+	kind  string
+	width int
+	// fortran is set if the first index changes fastest.
+	fortran bool
+	shape   []int
+	count   int
+}
+
 var (
-	plainNumbers = regexp.MustCompile(`'descr':\s*'<f8',\s*'fortran_order':\s*False,\s*'shape':\s*\(([\d,\s]*)\)`)
-	errHeader    = errors.New("it is not an array of 64-bit numbers of the size that it declares")
+	headerText = regexp.MustCompile(`'descr':\s*'([<>|][a-zA-Z])(\d{1,9})',\s*'fortran_order':\s*(True|False),\s*'shape':\s*\(([\d,\s]*)\)`)
+	errHeader  = errors.New("it is not a plain array of the size that it declares")
 )
 
-// Numbers gives the entries of an array, in order.
-func (r *Reader) Numbers(name string) (values []float64, err error) {
-	err = r.read(entryName(name), func(content io.Reader, size int64) error {
+// readArray passes an array's layout and its data to a function.
+func (r *Reader) readArray(name string, use func(h layout, content io.Reader) error) error {
+	return r.read(entryName(name), func(content io.Reader, size int64) error {
 		start := make([]byte, len(magic)+4)
 		if _, err := io.ReadFull(content, start); err != nil || string(start[:len(magic)+1]) != magic+"\x01" {
 			return errHeader
 		}
-		header := make([]byte, binary.LittleEndian.Uint16(start[len(magic)+2:]))
-		_, err := io.ReadFull(content, header)
-		match, count := plainNumbers.FindSubmatch(header), 1.0
+		text := make([]byte, binary.LittleEndian.Uint16(start[len(magic)+2:]))
+		_, err := io.ReadFull(content, text)
+		match := headerText.FindStringSubmatch(string(text))
 		if err != nil || match == nil {
 			return errHeader
 		}
-		for side := range strings.FieldsSeq(strings.ReplaceAll(string(match[1]), ",", " ")) {
-			length, _ := strconv.ParseFloat(side, 64)
-			count *= length
+		h, count := layout{kind: match[1], fortran: match[3] == "True"}, 1.0
+		h.width, _ = strconv.Atoi(match[2]) // it has only digits
+		for side := range strings.FieldsSeq(strings.ReplaceAll(match[4], ",", " ")) {
+			length, _ := strconv.Atoi(side) // too many give the largest int
+			h.shape, count = append(h.shape, length), count*float64(length)
 		}
-		if 8*count != float64(size-int64(len(start)+len(header))) {
+		bytes := count * float64(h.width)
+		if h.kind[1] == 'U' {
+			bytes *= 4
+		}
+		if h.width == 0 || bytes != float64(size-int64(len(start)+len(text))) {
 			return errHeader
 		}
-		values = make([]float64, int(count))
-		for rest := values; len(rest) > 0 && err == nil; rest = rest[min(len(rest), 1<<13):] {
-			err = binary.Read(content, binary.LittleEndian, rest[:min(len(rest), 1<<13)])
+		h.count = int(count)
+		return use(h, content)
+	})
+}
+
+// Numbers gives an array of one or two dimensions, with the last index changing fastest.
+// Without a shape it must be a list.
+func (r *Reader) Numbers(name string, shape ...int) (values []float64, err error) {
+	err = r.readArray(name, func(h layout, content io.Reader) error {
+		if shape == nil {
+			shape = []int{h.count}
 		}
-		return err
+		if h.kind != "<f" || h.width != 8 {
+			return fmt.Errorf(`it has the dtype %s%d; convert it with astype("<f8")`, h.kind, h.width)
+		} else if !slices.Equal(h.shape, shape) {
+			return fmt.Errorf("it has the shape %v, not %v", h.shape, shape)
+		}
+		values = make([]float64, h.count)
+		for chunk := range slices.Chunk(values, 1<<13) {
+			if err := binary.Read(content, binary.LittleEndian, chunk); err != nil {
+				return err
+			}
+		}
+		if h.fortran && len(shape) == 2 {
+			for k, x := range slices.Clone(values) {
+				values[k%shape[0]*shape[1]+k/shape[0]] = x
+			}
+		}
+		return nil
 	})
 	return values, err
 }
