@@ -30,6 +30,10 @@ func run(ctx context.Context, name string, args ...string) (string, error) {
 	command.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
 		return strings.HasPrefix(setting, "SQUEUE_") || strings.HasPrefix(setting, "SCANCEL_") || strings.HasPrefix(setting, "SBATCH_WAIT=")
 	})
+	// Only sbatch reads this variable, and the others must look where it has put the job.
+	if clusters := os.Getenv("SBATCH_CLUSTERS"); clusters != "" && os.Getenv("SLURM_CLUSTERS") == "" && (name == "squeue" || name == "scancel") {
+		command.Env = append(command.Env, "SLURM_CLUSTERS="+clusters)
+	}
 	var complaint bytes.Buffer
 	command.Stderr = &complaint
 	output, err := command.Output()
@@ -102,10 +106,11 @@ func logPattern(folder string) string {
 var reservedOptions = []string{"--array", "--job-name", "--chdir", "--output", "--error", "--wrap", "--wait", "--test-only", "--clusters"}
 
 // CheckOption refuses an option for sbatch that is malformed, or that would get in Submit's way.
+// Sbatch takes any unique beginning of a name for the whole.
 func CheckOption(option string) error {
 	if name, _, _ := strings.Cut(option, "="); len(name) < 3 || !strings.HasPrefix(name, "--") || strings.ContainsAny(name, " \t\n") {
 		return fmt.Errorf("%q is not one long option of sbatch; write it as in \"--gres=gpu:1\"", option)
-	} else if slices.Contains(reservedOptions, name) {
+	} else if slices.ContainsFunc(reservedOptions, func(reserved string) bool { return strings.HasPrefix(reserved, name) }) {
 		return fmt.Errorf("%s cannot be given, since the sweep submits and watches the array itself; leave it out", name)
 	}
 	return nil
@@ -132,6 +137,19 @@ type Task struct {
 // Ended reports whether the task will not run again.
 func (t Task) Ended() bool {
 	return slices.Contains([]string{"COMPLETED", "CANCELLED", "FAILED", "TIMEOUT", "NODE_FAIL", "PREEMPTED", "BOOT_FAIL", "DEADLINE", "OUT_OF_MEMORY"}, t.State)
+}
+
+// Waiting reports whether the task is in the queue, for the first time or again.
+func (t Task) Waiting() bool {
+	return slices.Contains([]string{"PENDING", "REQUEUED", "REQUEUE_FED", "REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT"}, t.State)
+}
+
+// A limit for each job or node is never met by waiting, unlike one for each user or account.
+var lastingReason = regexp.MustCompile(`^(Partition|JobHeld|BadConstraints|DependencyNeverSatisfied|Invalid(Account|QOS)|(Assoc|QOS)Max.*Per(Job|Node))`)
+
+// Stuck reports whether the task waits until somebody steps in.
+func (t Task) Stuck() bool {
+	return t.Waiting() && (lastingReason.MatchString(t.Reason) || strings.HasSuffix(t.State, "_HOLD") || t.State == "SPECIAL_EXIT")
 }
 
 func selection(name string) []string {

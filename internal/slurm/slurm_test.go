@@ -2,6 +2,9 @@ package slurm
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
+	"runtime"
 	"testing"
 )
 
@@ -21,6 +24,7 @@ func TestMaxTasks(t *testing.T) {
 func TestCheckOption(t *testing.T) {
 	for option, valid := range map[string]bool{
 		"--gres=gpu:1": true, "--comment=a b": true, "--exclusive": true, "--time 10": false, "-t": false, "--": false, "job.sh": false, "--wrap=true": false,
+		"--cluster=other": false, "--test": false, "--wait-all-nodes=1": true, "--cluster-constraint=a": true,
 	} {
 		if err := CheckOption(option); (err == nil) != valid {
 			t.Errorf("%s: %v", option, err)
@@ -32,5 +36,34 @@ func TestMachineWithoutSlurm(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	if _, err := MaxTasks(t.Context()); !errors.Is(err, ErrMissing) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTasksAreSoughtOnTheClusterOfSbatch(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the stand-in for squeue is a shell script")
+	}
+	folder := t.TempDir()
+	const squeue = "#!/bin/sh\n[ \"$SLURM_CLUSTERS\" = other ] && printf 'CLUSTER: other\\n0|7|RUNNING|None\\n'\nexit 0\n"
+	if err := os.WriteFile(filepath.Join(folder, "squeue"), []byte(squeue), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", folder)
+	t.Setenv("SBATCH_CLUSTERS", "other")
+	t.Setenv("SLURM_CLUSTERS", "")
+	if tasks, err := Tasks(t.Context(), "name"); len(tasks) != 1 || tasks[0].Job != "7" {
+		t.Errorf("got %v, %v", tasks, err)
+	}
+}
+
+func TestStuck(t *testing.T) {
+	for reason, want := range map[string]bool{
+		"PartitionTimeLimit": true, "JobHeldUser": true, "DependencyNeverSatisfied": true, "InvalidQOS": true, "BadConstraints": true,
+		"QOSMaxWallDurationPerJobLimit": true, "AssocMaxMemPerJob": true, "QOSMaxCpuPerNode": true,
+		"Dependency": false, "Priority": false, "JobArrayTaskLimit": false, "QOSMaxJobsPerUserLimit": false, "AssocMaxJobsLimit": false,
+	} {
+		if (Task{State: "PENDING", Reason: reason}).Stuck() != want {
+			t.Errorf("%s: want %v", reason, want)
+		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"strings"
 	"time"
 
 	"github.com/rpslua/rpslua/internal/slurm"
@@ -85,18 +84,18 @@ func (w *watch) poll(ctx context.Context) (over bool, err error) {
 func (w *watch) describeQueue() bool {
 	running, waiting, job, reason := 0, 0, "", ""
 	for _, t := range w.tasks {
-		if job = t.Job; t.State == "PENDING" {
+		if job = t.Job; t.Waiting() {
 			waiting, reason = waiting+1, max(reason, t.Reason)
 		} else if !t.Ended() {
 			running++
+		}
+		if t.Stuck() {
+			w.warnOnce(fmt.Sprintf("Slurm job %s may never start (%s); press Ctrl-C and change the options in `slurm`, or see scontrol show job %[1]s", job, t.Reason))
 		}
 	}
 	w.queue = fmt.Sprintf("; Slurm job %s: %d running, %d waiting", job, running, waiting)
 	if reason != "" && reason != "None" {
 		w.queue += " (" + reason + ")"
-	}
-	if strings.HasPrefix(reason, "Partition") || strings.HasPrefix(reason, "JobHeld") || strings.HasSuffix(reason, "PerJobLimit") {
-		w.warnOnce(fmt.Sprintf("Slurm job %s may never start (%s); press Ctrl-C and change the options in `slurm`, or see scontrol show job %[1]s", job, reason))
 	}
 	if running == 0 && w.tally.finished.Load() == 0 {
 		w.tally.start = time.Now() // the wait in the queue says nothing of the pace
