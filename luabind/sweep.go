@@ -231,5 +231,5 @@ func (c *call) sweepRows(job *sweepJob, outcomes []sweep.Outcome) *lua.LTable {
 
 func (c *call) addRichResult(row *lua.LTable, result *snapshot.Snapshot) {
 	restored := must(result.Restore(c.L, c.builtins))(c)
-	must(restored.Root(0))(c).(*lua.LTable).ForEach(row.RawSet)
+	copyEntries(row, must(restored.Root(0))(c).(*lua.LTable))
 }

@@ -128,7 +128,7 @@ func (w *worker) encode(index int, results []lua.LValue) (string, error) {
 // withoutCase drops the fields of a result that repeat its case, and refuses those that contradict it.
 func (w *worker) withoutCase(index int, result *lua.LTable) (*lua.LTable, error) {
 	own := w.L.CreateTable(0, 1)
-	result.ForEach(own.RawSet)
+	copyEntries(own, result)
 	for a, axis := range w.job.axes {
 		returned := own.RawGetString(axis.name)
 		if returned == lua.LNil {

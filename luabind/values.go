@@ -33,6 +33,13 @@ func (c *call) record(names []string, values []float64) *lua.LTable {
 	return table
 }
 
+// copyEntries keeps the order of pairs, where ForEach has that of a Go map.
+func copyEntries(to, from *lua.LTable) {
+	for key, value := from.Next(lua.LNil); key != lua.LNil; key, value = from.Next(key) {
+		to.RawSet(key, value)
+	}
+}
+
 func (c *call) complexes(values []complex128) *lua.LTable {
 	return tableOf(c, values, func(z complex128) lua.LValue { return c.record([]string{"re", "im"}, []float64{real(z), imag(z)}) })
 }
