@@ -97,6 +97,15 @@ func TestOldFileHasPeriodOnlyIfClosed(t *testing.T) {
 	}
 }
 
+func TestLineOfTheLargestLabelIsNoSolution(t *testing.T) {
+	text := sample(t, "s.ring")
+	want, _ := Solutions(text)
+	got, err := Solutions(text + "     2     0     0     4     0     0       0     0       0    0    0    0    0    0    0    0\n")
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %d solutions, %v", len(got), err)
+	}
+}
+
 func TestTypeNames(t *testing.T) {
 	for code, want := range map[int]string{3: "HB", -24: "UZ", 39: "EP", -32: "GH", -22: "CP", 87: "PTR", 0: ""} {
 		if got := typeName(code); got != want {

@@ -55,7 +55,9 @@ func Solutions(text string) (solutions []Solution, _ error) {
 			continue
 		}
 		head, ok := readHead(lines[i])
-		if !ok && solutions == nil {
+		if len(head) > npar && slices.Max(head[nfpr:]) == 0 && head[ntot] == 0 {
+			continue // AUTO's Python may add a line that holds only the largest branch and label
+		} else if !ok && solutions == nil {
 			return nil, fmt.Errorf("line %d does not identify a solution of AUTO; name an s. file or fort.8, and read other tables with rps.read", i+1)
 		} else if !ok {
 			return nil, damaged(i, errors.New("it should identify the next solution"))
