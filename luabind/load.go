@@ -67,7 +67,9 @@ func (c *call) readArchive(file io.ReaderAt, size int64) (object, error) {
 	if err == nil {
 		o, err = m.restore(c, r)
 	}
-	if err != nil {
+	if errors.Is(err, npz.ErrTooLarge) {
+		return nil, err
+	} else if err != nil {
 		return nil, fmt.Errorf("it is damaged (%w)", err)
 	}
 	return o, nil

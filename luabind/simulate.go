@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime/debug"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/rpslua/rpslua/engine/simulate"
+	"github.com/rpslua/rpslua/internal/lua51"
 )
 
 // gridRun is a simulation of a PDE.
@@ -103,10 +103,10 @@ func (r *gridRun) record(f *simulate.Frame, keep bool) {
 	}
 }
 
-// memoryLimit is that of --max-memory, or else the engine's default.
+// memoryLimit is that of --max-memory or of the machine or, if neither is known, the engine's default.
 func memoryLimit() int64 {
-	if limit := debug.SetMemoryLimit(-1); limit != math.MaxInt64 {
-		return limit
+	if limit := lua51.MemoryLimit(); limit < math.MaxInt64 {
+		return int64(limit)
 	}
 	return simulate.DefaultMaxBytes
 }

@@ -49,7 +49,7 @@ func (w *memoryWatch) haltWith(halt context.CancelCauseFunc) {
 }
 
 func (w *memoryWatch) check() {
-	limit := memoryLimit()
+	limit := MemoryLimit()
 	full := heapSize() > limit
 	if full {
 		runtime.GC()
@@ -69,7 +69,8 @@ func (w *memoryWatch) check() {
 
 var machineMemory = sync.OnceValue(physicalMemory)
 
-func memoryLimit() uint64 {
+// MemoryLimit is that of the Go runtime if one is set, or else most of what the machine allows.
+func MemoryLimit() uint64 {
 	if limit := debug.SetMemoryLimit(-1); limit != math.MaxInt64 {
 		return uint64(limit)
 	}

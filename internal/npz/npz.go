@@ -19,6 +19,9 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// ErrTooLarge reports a member that is larger than the reader may take.
+var ErrTooLarge = errors.New("does not fit in memory; raise --max-memory")
+
 const magic = "\x93NUMPY"
 
 // Writer adds entries to an archive. The first error is kept, and returned by Close.
@@ -151,7 +154,7 @@ func (r *Reader) read(name string, use func(r io.Reader, size int64) error) erro
 	}
 	size := int64(entry.UncompressedSize64)
 	if r.budget -= size; r.budget < 0 {
-		return fmt.Errorf("%s, of %.3g GB, does not fit in memory; raise --max-memory", name, float64(size)/1e9)
+		return fmt.Errorf("%s, of %.3g GB, %w", name, float64(size)/1e9, ErrTooLarge)
 	}
 	content, err := entry.Open()
 	if err == nil {
