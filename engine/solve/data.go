@@ -13,7 +13,9 @@ import (
 func Interpolated(places []float64, columns [][]float64) (*Guess, error) {
 	var rows []int
 	for i, place := range places {
-		if i > 0 && place < places[i-1] {
+		if math.IsNaN(place) || slices.ContainsFunc(columns, func(column []float64) bool { return i >= len(column) }) {
+			return nil, fmt.Errorf("row %d of the data is not complete", i+1)
+		} else if i > 0 && place < places[i-1] {
 			return nil, fmt.Errorf("the first column of the data must rise, but falls from %g to %g in row %d", places[i-1], place, i+1)
 		} else if i == 0 || place > places[i-1] {
 			rows = append(rows, i)

@@ -123,7 +123,8 @@ func (a Array) Submit(ctx context.Context) error {
 		indices += "%" + strconv.Itoa(a.MaxRunning)
 	}
 	log := logPattern(a.Folder)
-	own := []string{"--array=" + indices, "--job-name=" + a.Name, "--chdir=" + a.Folder, "--output=" + log, "--error=" + log, "--open-mode=append"}
+	// An option of the user's that lacks its value takes the next word, so the least needed comes first.
+	own := []string{"--open-mode=append", "--array=" + indices, "--job-name=" + a.Name, "--chdir=" + a.Folder, "--output=" + log, "--error=" + log}
 	_, err := run(ctx, "sbatch", slices.Concat(a.Options, own, a.Command)...)
 	return err
 }

@@ -204,12 +204,3 @@ func lessFourDots(from *[4]float64, x, r0, r1, r2, r3 []float64) (s0, s1, s2, s3
 	}
 	return s0, s1, s2, s3
 }
-
-// Determinant returns the determinant of the n×n matrix a, which it overwrites.
-func Determinant(a []float64, n int) float64 {
-	det := Eliminate(a, make([]int, n), n, n)
-	for i := 0; i < n && det != 0; i++ {
-		det /= math.Abs(a[i*n+i])
-	}
-	return det
-}

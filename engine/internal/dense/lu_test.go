@@ -43,9 +43,6 @@ func TestEliminateAgainstGonum(t *testing.T) {
 			if !mat.EqualApprox(a.Slice(0, n, n, width), &want, 1e-10) || !floats.EqualApprox(b, mat.Col(nil, 0, &want), 1e-10) {
 				t.Errorf("%d×%d: solutions %v and %v, want %v", n, width, a, b, want)
 			}
-			if got := Determinant(square.RawMatrix().Data, n); !(math.Abs(got/det-1) < 1e-11) {
-				t.Errorf("%d×%d: determinant %v, want %v", n, n, got, det)
-			}
 		}
 	}
 }

@@ -175,7 +175,7 @@ func TestNaN(t *testing.T) {
 
 func TestExtremaBetweenSteps(t *testing.T) {
 	tr := solve(t, func(f, u []complex128, _ float64) { f[0], f[1] = u[1], -u[0] }, vector{3, 4}, 100, 1e-10)
-	if least, most := tr.Extrema(1); math.Abs(least+5) > 1e-9 || math.Abs(most-5) > 1e-9 {
+	if least, most := tr.extrema(1, 0, len(tr.times)-1); math.Abs(least+5) > 1e-9 || math.Abs(most-5) > 1e-9 {
 		t.Errorf("extrema %v, %v; want ±5", least, most)
 	}
 }

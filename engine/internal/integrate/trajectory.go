@@ -100,12 +100,8 @@ func (tr *Trajectory) nodeRange(variable, first, last int) (least, most float64)
 	return least, most
 }
 
-// Extrema returns the least and the greatest value of a variable, between the steps too.
-func (tr *Trajectory) Extrema(variable int) (least, most float64) {
-	return tr.extrema(variable, 0, len(tr.times)-1)
-}
-
-// extrema covers the time from Times()[from] to Times()[to].
+// extrema returns the least and the greatest value of a variable from Times()[from] to Times()[to],
+// between the steps too.
 func (tr *Trajectory) extrema(variable, from, to int) (least, most float64) {
 	s := tr.method.stages
 	least, most = tr.nodeRange(variable, from*s, to*s)
