@@ -42,7 +42,7 @@ var labelTopic = topic{names: []string{"labels"}, doc: "The special points of a 
 	{"pushed_pulled", "", "A front changes between pushed and pulled."},
 	{"cusp", "", "Two curves of folds meet."},
 	{"bogdanov_takens", "", "A curve of folds meets one of Hopf points, which ends there."},
-	{"bautin", "", "On a curve of Hopf points, the first Lyapunov coefficient changes sign."},
+	{"bautin", "", "On a curve of Hopf points, the first Lyapunov coefficient changes sign. A curve of folds of orbits ends there."},
 	{"resonance", "", "A curve of torus points ends, where its multipliers meet at 1 or −1."},
 }}
 

@@ -107,4 +107,20 @@ check.case("the close pairs of a double well", function()
     {3.863669, 3.865186, 10.873450, 10.989087, 15.867980, 17.419663})
 end)
 
+check.case("a free parameter that is zero on the trivial branch", function()
+  local rod = rps.bvp{vars = {"angle", "k", "y"}, params = {P = 1, Q = 0},
+    rhs = function(u, p) return {u.k, -p.P * math.sin(u.angle) + p.Q * math.cos(u.angle), math.sin(u.angle)} end,
+    bc = function(left, right) return {left.k, right.k, left.y, right.y} end}
+  local buckling = rod:solve{free = {"Q"}}:continue{vary = "P", range = {1, 15}}:first("branch")
+  check.near("Euler's load", buckling.params.P, math.pi ^ 2, 1e-9)
+  check.points(buckling:switch{}:where{P = 12}, "Q", {0, 0}, 1e-9)
+end)
+
+check.case("an exponentially ill-conditioned problem comes with a warning", function()
+  local problem = rps.bvp{vars = {"u", "v"}, interval = {-1, 1}, params = {e = 0.1},
+    rhs = function(u, p, x) return {u.v, x * u.v / p.e} end, bc = function(left, right) return {left.u - 1, right.u - 2} end}
+  check.near("middle", problem:solve{}:eval(0).u, 1.5, 1e-8)
+  check.warns("ill-conditioned", function() return problem:solve{params = {e = 0.01}} end)
+end)
+
 check.done()

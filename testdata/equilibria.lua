@@ -270,4 +270,35 @@ check.case("a branch that runs to infinity ends without spurious points", functi
   check.labels(check.warns("x grows without bound", function() return start:continue{vary = "p", range = {0, 2}} end), "")
 end)
 
+check.case("a zero–Hopf point is not called Bogdanov–Takens", function()
+  local system = rps.ode{vars = {"x", "y", "z"}, params = {a = -1, b = -1}, near = {x = -1}, rhs = function(u, p)
+    return {p.a + u.x ^ 2, p.b * u.y - u.z, u.y + p.b * u.z}
+  end}
+  local fold = system:equilibrium{}:continue{vary = "a", range = {-2, 1}}:first("fold")
+  check.labels(fold:track{vary = "b", range = {-2, 2}}, "")
+end)
+
+check.case("double zero eigenvalues in rings of cells", function()
+  for cells = 3, 6 do
+    local vars, near = {}, {}
+    for i = 1, 2 * cells do vars[i], near["u" .. i] = "u" .. i, 2 end
+    local ring = rps.ode{vars = vars, params = {B = 4}, near = near, rhs = function(u, p)
+      local function at(i) return u[vars[(i - 1) % #vars + 1]] end
+      local rates = {}
+      for i = 1, #vars, 2 do
+        local x, y = at(i), at(i + 1)
+        rates[i] = 2 - (p.B + 1) * x + x * x * y + 0.1 * (at(i - 2) - 2 * x + at(i + 2))
+        rates[i + 1] = p.B * x - x * x * y + 0.3 * (at(i - 1) - 2 * y + at(i + 3))
+      end
+      return rates
+    end}
+    local want = {}
+    for mode = math.floor(cells / 2), 1, -1 do
+      local mu = 2 - 2 * math.cos(2 * math.pi * mode / cells)
+      want[#want + 1] = (1 + 0.1 * mu) * (4 + 0.3 * mu) / (0.3 * mu)
+    end
+    check.points(ring:equilibrium{}:continue{vary = "B", range = {3, 16}}:find("branch"), "B", want, 1e-9)
+  end
+end)
+
 check.done()

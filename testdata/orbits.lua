@@ -38,8 +38,8 @@ check.case("a fold of cycles, and its curve", function()
   check.equal("large", pair[2].stable, true)
   local curve = orbits:first("fold"):track{vary = "b", range = {-1, 1.5}}
   check.points(curve:where{b = 0.5}, "mu", {-0.0625}, 1e-8)
-  check.equal("end", curve.ends[1], "hopf")
-  check.near("at the Bautin point", curve[1].params.b, 0)
+  check.equal("end", curve.ends[1], "bautin")
+  check.near("at the Bautin point", curve[1].params.b, 0, 1e-10)
 end)
 
 check.case("an isola of orbits is run round once", function()

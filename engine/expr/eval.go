@@ -119,6 +119,11 @@ func Uses(roots []*Node, axis Axis) bool {
 	})
 }
 
+// Kinked reports whether any expression chooses between others, as abs, min, max and ifelse do.
+func Kinked(roots []*Node) bool {
+	return slices.ContainsFunc(ordered(roots), func(n *Node) bool { return n.op == opIfElse || n.op == Floor })
+}
+
 // Orders gives, for each of the variables, the highest derivative in an expanded expression,
 // or −1 where the variable does not appear.
 func Orders(root *Node, variables int) []int {

@@ -40,6 +40,9 @@ type Model struct {
 	forms     map[string]*Form
 	once      sync.Once
 	conserved [][]float64
+	inspected sync.Once
+	uses      [expr.T + 1]bool
+	kinked    bool
 }
 
 // Slot names a number that the derived equations take after the model's own parameters.
@@ -65,7 +68,25 @@ func (m *Model) Mean(law int) int { return m.Index(slots) + 2*law }
 func (m *Model) Width() int { return m.Mean(len(m.Conserved())) }
 
 // Uses reports whether the equations depend explicitly on an independent variable.
-func (m *Model) Uses(axis expr.Axis) bool { return expr.Uses(m.Rates, axis) }
+func (m *Model) Uses(axis expr.Axis) bool {
+	m.inspect()
+	return m.uses[axis]
+}
+
+// Kinked reports whether the Jacobian may jump, as it does through abs, min, max or ifelse.
+func (m *Model) Kinked() bool {
+	m.inspect()
+	return m.kinked
+}
+
+func (m *Model) inspect() {
+	m.inspected.Do(func() {
+		for axis := range m.uses {
+			m.uses[axis] = expr.Uses(m.Rates, expr.Axis(axis))
+		}
+		m.kinked = expr.Kinked(m.Rates)
+	})
+}
 
 // form derives a form once.
 func (m *Model) form(name string, choices []Role, derive func(g *expr.Graph) *Form) *Form {

@@ -146,6 +146,11 @@ func (t *trail) polishBranchPoint(near, beside *station, reach float64) (*statio
 	x.P[t.unfolding()] = 0
 	before, after := beside.x.Sizes(), x.Sizes()
 	x = zeroed(x, func(v int) bool { return min(before[v], after[v]) < 1e-13*scale.Var[v] })
+	for _, p := range t.unknown {
+		if t.kind == BVP {
+			x.P[p] = denoised(x.P[p], 1e-13*scale.P[p])
+		}
+	}
 	shift := arclength.Chord(near.x, x)
 	if t.curve.Norm(shift, scale) > reach {
 		return nil, errLost

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
@@ -27,10 +28,15 @@ func SolveBVP(ctx context.Context, m *model.Model, settings Settings, guess *Gue
 	if err != nil {
 		return nil, err
 	}
-	x, err := h.converge(h.curve(ctx, free, settings.Tol), start)
+	c := h.curve(ctx, free, settings.Tol)
+	x, err := h.converge(c, start)
 	if err != nil {
 		return nil, failed(ctx, err, "no solution was found"+h.atParams(start.P),
 			"Give a closer `guess`, or solve at easier parameters and use :move_to; beyond a fold there may be none")
+	}
+	if c.Problem.Determinant().Regularity < max(1e-17/settings.Tol, singular) && dense.MaxAbs(x.U) > 0 {
+		warn(ctx, "the problem is singular here, or so ill-conditioned that rounding may change the solution by far more than `tol`. "+
+			"If it has a symmetry, solve on a part of the interval; if its solutions are not isolated, add a condition and a `free` parameter")
 	}
 	return h.solution(x, settings.Tol), nil
 }

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -65,7 +66,7 @@ func (c *condition) residual(ctx context.Context, s *Solution) (float64, error) 
 		return s.secondZero()
 	case c.label == PeriodDoubling:
 		f, err := s.floquetSpectrum(ctx)
-		return f.doubling(), err
+		return f.reaching(-1), err
 	case c.label == Torus:
 		_, product, err := s.torusPair(ctx, c)
 		return product - 1, err
@@ -120,16 +121,18 @@ func (s *Solution) secondZero() (float64, error) {
 		return product, err
 	}
 	values, err := s.Eigenvalues()
-	sum, _, rest := pairNear(values, 0, 0)
-	for _, λ := range rest {
-		if imag(λ) == 0 && real(λ) < 0 {
-			sum = -sum
-		}
-	}
-	if len(rest) == len(values) { // there is no real eigenvalue but the zero
+	if len(values) < 2 {
 		return math.NaN(), err
 	}
-	return sum, err
+	// This is the linear coefficient of the characteristic polynomial, over the larger moduli.
+	slices.SortFunc(values, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) })
+	sum, phase := values[0]+values[1], 1+0i
+	for _, λ := range values[2:] {
+		if λ != 0 {
+			sum, phase = sum+values[0]*values[1]/λ, phase*λ/complex(cmplx.Abs(λ), 0)
+		}
+	}
+	return real(sum * phase), err
 }
 
 // multipliers leaves out the trivial one, and caps the others so that they stay numbers.
@@ -152,11 +155,11 @@ func Multiplier(exponent complex128) complex128 {
 	return cmplx.Exp(exponent)
 }
 
-// doubling vanishes where a multiplier is −1.
-func (f floquetSpectrum) doubling() float64 {
+// reaching vanishes where a multiplier is 1 or −1, as given. It stays smooth where two collide.
+func (f floquetSpectrum) reaching(sign complex128) float64 {
 	product := 1 + 0i
 	for _, μ := range f.multipliers() {
-		product *= (1 + μ) / complex(1+cmplx.Abs(μ), 0)
+		product *= (1 - sign*μ) / complex(1+cmplx.Abs(μ), 0)
 	}
 	return real(product)
 }

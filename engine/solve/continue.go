@@ -224,6 +224,12 @@ func (t *trail) oneWay(start *station, n *node, step float64, o Options) (*trip,
 	if blurred, worst := trip.blur(); blurred != nil {
 		warn(t.ctx, fmt.Sprintf("from %s on, rounding limits the accuracy of the curve, at worst to %.0e; each point has its own in .tol", blurred.describe(blurred.x, t.moving), worst))
 	}
+	if last.jumps() {
+		warn(t.ctx, "special points may be missing or misplaced, since "+jumpRemedy)
+	}
+	if stiff := trip.unresolved(); stiff != nil {
+		warn(t.ctx, fmt.Sprintf("from %s on, some orbits are too stiff for their multipliers to be resolved, so that special points may be missing", stiff.describe(stiff.x, t.moving)))
+	}
 	switch where := last.describe(last.x, t.moving); {
 	case trip.end == endFailed:
 		warn(t.ctx, fmt.Sprintf("the branch could not be continued beyond %s: %v.%s It keeps what was computed", where, trip.failure, last.remedyFor(trip.failure)))

@@ -82,18 +82,31 @@ func (t *trail) exponentsAt(s *station) (floquetSpectrum, error) {
 	return s.floquetSpectrum(t.ctx)
 }
 
-// doublingTest sees a multiplier that rushes from 1 through 0 to beyond −1, whose modulus alone
-// would dip too briefly.
+func (t *trail) reaching(sign complex128) func(*station) (float64, error) {
+	return func(s *station) (float64, error) {
+		f, err := t.exponentsAt(s)
+		if f.vague() {
+			return math.NaN(), err
+		}
+		return denoised(f.reaching(sign), t.tol/1000), err
+	}
+}
+
+// tongueTest labels nothing. Its dips show where a pair of multipliers meets near 1, and one of them
+// briefly leaves the circle, so that the other tests get a station there.
+func (t *trail) tongueTest() *test {
+	return &test{
+		value:  t.reaching(1),
+		found:  func(*station, bool) (*station, error) { return nil, nil },
+		locate: func(_, _ *station) (*station, error) { return nil, nil },
+	}
+}
+
+// doublingTest sees the like near −1, and a multiplier that rushes from 1 through 0 to beyond −1,
+// whose modulus alone would dip too briefly.
 func (t *trail) doublingTest() *test {
 	return &test{
-		plain: true,
-		value: func(s *station) (float64, error) {
-			f, err := t.exponentsAt(s)
-			if f.doubt > 1e-4 {
-				return math.NaN(), err
-			}
-			return f.doubling(), err
-		},
+		value: t.reaching(-1),
 		found: func(at *station, sharp bool) (*station, error) {
 			if !sharp {
 				return nil, nil
@@ -107,7 +120,7 @@ func (t *trail) multiplierTest(j int) *test {
 	return &test{
 		value: func(s *station) (float64, error) {
 			f, err := t.exponentsAt(s)
-			if err != nil || j >= len(f.exponents) || f.doubt > 1e-4 {
+			if err != nil || j >= len(f.exponents) || f.vague() {
 				return math.NaN(), err
 			}
 			return growthAt(s, f.exponents, j, math.Asinh(denoised(real(f.exponents[j]), t.tol/10))), nil

@@ -88,7 +88,9 @@ func (t *trail) firstStep(x *vector, scale sizes, leave exit, bold bool) (*node,
 		if bend, err = t.bend(x, direction, old, step, scale); err == nil && old != nil {
 			_, err = t.bend(x, direction, old, -step, scale)
 		}
-		if err == nil && bend < 0.1 {
+		if err == nil && bend < 1e-5 && !bold && old == nil && t.kind == Orbit { // its stability would be lost in the noise
+			return t.firstStep(x, scale, leave, true)
+		} else if err == nil && bend < 0.1 {
 			return &node{X: x, T: direction, Scale: scale}, step, nil
 		}
 	}

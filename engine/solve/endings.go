@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -21,110 +22,7 @@ type endings struct {
 	closing           *test
 	// size and rate are those of the amplitude at the walk's node.
 	size, rate, largestAmplitude float64
-}
-
-// signature describes a solution by a few numbers that do not depend on its mesh or phase.
-func (w *walker) signature(s *station) (mark []float64) {
-	for _, p := range w.moving {
-		if p != w.unfolding() && (w.kind != Front || w.nameOf(p) != "") {
-			mark = append(mark, s.x.P[p]/w.homeScale.P[p])
-		}
-	}
-	if w.kind == Front {
-		return mark
-	}
-	x, size := s.node.X, w.homeScale.Var
-	means := x.Mean(func(v int, value, _ float64) float64 { return value / size[v] })
-	if mark = append(mark, means...); x.Mesh == nil {
-		return mark
-	}
-	for _, square := range x.Mean(func(v int, value, _ float64) float64 {
-		value = value/size[v] - means[v]
-		return value * value
-	}) {
-		mark = append(mark, math.Sqrt(square))
-	}
-	return append(mark, x.Mean(func(v int, value, place float64) float64 {
-		if value = value/size[v] - means[v]; w.periodic() {
-			return value * value * value
-		}
-		return value * math.Exp(2*place)
-	})...)
-}
-
-func distance(a, b []float64) float64 {
-	sum := 0.0
-	for j := range a {
-		sum += (a[j] - b[j]) * (a[j] - b[j])
-	}
-	return math.Sqrt(sum)
-}
-
-// watchClosing ends a branch that comes back to its start, heading the same way.
-func (w *walker) watchClosing() error {
-	if w.hasty || len(w.stations) < 2 {
-		return nil
-	}
-	if w.home == nil {
-		w.setHome()
-	}
-	for i := 1; i < len(w.stations); i++ {
-		a, b := w.stations[i-1], w.stations[i]
-		if a.at < w.window || a == w.home || b.flat != w.flat {
-			continue
-		}
-		if !w.passesHome(a, b) {
-			continue
-		}
-		values, _ := w.readAll(w.closing, a, b)
-		before, after := w.signature(a), w.signature(b)
-		toA, toB, step := distance(before, w.homeMark), distance(after, w.homeMark), distance(before, after)
-		if len(before) != len(w.homeMark) || values[0] >= 0 || toA+toB > 1.2*step {
-			continue
-		}
-		if toB > 1e-6*max(step, 1) {
-			if values[1] < 0 {
-				continue
-			}
-			root, _, err := w.root(w.closing, a, b, 1e-7)
-			if fatal(w.ctx, err) {
-				return err
-			} else if root == nil || distance(w.signature(root), w.homeMark) > 1e-5*max(step, 1) {
-				continue
-			}
-			b = root
-		}
-		w.closeAt(b)
-		break
-	}
-	return nil
-}
-
-// passesHome is a cheap first test, by the varied quantity alone.
-func (w *walker) passesHome(a, b *station) bool {
-	p := w.vary.slot
-	return math.Abs(a.x.P[p]-w.home.x.P[p]) <= math.Abs(b.x.P[p]-a.x.P[p])+(b.at-a.at)*(math.Abs(a.node.T.P[p])+math.Abs(b.node.T.P[p]))+1e-6*w.homeScale.P[p]
-}
-
-func (w *walker) setHome() {
-	w.home, w.homeScale = w.stations[0], w.stations[0].node.Scale
-	w.homeMark, w.heading = w.signature(w.home), w.signature(w.stations[len(w.stations)-1])
-	dense.AddScaled(w.heading, -1, w.homeMark)
-	w.closing = &test{measures: true, value: func(s *station) (float64, error) {
-		mark := w.signature(s)
-		dense.AddScaled(mark, -1, w.homeMark)
-		return dense.Dot(mark, w.heading), nil
-	}}
-}
-
-// closeAt ends the trail with a plain copy of its start, in place of a station that is the same.
-func (w *walker) closeAt(same *station) {
-	again := &station{Solution: w.home.marked("", nil), at: same.at, end: endClosed, blind: true}
-	again.node, again.twin = same.node, nil
-	if w.flat {
-		again.node = w.home.node
-	}
-	w.stations = append(slices.DeleteFunc(w.stations, func(s *station) bool { return s.at > same.at-1e-6 }), again)
+	largestForcing               float64
 }
 
 // measureAmplitude finds the size of a periodic function about its mean, and its rate along the tangent.
@@ -164,12 +62,46 @@ func (w *walker) watchEndings(here *station) error {
 	if v := w.runaway(here); v >= 0 {
 		return fmt.Errorf("%s grows without bound; bound it in `range`", w.model.Vars[v])
 	}
-	if !w.oscillates() {
+	if w.forced() && len(w.conditions) > 0 {
+		return w.watchForcing(here)
+	} else if !w.oscillates() {
 		return nil
 	}
 	w.measureAmplitude(w.walk.At)
-	w.endIfHomoclinic(here)
+	w.endIfHomoclinic(here, 1.5)
+	if w.foldsOfCycles() { // the end is solved for, and small amplitudes blur the fold
+		return w.endIfShrinking(here, 0.08)
+	}
 	return w.endIfShrinking(here, 0.01)
+}
+
+// explainFailure looks less strictly for an end, at the last station before a step failed. Rounding
+// swamps the smallest amplitudes about a large mean, and the closest passes of a saddle.
+func (w *walker) explainFailure() bool {
+	if last := w.stations[len(w.stations)-1]; w.oscillates() && w.endIfShrinking(last, 0.2) == nil && w.end == "" {
+		w.endIfHomoclinic(last, 1.15)
+	}
+	return w.end != ""
+}
+
+func (c *course) foldsOfCycles() bool {
+	return c.kind == Orbit && len(c.conditions) == 1 && c.keeps(Fold) != nil
+}
+
+var errUnforced = errors.New("the forcing all but vanishes there, as at the tip of a resonance tongue, so that the phase is free")
+
+// watchForcing ends a tracked curve that rounding has begun to blur because its forcing fades.
+func (w *walker) watchForcing(here *station) error {
+	before, _ := forcingSamples(w.shape, here.x, here.x.P, 0)
+	change, _ := forcingSamples(w.shape, here.x, here.x.P, 0.3819*here.x.P[w.length()])
+	if len(before) == 0 || len(change) != len(before) {
+		return nil
+	}
+	dense.AddScaled(change, -1, before)
+	if w.largestForcing = max(w.largestForcing, dense.MaxAbs(change)); here.tol > w.tol && dense.MaxAbs(change) < 0.03*w.largestForcing {
+		return errUnforced
+	}
+	return nil
 }
 
 // runaway finds a variable of an equilibrium that has grown vastly while the varied quantity stands
@@ -204,6 +136,12 @@ func (w *walker) endAtOnset(here *station, reach float64) error {
 	}
 	h := flatShape(w.model, w.kind)
 	curve := h.curve(w.ctx, without(w.moving, w.unfolding()), w.tol)
+	if w.foldsOfCycles() {
+		curve.Constraints = append(curve.Constraints, arclength.Constraint{Values: func(x *vector, _ sizes) ([]float64, error) {
+			coefficient, err := w.onset(x).twin.lyapunov()
+			return []float64{coefficient}, err
+		}})
+	}
 	scale := here.node.Scale.Clone()
 	for v, logarithmic := range w.curve.Logarithmic {
 		if logarithmic {
@@ -227,7 +165,7 @@ func (w *walker) endAtOnset(here *station, reach float64) error {
 	if outside, err := w.outside(end); outside || err != nil {
 		return err
 	}
-	w.stations, w.end = append(w.stations, end), string(Hopf)
+	w.stations, w.end = append(w.stations, end), string(end.label)
 	return nil
 }
 
@@ -244,6 +182,14 @@ func (c *course) onset(x *vector) *Solution {
 		steady.shape, steady.moving = flatShape(c.model, Equilibrium), without(c.moving, c.length())
 		s.twin = steady.at(x).marked(Hopf, &condition{label: Hopf, guide: Point{Lambda: complex(0, 2*math.Pi/x.P[c.length()])}})
 	}
+	if c.foldsOfCycles() { // the point is one of a curve of Hopf points
+		hopf, guided := *s.twin.defined, x.Clone()
+		hopf.guideSlot, guided.P = len(x.P), append(guided.P, 0, 0, 0)
+		hopf.setGuide(guided, hopf.guide)
+		s.twin.course.conditions = []*condition{&hopf}
+		lyapunov, _ := s.twin.measure("lyapunov", nil)
+		s.label, s.twin = Bautin, s.twin.course.at(guided).marked(Bautin, &condition{label: Bautin, measure: lyapunov})
+	}
 	return s
 }
 
@@ -256,28 +202,4 @@ func (h *shape) lift(x *vector, mesh *colloc.Mesh) *vector {
 		}
 	}
 	return state.On(mesh)
-}
-
-// endIfHomoclinic ends a branch on which only the period has been changing, if nothing bounds that.
-func (w *walker) endIfHomoclinic(here *station) {
-	length := w.length()
-	if _, high := w.interval(length); !math.IsInf(high, 1) || w.vary.slot == length || !slices.Contains(w.moving, length) {
-		return
-	}
-	for _, earlier := range slices.Backward(w.stations) {
-		for _, p := range without(w.moving, length) {
-			if math.Abs(earlier.x.P[p]-here.x.P[p]) > w.tol*here.node.Scale.P[p] {
-				return
-			}
-		}
-		if 1.5*earlier.x.P[length] < here.x.P[length] {
-			least, most := here.Extrema()
-			formerLeast, formerMost := earlier.Extrema()
-			if distance(least, formerLeast)+distance(most, formerMost) < 1e-3*distance(least, most) {
-				w.insert(here.labelled(Homoclinic, &condition{measure: slotMeasure(w.nameOf(length), length), value: here.x.P[length]}))
-				w.end = string(Homoclinic)
-			}
-			return
-		}
-	}
 }

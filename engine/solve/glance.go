@@ -12,7 +12,7 @@ import (
 // glance estimates an orbit's exponents cheaply, given its own factorisation. That is enough to
 // see that none is near the axis, or nil.
 func (s *Solution) glance(solver *colloc.Solver) []complex128 {
-	if s.x.Mesh.Symmetry() != nil {
+	if s.x.Mesh.Symmetry() != nil || s.model.Kinked() {
 		return nil
 	}
 	sum, spans := s.survey(solver.Terms)
@@ -46,12 +46,7 @@ func (s *Solution) glanceStiff(own *colloc.Solver, sum float64) []complex128 {
 	if total > min(mesh.Limit()/8, 2000) {
 		return nil
 	}
-	x := s.x.On(mesh.Split(func(i int) int { return pieces[i] }).Radau())
-	transfers, err := colloc.NewSolver(colloc.Problem{System: s.form.System}).TransfersAt(x, s.naturalScale(s.x, nil, nil))
-	if err != nil {
-		return nil
-	}
-	f, err := s.fromTransfers(x, transfers)
+	f, err := s.floquetOn(colloc.NewSolver(colloc.Problem{System: s.form.System}), mesh.Split(func(i int) int { return pieces[i] }).Radau())
 	if err != nil || !f.clearOfAxis(0.05) {
 		return nil
 	}

@@ -21,7 +21,12 @@ type floquetSpectrum struct {
 	doubt float64
 	// stiff counts the last ones, which are known only to be very negative.
 	stiff int
+	// canard says that the doubt comes from stiffness. Near an equilibrium it is a mere hint.
+	canard bool
 }
+
+// vague reports exponents that cannot place a special point.
+func (f floquetSpectrum) vague() bool { return f.doubt > 1e-4 && (!f.canard || f.doubt > 1e-2) }
 
 // resolved is the largest product of an interval's length and a rate for which Gauss collocation
 // with k points gives the exponential to about 1e-10.
@@ -59,6 +64,12 @@ func (s *Solution) floquetOf(ctx context.Context) (result floquetSpectrum, err e
 	if err := cmp.Or(ctx.Err(), solver.Linearize(&vector{P: s.x.P, U: s.x.U, Mesh: mesh.WithNodes(mesh.Nodes)})); err != nil {
 		return result, err
 	}
+	if s.model.Kinked() {
+		if s, err = s.refinedAtKinks(solver); err != nil {
+			return result, err
+		}
+		mesh = s.x.Mesh
+	}
 	sum, spans := s.survey(solver.Terms)
 	if s.planar() {
 		return floquetSpectrum{exponents: []complex128{complex(sum, 0)}, doubt: s.tol / 10}, nil
@@ -67,16 +78,50 @@ func (s *Solution) floquetOf(ctx context.Context) (result floquetSpectrum, err e
 	for _, span := range spans {
 		needed += span / reach
 	}
-	share := min(1, float64(min(mesh.Limit()/8, 8000))/needed)
-	x := s.x.On(mesh.Split(func(i int) int { return 1 + int(spans[i]/reach*share) }))
+	affordable := float64(min(mesh.Limit()/8, 8000))
+	if needed <= affordable {
+		return s.floquetOn(solver, mesh.Split(func(i int) int { return 1 + int(spans[i]/reach) }))
+	}
+
+	// Radau's points damp the modes that no mesh could resolve. It is doubled until the others settle.
+	pieces, veryNegative := s.piecesForGrowth(solver.Terms), -0.02*affordable*reach
+	for round, count := 1, affordable/8; count <= affordable; round, count = round+1, 2*count {
+		coarse, limit := result, affordable/float64(mesh.Intervals())
+		fine := mesh.Split(func(i int) int { return round*min(pieces[i], 1+int(4*limit)) + int(spans[i]/reach*count/needed) })
+		if result, err = s.floquetOn(solver, fine.Radau()); cmp.Or(err, ctx.Err()) != nil {
+			return result, cmp.Or(err, ctx.Err())
+		}
+		if round > 1 {
+			change := result.changeFrom(coarse, veryNegative)
+			if change <= max(s.tol, result.doubt) {
+				break
+			} else if 2*count > affordable {
+				result.doubt = change
+			}
+		}
+	}
+	result.mendStiff(sum, veryNegative)
+	result.canard = !s.lingers()
+	return result, nil
+}
+
+func (s *Solution) floquetOn(solver *colloc.Solver, mesh *colloc.Mesh) (floquetSpectrum, error) {
+	x := s.x.On(mesh)
 	transfers, err := solver.TransfersAt(x, s.naturalScale(s.x, nil, nil))
 	if err != nil {
-		return result, err
+		return floquetSpectrum{}, err
 	}
-	if result, err = s.fromTransfers(x, transfers); err == nil && share < 1 {
-		result.mendStiff(sum, share*needed*reach)
+	return s.fromTransfers(x, transfers)
+}
+
+// changeFrom is the largest change of an exponent above a floor. The last one follows from the sum.
+func (f floquetSpectrum) changeFrom(other floquetSpectrum, floor float64) (change float64) {
+	for j, exponent := range f.exponents[:len(f.exponents)-1] {
+		if real(exponent) > floor {
+			change = max(change, cmplx.Abs(exponent-other.exponents[j]))
+		}
 	}
-	return result, err
+	return change
 }
 
 func (s *Solution) fromTransfers(x *vector, factors []float64) (result floquetSpectrum, err error) {
@@ -113,15 +158,18 @@ func (s *Solution) flowAtNodes(x *vector) ([]float64, error) {
 
 // mendStiff deals with exponents beyond what the affordable mesh resolves. If there is only one,
 // the known sum gives it.
-func (f *floquetSpectrum) mendStiff(sum, reach float64) {
+func (f *floquetSpectrum) mendStiff(sum, veryNegative float64) {
+	angle := 0.0
 	for _, exponent := range f.exponents {
-		if real(exponent) < -0.02*reach {
+		if angle += imag(exponent); real(exponent) < veryNegative {
 			f.stiff++
 		}
 		sum -= real(exponent)
 	}
 	last := &f.exponents[len(f.exponents)-1]
-	*last += complex(sum, 0)
+	if *last += complex(sum, 0); imag(*last) == 0 || math.Abs(imag(*last)) == math.Pi { // the product is positive
+		*last = complex(real(*last), math.Abs(math.Remainder(math.Round((angle-imag(*last))/math.Pi), 2))*math.Pi)
+	}
 	if f.stiff == 1 {
 		f.stiff = 0
 	}
@@ -130,6 +178,8 @@ func (f *floquetSpectrum) mendStiff(sum, reach float64) {
 func (s *Solution) floquetSpectrum(ctx context.Context) (floquetSpectrum, error) {
 	if s.kind != Orbit {
 		return floquetSpectrum{}, &Undefined{"list of multipliers", "only an orbit has one"}
+	} else if s.jumps() {
+		return floquetSpectrum{}, &Undefined{"list of multipliers", jumpRemedy}
 	}
 	return s.floquet.get(func() (f floquetSpectrum, err error) {
 		if !s.flat {
@@ -170,7 +220,7 @@ func (s *Solution) Exponents(ctx context.Context) ([]complex128, error) {
 		return nil, err
 	}
 	if f.doubt > max(1e4*s.tol, 1e-5) {
-		warn(ctx, fmt.Sprintf("the multipliers may have relative errors of %.0e or more, since the orbit passes very near an equilibrium; a smaller `tol` may help", f.doubt))
+		warn(ctx, fmt.Sprintf("the multipliers may have relative errors of %.0e or more, since the orbit passes very near an equilibrium or is very stiff; a smaller `tol` may help", f.doubt))
 	}
 	if f.stiff > 0 {
 		warn(ctx, fmt.Sprintf("the orbit is so stiff that its last %d exponents are known only to be very negative, and by their sum", f.stiff))
@@ -189,7 +239,7 @@ func (s *Solution) orbitStable(ctx context.Context) (bool, error) {
 		return false, err
 	}
 	if growth := real(f.exponents[0]); f.doubt > 1e-3 && math.Abs(growth) < 30*f.doubt {
-		return false, &Undefined{"verdict on stability", "the orbit passes too near an equilibrium for its multipliers to be resolved"}
+		return false, &Undefined{"verdict on stability", "the orbit passes too near an equilibrium, or is too stiff, for its multipliers to be resolved"}
 	}
 	return real(f.exponents[0]) < -s.tol/10, nil
 }

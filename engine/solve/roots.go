@@ -2,6 +2,8 @@ package solve
 
 import (
 	"math"
+
+	"github.com/rpslua/rpslua/engine/internal/arclength"
 )
 
 // sample is a station with the reading of a test.
@@ -26,10 +28,14 @@ func (t *trail) root(k *test, a, b *station, precision float64) (root *station, 
 				a, b = b, a
 			}
 		}
-		probe, err := t.between(a, b, newest.at+share*(other.at-newest.at))
-		if err != nil && !fatal(t.ctx, err) && math.Abs(other.at-newest.at) < 30*t.tol { // a corner
-			break
-		} else if err != nil {
+		at := newest.at + share*(other.at-newest.at)
+		probe, err := t.between(a, b, at)
+		if err != nil {
+			if probe = t.straddle(k, a, b, at); probe != nil {
+				return probe, true, nil
+			} else if !fatal(t.ctx, err) && math.Abs(other.at-newest.at) < 30*t.tol { // a corner
+				break
+			}
 			return nil, false, err
 		}
 		value, err := t.read(k, probe)
@@ -61,6 +67,42 @@ func (t *trail) root(k *test, a, b *station, precision float64) (root *station, 
 		newest = other
 	}
 	return newest.station, math.Abs(newest.value) < 1e-3*largest, nil
+}
+
+// straddle interpolates a zero at which the equations are too singular for Newton's method, between
+// stations just beside it, or gives nil. The error is the square of their distance.
+func (t *trail) straddle(k *test, a, b *station, at float64) *station {
+	reach := 0.1 * math.Sqrt(t.tol)
+	if !t.flat || b.at-a.at < 10*reach {
+		return nil
+	}
+	var flanks [2]*station
+	for i, side := range []float64{-reach, reach} {
+		var err error
+		if flanks[i], err = t.between(a, b, at+side); err != nil {
+			return nil
+		}
+	}
+	values, err := t.readAll(k, flanks[0], flanks[1], a, b)
+	if err != nil || !opposite(values[0], values[1]) {
+		return nil
+	}
+	before := flanks[0].node
+	steepening := (values[1] - values[0]) / (2 * reach) * (b.at - a.at) / (values[3] - values[2])
+	if math.Abs(steepening) > 4 || sine(t.curve, before.T, flanks[1].node.T, before.Scale) > 1e3*reach { // a jump or a corner
+		return nil
+	}
+	chord := arclength.Chord(before.X, flanks[1].node.X)
+	older, newer := sample{flanks[0], values[0]}, sample{flanks[1], values[1]}
+	for i := 0; i < 4 && math.Abs(newer.at-older.at) > 0.01*t.tol && newer.value != older.value; i++ { // secants, along the chord
+		zero := min(max(newer.at-newer.value*(newer.at-older.at)/(newer.value-older.value), at-reach), at+reach)
+		x := before.X.Clone().Add((zero-flanks[0].at)/(2*reach), chord)
+		older, newer.station = newer, t.station(&node{X: x, T: t.curve.Unit(chord, before.Scale), Scale: before.Scale}, zero)
+		if newer.value, err = t.read(k, newer.station); err != nil || math.IsNaN(newer.value) {
+			return nil
+		}
+	}
+	return newer.station
 }
 
 // nextShare interpolates inversely where three samples allow it, and otherwise bisects.

@@ -103,6 +103,9 @@ func (h *shape) sidebandOn(c *arclength.Curve, x *vector, scale sizes) (sideband
 func (h *shape) hasSideband() bool { return h.kind == Wave && !h.flat && len(h.model.Conserved()) == 0 }
 
 func (s *Solution) band(ctx context.Context) (sideband, error) {
+	if s.jumps() {
+		return sideband{}, &Undefined{"group velocity or phase diffusion", jumpRemedy}
+	}
 	switch {
 	case s.flat:
 		return sideband{}, &Undefined{"group velocity or phase diffusion", "the wave has zero amplitude"}

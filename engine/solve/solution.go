@@ -55,14 +55,15 @@ type Solution struct {
 
 // derived holds what is computed when it is first asked for.
 type derived struct {
-	extrema     memo[[2][]float64]
-	eigenvalues memo[[]complex128]
-	floquet     memo[floquetSpectrum]
-	sideband    memo[sideband]
-	rightmost   memo[Point]
-	peaks       memo[[]Point]
-	middle      memo[float64]
-	monitors    memo[[]float64]
+	extrema       memo[[2][]float64]
+	eigenvalues   memo[[]complex128]
+	floquet       memo[floquetSpectrum]
+	sideband      memo[sideband]
+	rightmost     memo[Point]
+	peaks         memo[[]Point]
+	middle        memo[float64]
+	monitors      memo[[]float64]
+	discontinuous memo[bool]
 }
 
 func (h *shape) solution(x *vector, tol float64) *Solution {

@@ -81,6 +81,9 @@ func (s *Solution) spectrumOptions(ctx context.Context, w Window) spectrum.Optio
 
 // periodicSpectrum linearises about a wave, in its own coordinates: logarithms change no eigenvalue.
 func (s *Solution) periodicSpectrum(ctx context.Context, w Window) (*spectrum.Periodic, error) {
+	if s.jumps() {
+		return nil, &Undefined{"spectrum", jumpRemedy}
+	}
 	eval, n, length := s.form.System.Evaluator(nil), len(s.model.Vars), s.x.P[s.length()]
 	op := spectrum.Operator{Variables: n, Orders: s.form.Orders, Mesh: slices.Clone(s.x.Mesh.Nodes)}
 	dense.Scale(op.Mesh, length)

@@ -57,6 +57,8 @@ func (s *station) once(k *test, kind int) bool {
 type test struct {
 	// value is 0 within its noise, and NaN where it is not defined.
 	value func(*station) (float64, error)
+	// raw, if there is one, is the value with its noise.
+	raw func(*station) (float64, error)
 	// found labels a zero, or gives nil if it means nothing. sharp is false at a jump.
 	found func(at *station, sharp bool) (*station, error)
 	// locate, if there is one, replaces the search for the zero between two stations.
@@ -124,10 +126,15 @@ func (t *trail) arrive(n *node, at float64) (*station, error) {
 	return s, nil
 }
 
-// keepZeros removes the rounding from variables that were zero at the start and still are.
+// keepZeros removes the rounding from unknowns that were zero at the start and still are.
 func (t *trail) keepZeros(n *node) {
 	if len(t.stations) == 0 {
 		return
+	}
+	for _, p := range t.unknown {
+		if t.kind == BVP && t.stations[0].x.P[p] == 0 {
+			n.X.P[p] = denoised(n.X.P[p], 1e-14*n.Scale.P[p])
+		}
 	}
 	if t.firstSizes == nil {
 		t.firstSizes = t.stations[0].node.X.Sizes()
@@ -224,102 +231,4 @@ func (t *trail) insert(s *station) *station {
 
 func sameMode(a, b *condition) bool {
 	return a == nil || b == nil || agree(imag(a.guide.Lambda), imag(b.guide.Lambda), 1e-4)
-}
-
-// scan finds the zeros of a test beyond a distance. If final, no station will follow the last.
-func (t *trail) scan(k *test, from float64, final bool) error {
-	first := max(slices.IndexFunc(t.stations, func(s *station) bool { return s.at >= from }), 0)
-	for round, again := 0, true; again && round < 5; round++ {
-		for _, search := range []func(*test, int, bool) error{t.lookIntoDip, t.lookAtCrossing, t.lookAtZero} {
-			for i := first; i < len(t.stations); i++ {
-				if err := search(k, i, final); err != nil {
-					return err
-				}
-			}
-		}
-		var err error
-		first = max(first-3, 0)
-		if again, err = t.lookAmongZeros(k, first); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (t *trail) lookAtCrossing(k *test, i int, _ bool) error {
-	if i == 0 {
-		return nil
-	}
-	a, b := t.stations[i-1], t.stations[i]
-	values, err := t.readAll(k, a, b)
-	if err != nil || !opposite(values[0], values[1]) || a.at == b.at || b.searched[k] == a {
-		return err
-	}
-	var event *station
-	if k.locate != nil {
-		event, err = k.locate(a, b)
-	} else {
-		event, err = t.locateAndLabel(k, a, b)
-	}
-	switch {
-	case fatal(t.ctx, err):
-		return err
-	case err != nil && t.lost == nil:
-		return errors.Join(errLost, err)
-	case err != nil:
-		t.lost(a, b)
-	case event != nil:
-		t.settle(k, event)
-	}
-	if b.searched == nil {
-		b.searched = map[*test]*station{}
-	}
-	b.searched[k] = a
-	return nil
-}
-
-func (t *trail) locateAndLabel(k *test, a, b *station) (*station, error) {
-	root, sharp, err := t.root(k, a, b, 0.03*t.tol)
-	if err != nil || root == nil {
-		return nil, err
-	}
-	return k.found(root, sharp)
-}
-
-// settle puts a test's zero on the trail.
-func (t *trail) settle(k *test, event *station) {
-	event = t.insert(event)
-	event.record(k, 0)
-	event.once(k, zeroHere)
-}
-
-// lookAtZero deals with a station at which a test happens to vanish. A stretch on which it
-// vanishes throughout has no special point.
-func (t *trail) lookAtZero(k *test, i int, final bool) error {
-	if i == 0 || i == len(t.stations)-1 && !final {
-		return nil
-	}
-	before, here := t.stations[i-1], t.stations[i]
-	after := t.stations[min(i+1, len(t.stations)-1)]
-	values, err := t.readAll(k, before, here, after)
-	if err != nil || values[1] != 0 || !(math.Abs(values[0]) > 0) || !here.once(k, zeroHere) {
-		return err
-	}
-	if after == here {
-		if after, err = t.between(before, here, here.at-(here.at-before.at)/100); err == nil {
-			values[2], err = t.read(k, after)
-			values[2] = -values[2]
-		}
-		if fatal(t.ctx, err) {
-			return err
-		}
-	}
-	if !opposite(values[0], values[2]) && (!k.touches || !(math.Abs(values[2]) > 0)) {
-		return nil
-	}
-	event, err := k.found(here, true)
-	if event != nil {
-		t.settle(k, event)
-	}
-	return err
 }

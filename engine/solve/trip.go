@@ -57,6 +57,18 @@ func (t *trip) blur() (first *Solution, worst float64) {
 	return first, worst
 }
 
+// unresolved gives the first orbit that is too stiff for its multipliers to be known, if any is.
+func (t *trip) unresolved() *Solution {
+	for _, leg := range t.legs {
+		for _, s := range leg.stations {
+			if f, known := s.floquet.known(); known && f.canard && f.vague() {
+				return s.Solution
+			}
+		}
+	}
+	return nil
+}
+
 // ending says how a trip ended, unless that was at a bound.
 func (t *trip) ending() string {
 	last := t.last()

@@ -26,12 +26,16 @@ func (t *trail) turnTest(m measure) *test {
 	return &test{
 		plain: t.hasty, faint: faint,
 		value: func(s *station) (float64, error) { return t.slope(s, m.slot), nil },
+		raw:   func(s *station) (float64, error) { return s.node.Slope(m.slot), nil },
 		found: func(at *station, _ bool) (*station, error) {
 			if t.beside(at, 1e-4, BranchPoint, Cusp) || !t.turnIsReal(at, m.slot) {
 				return nil, nil
 			}
-			label, fold := Fold, t.keeps(Fold)
-			if fold != nil && math.Hypot(at.node.Slope(fold.measure.slot), at.node.Slope(t.vary.slot)) < 1e-5*t.pace(fold.measure.slot) {
+			label, fold, rest := Fold, t.keeps(Fold), 1e-5
+			if !t.flat {
+				rest = 1e-3
+			}
+			if fold != nil && math.Hypot(at.node.Slope(fold.measure.slot), at.node.Slope(t.vary.slot)) < rest*t.pace(fold.measure.slot) {
 				label = Cusp
 			}
 			return at.labelled(label, &condition{measure: m, parent: t.course}), nil

@@ -44,8 +44,8 @@ func travel(ctx context.Context, c *course, start *station, step float64, o Opti
 			err = w.step()
 		}
 	}
-	if err != nil && !fatal(ctx, err) && w.oscillates() && w.endIfShrinking(w.stations[len(w.stations)-1], 0.2) == nil && w.end != "" {
-		err = nil // rounding swamps the smallest amplitudes about a large mean
+	if err != nil && !fatal(ctx, err) && w.explainFailure() {
+		err = nil
 	}
 	if !fatal(ctx, err) && w.end != endStopped {
 		w.failure, w.lost = err, func(_, _ *station) {}

@@ -21,6 +21,8 @@ func (t *trail) watches() (tests []*test) {
 		return append(tests, t.turnTest(t.vary))
 	case tracked:
 		return append(tests, t.curveTests()...)
+	case t.hasMultipliers() && len(t.model.Vars) > 1:
+		tests = append(tests, t.tongueTest(), t.determinantTest())
 	case t.kind != Front:
 		tests = append(tests, t.determinantTest())
 	}
@@ -33,7 +35,7 @@ func (t *trail) watches() (tests []*test) {
 		if t.stability && t.model.Kind == model.PDE {
 			tests = append(tests, t.patternTest())
 		}
-	case t.kind == Orbit && slices.Contains(t.moving, t.length()):
+	case t.hasMultipliers():
 		tests = append(tests, t.doublingTest())
 		for j := range t.model.Vars {
 			tests = append(tests, t.multiplierTest(j))
@@ -42,6 +44,10 @@ func (t *trail) watches() (tests []*test) {
 		tests = append(tests, t.eckhausTest(false), t.eckhausTest(true))
 	}
 	return tests
+}
+
+func (c *course) hasMultipliers() bool {
+	return c.kind == Orbit && slices.Contains(c.moving, c.length())
 }
 
 // curveTests lists those of a tracked curve.
