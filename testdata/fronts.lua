@@ -113,4 +113,68 @@ check.case("ends that are wrong are named", function()
   check.refuses("no front was found that joins", function() split:front{left = {u = 2}, right = {u = 0}} end)
 end)
 
+check.case("a variable that is only driven does not set the speed", function()
+  local function driven(a)
+    return rps.pde{vars = {"u", "v"}, params = {D = 1}, rhs = function(u, p)
+      return {rps.dx(u.u, 2) + u.u * (1 - u.u) * (1 + a * u.u), p.D * rps.dx(u.v, 2) + u.u - u.v}
+    end}
+  end
+  local function speed(a, D) return driven(a):front{left = {u = 1, v = 1}, right = {u = 0, v = 0}, params = {D = D}}.speed end
+  for _, D in ipairs{4, 10, 100} do check.near("pulled", speed(0, D), 2, 1e-9) end
+  for _, D in ipairs{1, 8} do check.near("pushed", speed(2.5, D), math.sqrt(0.8) + math.sqrt(1.25), 1e-8) end
+  check.near("cut off", check.warns("cut off", function() return speed(2.5, 100) end), math.sqrt(0.8) + math.sqrt(1.25), 1e-8)
+end)
+
+check.case("a variable with a longer tail that drives the invader does", function()
+  local model = rps.pde{vars = {"u", "v"}, rhs = function(u)
+    return {rps.dx(u.u, 2) + (u.u + u.v) * (1 - u.u), 10 * rps.dx(u.v, 2) + u.u ^ 2 - u.v}
+  end}
+  local rate = math.sqrt(2 / 9) -- where the two dispersion relations cross
+  check.equal("faster", model:front{left = {u = 1, v = 1}, right = {u = 0, v = 0}}.speed > rate + 1 / rate - 1e-8, true)
+end)
+
+check.case("competitors: the same speed by every route", function()
+  local model = rps.pde{vars = {"u", "v"}, params = {r = 1, d = 1}, positive = true, rhs = function(u, p)
+    return {u.u * (1 - u.u - u.v / 2) + rps.dx(u.u, 2), p.r * u.v * (1 - u.v - 2 * u.u) + p.d * rps.dx(u.v, 2)}
+  end}
+  local function front(params) return model:front{left = {u = 1, v = 0}, right = {u = 0, v = 1}, params = params} end
+  check.near("pulled", front{d = 5}.speed, math.sqrt(2), 1e-9)
+  check.near("pushed", front{d = 10}.speed, front{d = 1}:move_to{d = 10}.speed, 1e-8)
+end)
+
+check.case("a coefficient of diffusion that is zero", function()
+  local function competitors(diffusion)
+    return rps.pde{vars = {"u", "v"}, params = {d = 0}, rhs = function(u, p)
+      return {rps.dx(u.u, 2) + u.u * (1 - u.u - 2 * u.v), u.v * (1 - u.v - 3 * u.u) + diffusion(u, p)}
+    end}
+  end
+  local model, ends = competitors(function(u, p) return p.d * rps.dx(u.v, 2) end), {left = {u = 1, v = 0}, right = {u = 0, v = 1}}
+  local front = model:front(ends)
+  check.near("speed", front.speed, competitors(function() return 0 end):front(ends).speed, 1e-10)
+  check.refuses("removes a highest derivative", function() return front:continue{vary = "d"} end)
+  ends.guess, ends.params = front, {d = 1e-5}
+  check.near("beside it", model:front(ends).speed, front.speed, 1e-4)
+  rps.save(scratch .. "/zero.npz", front)
+  check.near("loaded", rps.load(scratch .. "/zero.npz"):eval(1).u, front:eval(1).u, 0)
+end)
+
+check.case("a shallow minimum of the speed, and equations beyond reach", function()
+  local g = 0.083
+  local extended = rps.pde{vars = {"u"}, rhs = function(u) return {rps.dx(u.u, 2) - g * rps.dx(u.u, 4) + u.u - u.u ^ 3} end}
+  local rate = math.sqrt((1 - math.sqrt(1 - 12 * g)) / (6 * g))
+  check.near("speed", extended:front{left = {u = 1}, right = {u = 0}}.speed, 1 / rate + rate - g * rate ^ 3, 1e-8)
+  local telegraph = rps.pde{vars = {"u", "v"}, rhs = function(u) return {u.v, rps.dx(u.u, 2) - u.v + u.u * (1 - u.u) * (u.u - 0.25)} end}
+  check.refuses("second order in time", function() return telegraph:front{left = {u = 1, v = 0}, right = {u = 0, v = 0}} end)
+end)
+
+check.case("localised states of Swift and Hohenberg's equation", function()
+  local model = rps.pde{vars = {"u"}, params = {r = -0.3}, rhs = function(u, p)
+    return {(p.r - 1) * u.u - 2 * rps.dx(u.u, 2) - rps.dx(u.u, 4) + 1.8 * u.u ^ 2 - u.u ^ 3}
+  end}
+  local frame = model:simulate{size = 200, t_end = 300, initial = function(x)
+    return 1.5 * math.cos(x - 100) * math.exp(-((x - 100) / 8) ^ 2)
+  end}.last
+  check.near("as a pulse and as a wave", model:front{left = {u = 0}, right = {u = 0}, guess = frame}.max.u, model:wave{guess = frame}.max.u, 1e-8)
+end)
+
 check.done()

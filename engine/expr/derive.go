@@ -1,5 +1,7 @@
 package expr
 
+import "slices"
+
 // differentiate applies the chain rule to the roots, which belong to g, given each leaf's derivative.
 func (g *Graph) differentiate(roots []*Node, leaf func(*Node) *Node) []*Node {
 	return pick(g.differentiateAll(ordered(roots), leaf), roots)
@@ -157,6 +159,8 @@ func (g *Graph) OnLine(roots []*Node) []*Node {
 type Substitution struct {
 	Var        func(index, order int) *Node
 	Coordinate func(Axis) *Node
+	// Zeros lists parameters that are replaced by 0.
+	Zeros []int
 }
 
 // Substitute copies expressions into g with their leaves replaced by nodes of g.
@@ -168,6 +172,8 @@ func (g *Graph) Substitute(roots []*Node, s Substitution) []*Node {
 			copies[n] = s.Var(n.index, n.order)
 		case n.op == opCoordinate && s.Coordinate != nil:
 			copies[n] = s.Coordinate(Axis(n.index))
+		case n.op == opParam && slices.Contains(s.Zeros, n.index):
+			copies[n] = g.Const(0)
 		default:
 			copies[n] = g.rebuild(n, copies[n.a], copies[n.b], copies[n.c])
 		}

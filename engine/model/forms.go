@@ -24,6 +24,8 @@ type Form struct {
 	// Orders holds the order of each variable.
 	Orders []int
 	Roles  []Role
+	// Zeros lists the parameters that are taken to be 0.
+	Zeros []int
 }
 
 // Logarithmic marks the variables that stand for logarithms.
@@ -41,7 +43,7 @@ func (m *Model) newForm(g *expr.Graph, equations []*expr.Node, orders []int, rol
 	if roles == nil {
 		roles = make([]Role, len(m.Vars))
 	}
-	return &Form{expr.NewSystem(g, equations, orders), orders, slices.Clone(roles)}
+	return &Form{System: expr.NewSystem(g, equations, orders), Orders: orders, Roles: slices.Clone(roles)}
 }
 
 // uniform sets all derivatives to zero.
@@ -121,9 +123,9 @@ const (
 )
 
 // Travelling gives the equations f(U, U', …) + c·U' − shift·U = 0 of a PDE's solutions U(x − ct).
-func (m *Model) Travelling(frame Frame, roles []Role) *Form {
-	return m.form(fmt.Sprint("travelling", frame), roles, func(g *expr.Graph) *Form {
-		rates := g.InLogarithms(m.present(g, roles), logarithmic(roles))
+func (m *Model) Travelling(frame Frame, roles []Role, zeros []int) *Form {
+	return m.form(fmt.Sprint("travelling", frame, zeros), roles, func(g *expr.Graph) *Form {
+		rates := g.InLogarithms(m.present(g, roles, zeros), logarithmic(roles))
 		equations := m.inFrame(g, rates)
 		for v, role := range roles {
 			equations[v] = g.Sub(equations[v], g.Mul(g.Param(m.Index(Shift)), g.Var(v, 0)))
@@ -138,13 +140,37 @@ func (m *Model) Travelling(frame Frame, roles []Role) *Form {
 		if frame != Unbounded {
 			equations = m.withLaws(g, equations, roles)
 		}
-		return m.newForm(g, rescaled(g, equations, 0, g.Param(m.Index(Length))), orders, roles)
+		form := m.newForm(g, rescaled(g, equations, 0, g.Param(m.Index(Length))), orders, roles)
+		form.Zeros = slices.Clone(zeros)
+		return form
 	})
 }
 
-// present gives the rates on the line when some variables are zero.
-func (m *Model) present(g *expr.Graph, roles []Role) []*expr.Node {
-	return g.Substitute(g.OnLine(m.Rates), expr.Substitution{Var: func(v, order int) *expr.Node {
+// Vanishing lists the parameters that are zero, if that lowers the order of the equations, as a
+// coefficient of diffusion does. It leaves out those that have no part in this.
+func (m *Model) Vanishing(params []float64) (zeros []int) {
+	for p := range m.Params {
+		if params[p] == 0 {
+			zeros = append(zeros, p)
+		}
+	}
+	if zeros == nil {
+		return nil
+	}
+	g := expr.NewGraph()
+	orders := func(zeros []int) []int { return ordersOf(m.present(g, make([]Role, len(m.Vars)), zeros)) }
+	lowest := orders(zeros)
+	for i := len(zeros) - 1; i >= 0; i-- {
+		if fewer := slices.Delete(slices.Clone(zeros), i, i+1); slices.Equal(orders(fewer), lowest) {
+			zeros = fewer
+		}
+	}
+	return zeros
+}
+
+// present gives the rates on the line when some variables and parameters are zero.
+func (m *Model) present(g *expr.Graph, roles []Role, zeros []int) []*expr.Node {
+	return g.Substitute(g.OnLine(m.Rates), expr.Substitution{Zeros: zeros, Var: func(v, order int) *expr.Node {
 		if roles[v] == Absent {
 			return g.Const(0)
 		}

@@ -224,6 +224,7 @@ func (t *trail) oneWay(start *station, n *node, step float64, o Options) (*trip,
 	if blurred, worst := trip.blur(); blurred != nil {
 		warn(t.ctx, fmt.Sprintf("from %s on, rounding limits the accuracy of the curve, at worst to %.0e; each point has its own in .tol", blurred.describe(blurred.x, t.moving), worst))
 	}
+	_ = last.warnIfCut(t.ctx) || start.warnIfCut(t.ctx)
 	if last.jumps() {
 		warn(t.ctx, "special points may be missing or misplaced, since "+jumpRemedy)
 	}

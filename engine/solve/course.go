@@ -69,6 +69,9 @@ func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, 
 	if c.tol == 0 {
 		c.tol = from.tol
 	}
+	if err := h.requireRegular(vary.slot); err != nil {
+		return nil, err
+	}
 	for _, monitor := range o.Monitors {
 		if slices.Contains(slices.Concat(Reserved(), h.model.Vars, h.model.Params), monitor.Name) {
 			return nil, fmt.Errorf("a monitor cannot be called %q, which is a variable, a parameter or a built-in measure; give it another name", monitor.Name)

@@ -30,7 +30,7 @@ func FindFront(ctx context.Context, m *model.Model, settings Settings, r FrontRe
 	if err != nil {
 		return nil, err
 	}
-	h, err := r.shape(m, ends)
+	h, err := r.shape(m, settings.Params, ends)
 	if err != nil {
 		return nil, err
 	}
@@ -41,8 +41,12 @@ func FindFront(ctx context.Context, m *model.Model, settings Settings, r FrontRe
 		if slices.Equal(ends[left], ends[right]) {
 			what = "no pulse was found on " + describeState(m, ends[left])
 		}
+		if errors.Is(err, errHigherElsewhere) || errors.Is(err, errOscillatory) {
+			return nil, fmt.Errorf("%s%s: %w", what, h.atParams(p), err)
+		}
 		return nil, failed(ctx, err, what+h.atParams(p), h.frontRemedy(ends, p))
 	}
+	front.warnIfCut(ctx)
 	return front, nil
 }
 
@@ -54,7 +58,7 @@ func (h *shape) frontRemedy(ends [2][]float64, p []float64) string {
 		}
 	}
 	return "There may be none, as when another state comes between the two; or give a closer `guess` and a `speed_guess`. " +
-		"The front must be smooth: diffusion that vanishes at an end, or a jump in the equations, needs rounding off"
+		"Diffusion that vanishes at an end needs rounding off"
 }
 
 // endStates converges the ends, which must be close to uniform states already.
@@ -84,7 +88,7 @@ func (r FrontRequest) endStates(ctx context.Context, m *model.Model, settings Se
 }
 
 // shape leaves out the positive variables that are zero at both ends and in the guess.
-func (r FrontRequest) shape(m *model.Model, ends [2][]float64) (*shape, error) {
+func (r FrontRequest) shape(m *model.Model, params []float64, ends [2][]float64) (*shape, error) {
 	roles, middle := make([]model.Role, len(m.Vars)), make([]float64, len(m.Vars))
 	if r.Guess != nil {
 		if err := r.Guess.sampler(-1, 2)(middle, 0.5); err != nil {
@@ -96,9 +100,11 @@ func (r FrontRequest) shape(m *model.Model, ends [2][]float64) (*shape, error) {
 			roles[v] = model.Absent
 		}
 	}
-	h := &shape{model: m, kind: Front, form: m.Travelling(model.Unbounded, roles), front: &frontShape{}}
+	h := &shape{model: m, kind: Front, form: m.Travelling(model.Unbounded, roles, m.Vanishing(params)), front: &frontShape{}}
 	return h.selecting(evolving, right), checkOrders(h.form)
 }
+
+var errOscillatory = errors.New("perturbations of the unstable state spread with oscillations, or not at a finite speed, so no steady front is selected. Simulate the invasion instead")
 
 // frontFrom sets up a first profile and solves.
 func (h *shape) frontFrom(ctx context.Context, p []float64, tol float64, r FrontRequest) (*Solution, error) {
@@ -110,7 +116,7 @@ func (h *shape) frontFrom(ctx context.Context, p []float64, tol float64, r Front
 	}
 	switch speed := &p[h.speed()]; {
 	case invades && math.IsNaN(spread.speed):
-		return nil, errors.New("perturbations of the unstable state spread with oscillations, or not at a finite speed, so no steady front is selected")
+		return nil, errOscillatory
 	case !invades && !math.IsNaN(r.Speed):
 		return nil, callbackError{errors.New("neither end is unstable, so the speed is determined and cannot be set; give `speed_guess` instead of `speed`")}
 	case !math.IsNaN(r.SpeedGuess):
@@ -120,7 +126,7 @@ func (h *shape) frontFrom(ctx context.Context, p []float64, tol float64, r Front
 	case invades:
 		*speed = spread.speed
 	}
-	start, err := h.firstProfile(p, r)
+	start, err := h.firstProfile(p, r, math.Abs(spread.decay))
 	if err != nil {
 		return nil, err
 	}
@@ -146,7 +152,8 @@ func (h *shape) frontFrom(ctx context.Context, p []float64, tol float64, r Front
 
 // firstProfile counts the modes that each end must rule out, which those of fast-growing
 // perturbations tell, and puts the guess or a smooth step on a domain some decay lengths wide.
-func (h *shape) firstProfile(p []float64, r FrontRequest) (*vector, error) {
+// The step is steeper than a given rate, since a shallow one would invade too fast.
+func (h *shape) firstProfile(p []float64, r FrontRequest, steep float64) (*vector, error) {
 	unknownSpeed := p[h.speed()] == 0
 	if _, err := h.tailAt(p, left, 0); unknownSpeed && errors.Is(err, errImplicitTail) {
 		p[h.speed()] = h.diffusiveSpeed(p)
@@ -169,7 +176,7 @@ func (h *shape) firstProfile(p []float64, r FrontRequest) (*vector, error) {
 	}
 	guess, half := r.Guess, 40/shallowest
 	if guess == nil {
-		ends, rate := h.front.states(h.model, p), math.Sqrt(steepest*shallowest)/2
+		ends, rate := h.front.states(h.model, p), max(math.Sqrt(steepest*shallowest)/2, 1.2*steep)
 		guess = &Guess{At: func(state []float64, z float64) error {
 			for v := range state {
 				state[v] = ends[left][v] + (ends[right][v]-ends[left][v])/(1+math.Exp(-rate*z))
@@ -226,6 +233,11 @@ func (h *shape) guessReach(g *Guess, p []float64, half float64) float64 {
 
 // solveFront converges a profile, on a domain that suits it.
 func (h *shape) solveFront(ctx context.Context, start *vector, tol float64) (*Solution, error) {
+	if h.front.selection == pushed { // its speed is found from afar only on a short domain
+		if short, _ := h.solution(start, 1e-3).refitted(); short != nil {
+			start = short
+		}
+	}
 	x, err := h.converge(h.curve(ctx, h.unknown, tol), start.On(start.Mesh.NoWiderThan(h.widest(start))))
 	if err != nil {
 		return nil, err
@@ -260,7 +272,7 @@ func (h *shape) bistableFront(ctx context.Context, start *vector, tol float64, g
 // small perturbations, or if the pulled front turns out to overshoot.
 func (h *shape) selectedFront(ctx context.Context, start *vector, tol float64, spread spreading) (*Solution, error) {
 	relaxed, err := h.relax(ctx, start)
-	if err != nil {
+	if relaxed == nil || fatal(ctx, err) { // long steps can upset the unstable state ahead
 		return nil, err
 	}
 	attempt := func(selection selection, from *vector, speed float64) (*Solution, error) {
@@ -287,5 +299,10 @@ func (h *shape) selectedFront(ctx context.Context, start *vector, tol float64, s
 	} else if front != nil {
 		relaxed = front.x
 	}
-	return attempt(pushed, relaxed, outward(spread.end)*spread.speedAt(1.02*math.Abs(spread.decay)))
+	for _, steeper := range []float64{1.02, 1.1, 1.3} {
+		if front, err = attempt(pushed, relaxed, outward(spread.end)*spread.speedAt(steeper*math.Abs(spread.decay))); err == nil || fatal(ctx, err) {
+			break
+		}
+	}
+	return front, err
 }

@@ -19,6 +19,10 @@ type projection struct {
 	// units holds the size of each entry of Z, and frames the conditions at the anchor.
 	units  [2][]float64
 	frames [2][][]float64
+	// pure is the first row of each frame that holds no driven entry.
+	pure [2]int
+	// driven marks the entries of Z that have no part in selecting the speed of a pushed front.
+	driven []bool
 	// growth is the λ for which the modes are taken.
 	growth float64
 }
@@ -49,6 +53,11 @@ func (b *projection) Anchor(x *vector, scale sizes) {
 	if b.h.front.selection == evolving {
 		b.growth = b.h.fastRate(x.P)
 	}
+	if b.driven = nil; b.h.front.selection == pushed {
+		for v, invades := range b.h.invaders(x.P) {
+			b.driven = append(b.driven, slices.Repeat([]bool{!invades}, b.h.form.Orders[v])...)
+		}
+	}
 	for end := range b.units {
 		t, err := b.h.tailAt(x.P, end, b.growth)
 		if err != nil {
@@ -57,6 +66,7 @@ func (b *projection) Anchor(x *vector, scale sizes) {
 		b.units[end] = b.h.tailUnits(t, scale)
 		roots, _ := b.h.allowed(t, x.P, end)
 		b.frames[end] = normals(t, b.units[end], roots)
+		b.pure[end] = b.separate(b.frames[end], end)
 	}
 }
 
@@ -110,6 +120,41 @@ func normals(t tail, units []float64, roots []complex128) [][]float64 {
 	return rows
 }
 
+// separate rotates the conditions on a leading tail so that those from the returned one on hold no
+// driven entry, not even by rounding. A driven tail may be larger by many powers of ten.
+func (b *projection) separate(rows [][]float64, end int) (first int) {
+	if end != b.h.front.lead || !slices.Contains(b.driven, true) {
+		return len(rows)
+	}
+	for ; first < len(rows); first++ {
+		column, largest := -1, 1e-10
+		for _, row := range rows[first:] {
+			for j, entry := range row {
+				if b.driven[j] && math.Abs(entry) > largest {
+					column, largest = j, math.Abs(entry)
+				}
+			}
+		}
+		if column < 0 {
+			break
+		}
+		for _, row := range rows[first+1:] {
+			sin, cos := math.Sincos(math.Atan2(row[column], rows[first][column]))
+			for j, entry := range rows[first] {
+				rows[first][j], row[j] = cos*entry+sin*row[j], cos*row[j]-sin*entry
+			}
+		}
+	}
+	for _, row := range rows[first:] {
+		for j := range row {
+			if b.driven[j] {
+				row[j] = 0
+			}
+		}
+	}
+	return first
+}
+
 // orthonormal is Gram and Schmidt's process with the longest row first.
 func orthonormal(rows [][]float64, rank int) [][]float64 {
 	for i := range rank {
@@ -153,9 +198,13 @@ func (b *projection) evaluate(residuals, jacobian, ends, p []float64) error {
 			return errImplicitTail
 		}
 		offset, factors := b.h.offset(ends[end*states:], t.state, p[b.h.length()])
-		for _, reference := range b.frames[end] {
-			normal := make([]float64, states)
-			for _, direction := range basis {
+		pure := b.separate(basis, end)
+		for i, reference := range b.frames[end] {
+			normal, directions := make([]float64, states), basis
+			if i >= pure && pure == b.pure[end] {
+				directions = basis[pure:]
+			}
+			for _, direction := range directions {
 				dense.AddScaled(normal, dense.Dot(reference, direction), direction)
 			}
 			for j := range normal {

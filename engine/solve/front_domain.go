@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -14,10 +15,13 @@ import (
 func frontPlaces(x *vector) []float64 { return x.Mesh.Split(func(int) int { return 8 }).Nodes }
 
 // departures gives, at each place, the largest distance of a variable from an end state, over
-// that variable's largest.
-func (s *Solution) departures(places []float64, end int) []float64 {
+// that variable's largest. It counts the chosen variables, or all.
+func (s *Solution) departures(places []float64, end int, chosen []bool) []float64 {
 	state, result, values := s.front.states(s.model, s.x.P)[end], make([]float64, len(places)), make([]float64, len(places))
 	for v, size := range s.x.Sizes() {
+		if chosen != nil && !chosen[v] {
+			continue
+		}
 		s.x.Sample(values, v, 0, places)
 		for j := range values {
 			values[j] -= state[v]
@@ -95,27 +99,49 @@ func (s *Solution) reaches() (have, need [2]float64, err error) {
 		if !(slowest > 0) {
 			return have, need, errNoDecay
 		}
-		if end == s.front.lead && s.front.selection == pushed { // its condition must not drown in rounding
-			if target = max(s.tol, 1e-10); !slices.Contains(t.state, 0) {
-				target = max(target, 1e-7)
+		core := func(level float64, chosen []bool) (core float64) {
+			for j, departure := range s.departures(places, end, chosen) {
+				if departure > level {
+					core = max(core, outward(end)*(places[j]-middle)*length)
+				}
 			}
+			return core
 		}
-		core := 0.0
-		for j, departure := range s.departures(places, end) {
-			if departure > measured {
-				core = max(core, outward(end)*(places[j]-middle)*length)
+		longest := math.Inf(1)
+		if end == s.front.lead && s.front.selection == pushed {
+			// The speed rules out the shallow mode, which must not drown in rounding before the end.
+			invaders, floor := s.invaders(s.x.P), 1e-10
+			for v, invades := range invaders {
+				if invades && t.state[v] != 0 {
+					floor = 1e-7
+				}
 			}
+			target, longest = max(s.tol, floor), core(0.3, invaders)-math.Log(max(floor, s.tol/100))/math.Abs(s.x.P[s.front.partner(s.model)])
 		}
+		wide := core(measured, nil)
 		have[end] = outward(end) * (float64(end) - middle) * length
-		need[end] = max(core+math.Log(measured/target)/slowest, 1.2*core)
+		need[end] = min(max(wide+math.Log(measured/target)/slowest, 1.2*wide), longest)
 	}
 	return have, need, nil
+}
+
+// warnIfCut tells of a pushed front whose domain has to end before a long tail does.
+func (s *Solution) warnIfCut(ctx context.Context) bool {
+	if s.kind != Front || s.front.selection != pushed {
+		return false
+	}
+	places := frontPlaces(s.x)
+	rest := s.departures(places, s.front.lead, nil)[s.front.lead*(len(places)-1)]
+	if rest > 100*max(s.tol, 1e-7) {
+		warn(ctx, fmt.Sprintf("one tail of the front%s is far longer than the one that selects the speed, and is cut off at %.0e of its size; errors may be as large", s.atParams(s.x.P), rest))
+	}
+	return rest > 100*max(s.tol, 1e-7)
 }
 
 // vetDomain refuses a front that has outgrown its domain in one step.
 func (s *Solution) vetDomain() error {
 	have, need, err := s.reaches()
-	if err == nil && (have[left] < 0.85*need[left] || have[right] < 0.85*need[right]) {
+	if err == nil && (have[left] < 0.85*need[left] || have[right] < 0.85*need[right] || s.front.selection == pushed && have[s.front.lead] > 1.4*need[s.front.lead]) {
 		return errTooLong
 	}
 	return err

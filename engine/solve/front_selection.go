@@ -12,8 +12,10 @@ import (
 // has the speed c = −λ(ν)/ν, and the least of these is the linear spreading speed: van Saarloos,
 // Phys. Rep. 386 (2003) 29.
 type spreading struct {
-	symbol       symbol
-	end          int
+	symbol symbol
+	end    int
+	// members marks the variables of the symbol, among those that are present.
+	members      []bool
 	speed, decay float64
 }
 
@@ -37,18 +39,82 @@ func (h *shape) spreading(p []float64, end int) (s spreading, unstable bool) {
 	if err != nil || growthOf(values, 0) <= 0 || math.Abs(imag(values[0])) > 1e-7*real(values[0]) {
 		return s, false
 	}
-	s = spreading{symbol: symbol, end: end, speed: math.NaN()}
+
+	// Variables that drive each other form a block. One that is only driven does not set the speed, and
+	// one that drives does so only if its tail is the longer: Holzer, Physica D 270 (2014) 1.
+	drives := symbol.drives()
+	var blocks []spreading
+	for v := range symbol.n {
+		block := spreading{end: end, members: make([]bool, symbol.n)}
+		for w := range symbol.n {
+			block.members[w] = drives[v][w] && drives[w][v]
+		}
+		if slices.Index(block.members, true) == v {
+			blocks = append(blocks, block.within(symbol))
+		}
+	}
+	for _, block := range blocks {
+		if block.decay == 0 {
+			continue
+		}
+		joint, v := block, slices.Index(block.members, true)
+		joint.members = slices.Clone(block.members)
+		for _, other := range blocks {
+			if drives[slices.Index(other.members, true)][v] && math.Abs(other.decay) < math.Abs(block.decay) {
+				for w, member := range other.members {
+					joint.members[w] = joint.members[w] || member
+				}
+			}
+		}
+		if !slices.Equal(joint.members, block.members) {
+			joint = joint.within(symbol)
+		}
+		if s.members == nil || math.IsNaN(joint.speed) || outward(end)*(joint.speed-s.speed) > 0 {
+			s = joint
+		}
+	}
+	return s, s.members != nil
+}
+
+// within finds the least speed of the members' part of a symbol. The decay is 0 if they are stable.
+func (s spreading) within(whole symbol) spreading {
+	s.symbol, s.speed, s.decay = whole.part(s.members), 0, 0
+	if values, err := dense.ComplexEigenvalues(s.symbol.matrix(0), s.symbol.n); err == nil && growthOf(values, 0) <= 0 {
+		return s
+	}
+	s.speed, s.decay = math.NaN(), math.NaN()
+	const spacing, fine = 0.25, 0.01
 	speedAt := func(logRate float64) float64 { return s.speedAt(math.Exp(logRate)) }
-	for logRate, before := -30.0, math.Inf(1); logRate < 30; logRate += 0.25 {
+	fall := math.Inf(1)
+	for logRate, step, before := -30.0, spacing, math.Inf(1); logRate < 30; logRate += step {
 		here := speedAt(logRate)
 		if here > before && !math.IsInf(here, 1) {
-			rate := math.Exp(goldenMinimum(speedAt, logRate-0.5, logRate))
-			s.speed, s.decay = outward(end)*s.speedAt(rate), -outward(end)*rate
+			rate := math.Exp(goldenMinimum(speedAt, logRate-2*step, logRate))
+			s.speed, s.decay = outward(s.end)*s.speedAt(rate), -outward(s.end)*rate
 			break
 		}
-		before = here
+		if step == spacing && before-here > fall && fall < 0.1*math.Abs(here) { // a shallow minimum may hide before a further fall
+			logRate, step, here = logRate-3*spacing, fine, math.Inf(1)
+		}
+		before, fall = here, before-here
+		if step == fine && before < 0 {
+			break
+		}
 	}
-	return s, true
+	return s
+}
+
+// invaders marks the variables whose tail selects a front's speed.
+func (h *shape) invaders(p []float64) []bool {
+	spread, _ := h.spreading(p, h.front.lead)
+	marks, present := make([]bool, len(h.model.Vars)), 0
+	for v, role := range h.form.Roles {
+		if role != model.Absent {
+			marks[v] = spread.members == nil || spread.members[present]
+			present++
+		}
+	}
+	return marks
 }
 
 // rateAt finds the steep or the shallow exponent at a speed above the linear one.
@@ -98,7 +164,9 @@ func (s *Solution) pushing() (float64, error) {
 		return 2*s.x.P[s.model.Index(model.Decay)]/sum - 1, nil
 	}
 	// Between nodes a coarse tail is not accurate, but at them it keeps to its modes exactly.
-	nodes, place := s.x.Mesh.Nodes, 0.2*s.frontMiddle()+0.8*float64(lead)
+	// Variables that are only driven may have longer tails, and do not count.
+	invaders, middle, reach := s.invaders(s.x.P), s.frontMiddle(), 30/math.Abs(sum/2*s.x.P[s.length()])
+	nodes, place := s.x.Mesh.Nodes, middle+outward(lead)*min(0.8*math.Abs(float64(lead)-middle), reach)
 	i, _ := slices.BinarySearch(nodes, place)
 	offset, _ := s.offset(s.x.Mesh.AtNode(s.x.U, i+lead-1), t.state, s.x.P[s.length()])
 	y, ν := dense.Complex(offset), complex(sum/2, 0)
@@ -116,7 +184,7 @@ func (s *Solution) pushing() (float64, error) {
 	ends, scale := s.front.states(s.model, s.x.P), s.naturalScale(s.x, nil, nil)
 	a, size, j := 0.0, 0.0, 0
 	for v, order := range s.form.Orders {
-		if order > 0 {
+		if order > 0 && invaders[v] {
 			a -= real(apply(y, ν, ν)[j]) * (ends[1-lead][v] - ends[lead][v]) / (scale.Var[v] * scale.Var[v])
 			size += math.Abs(real(y[j])) / scale.Var[v]
 		}

@@ -110,19 +110,11 @@ type tail struct {
 // endSymbol is that of the variables which are present.
 func (h *shape) endSymbol(state, p []float64) (symbol, error) {
 	whole, err := symbolAt(h.model, state, p)
-	index, part := make([]int, whole.n), symbol{}
+	present := make([]bool, whole.n)
 	for v, role := range h.form.Roles {
-		if index[v] = part.n; role != model.Absent {
-			part.n++
-		}
+		present[v] = role != model.Absent
 	}
-	for t, term := range whole.terms {
-		if h.form.Roles[term.Equation] != model.Absent && h.form.Roles[term.Variable] != model.Absent {
-			term.Equation, term.Variable = index[term.Equation], index[term.Variable]
-			part.terms, part.values = append(part.terms, term), append(part.values, whole.values[t])
-		}
-	}
-	return part, err
+	return whole.part(present), err
 }
 
 // tailAt linearises at an end, for perturbations that grow like exp(λt).
@@ -148,7 +140,7 @@ func (h *shape) tailAt(p []float64, end int, λ float64) (t tail, err error) {
 		} else if term.Order < orders[term.Variable] {
 			system[term.Equation*width+column] -= s.values[j]
 		} else if s.values[j] != 0 {
-			return t, errImplicitTail
+			return t, errHigherElsewhere
 		}
 	}
 	for v := range s.n {
@@ -169,6 +161,9 @@ func (h *shape) tailAt(p []float64, end int, λ float64) (t tail, err error) {
 	}
 	return t, err
 }
+
+var errHigherElsewhere = errors.New("one equation holds a higher derivative of a variable than that variable's own does, " +
+	"as in taxis towards something that does not diffuse, or at second order in time. Give that variable a little diffusion, or rewrite the equations")
 
 var errImplicitTail = errors.New("at an end of the front the equations cannot be solved for their highest derivatives: " +
 	"a diffusion coefficient vanishes there, or a variable that does not diffuse stands still")

@@ -173,6 +173,14 @@ func (h *shape) variable(name string) (measure, error) {
 	return measure{}, &UnknownName{"parameter", name, namesOf(list)}
 }
 
+// requireRegular refuses to move a parameter whose being zero has lowered the order of the equations.
+func (h *shape) requireRegular(slot int) error {
+	if slices.Contains(h.form.Zeros, slot) {
+		return fmt.Errorf("%s = 0 removes a highest derivative, so it cannot be varied from there; solve at a small %[1]s, with this solution as the `guess`", h.model.Params[slot])
+	}
+	return nil
+}
+
 // nameOf gives the name of a parameter or slot, or "" if users do not see it.
 func (h *shape) nameOf(slot int) string {
 	for _, m := range h.measures(nil) {

@@ -56,6 +56,11 @@ func (s *Solution) carry(ctx context.Context, targets map[int]float64, tol float
 	if len(targets) == 0 {
 		return s.finish(ctx, unknown, tol)
 	}
+	for slot := range targets {
+		if err := s.requireRegular(slot); err != nil {
+			return nil, err
+		}
+	}
 	c := s.line(targets, unknown)
 	var trip *trip
 	for _, c.tol = range []float64{max(tol, roughTol), tol} {

@@ -36,6 +36,7 @@ type (
 		Standing  bool     `json:"standing,omitempty"`
 		Roles     []string `json:"roles"`
 		Unknown   []int    `json:"unknown,omitempty"`
+		Zeros     []int    `json:"zeros,omitempty"`
 		Selection string   `json:"selection,omitempty"`
 		Lead      int      `json:"lead,omitempty"`
 		Excluded  [2]int   `json:"excluded,omitzero"`
@@ -172,7 +173,7 @@ func refer[T, Stored any](known map[*T]int, list *[]Stored, thing *T, store func
 
 func (r *recorder) shape(h *shape) int {
 	return refer(r.shapes, &r.Shapes, h, func() storedShape {
-		s := storedShape{Kind: h.kind, Flat: h.flat, Standing: h.standing, Unknown: h.unknown}
+		s := storedShape{Kind: h.kind, Flat: h.flat, Standing: h.standing, Unknown: h.unknown, Zeros: h.form.Zeros}
 		for _, role := range h.form.Roles {
 			s.Roles = append(s.Roles, roleNames[role])
 		}

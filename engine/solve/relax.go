@@ -23,8 +23,8 @@ func (s *shifted) Factor(x *vector, scale sizes) error {
 
 // relax lets a profile evolve in the frame that keeps it in place, with ever longer steps, and so
 // finds an attracting wave or front from afar: the freezing method of Beyn and Thümmler, SIAM J.
-// Appl. Dyn. Syst. 3 (2004) 85.
-func (h *shape) relax(ctx context.Context, start *vector) (*vector, error) {
+// Appl. Dyn. Syst. 3 (2004) 85. If the profile then breaks up, the calmest one comes with the error.
+func (h *shape) relax(ctx context.Context, start *vector) (calmest *vector, err error) {
 	const stride = 0.1 // the relative change in one step
 	c := h.curve(ctx, h.unknown, 1e-4)
 	x, d := start.Clone(), new(vector)
@@ -34,7 +34,7 @@ func (h *shape) relax(ctx context.Context, start *vector) (*vector, error) {
 			problem.shift = max(problem.shift, 10*term.size)
 		}
 	}
-	for step, first := 0, problem.shift; step < 600; step++ {
+	for step, first, leastRate := 0, problem.shift, math.Inf(1); step < 600; step++ {
 		progress(ctx, func() string { return "relaxing the guess" })
 		scale := h.naturalScale(x, c.Free, nil)
 		problem.Anchor(x, scale)
@@ -46,7 +46,7 @@ func (h *shape) relax(ctx context.Context, start *vector) (*vector, error) {
 			err = problem.Correction(d, x)
 		}
 		if err != nil {
-			return nil, err
+			return calmest, err
 		}
 		change, spread := 0.0, x.Deviation().Sizes()
 		for v, size := range d.Sizes() {
@@ -59,11 +59,14 @@ func (h *shape) relax(ctx context.Context, start *vector) (*vector, error) {
 		if x.Add(1, d); change < 1e-4 && problem.shift < 1e-4*first {
 			return x, nil
 		}
+		if change*problem.shift < leastRate {
+			calmest, leastRate = x.Clone(), change*problem.shift
+		}
 		problem.shift /= min(1.6, math.Sqrt(stride/change))
 		if estimate := x.Mesh.Estimate(x.U, c.Allowed(x, scale)); estimate.Worst() > 1 {
 			mesh, err := estimate.Adapted()
 			if err != nil || mesh.Intervals() > 2000 {
-				return nil, arclength.ErrDiverged
+				return calmest, arclength.ErrDiverged
 			}
 			x = x.On(mesh)
 		}

@@ -89,6 +89,7 @@ func (r *restorer) shape(s storedShape) *shape {
 		roles[v] = model.Role(slices.Index(roleNames, name))
 		require(roles[v] == model.Plain || roles[v] == model.Logarithmic && s.Kind != Front || roles[v] == model.Absent && s.Kind == Front, "a list of variables")
 	}
+	requireSlots(s.Zeros, len(m.Params))
 	h := &shape{model: m, kind: s.Kind, flat: s.Flat, standing: s.Standing, unknown: s.Unknown}
 	switch {
 	case s.Kind == BVP && m.Kind == model.BVP && !s.Flat:
@@ -101,11 +102,11 @@ func (r *restorer) shape(s storedShape) *shape {
 	case s.Kind == Orbit:
 		h.form = m.Orbit(roles)
 	case s.Kind == Wave && s.Standing:
-		h.form = m.Travelling(model.Standing, roles)
+		h.form = m.Travelling(model.Standing, roles, s.Zeros)
 	case s.Kind == Wave:
-		h.form = m.Travelling(model.Periodic, roles)
+		h.form = m.Travelling(model.Periodic, roles, s.Zeros)
 	case s.Kind == Front:
-		h.form, h.front = m.Travelling(model.Unbounded, roles), &frontShape{selection(slices.Index(selectionNames, s.Selection)), s.Lead, s.Excluded}
+		h.form, h.front = m.Travelling(model.Unbounded, roles, s.Zeros), &frontShape{selection(slices.Index(selectionNames, s.Selection)), s.Lead, s.Excluded}
 		states := 0
 		for _, order := range h.form.Orders {
 			states += order

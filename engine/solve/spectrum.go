@@ -90,6 +90,9 @@ func (s *Solution) periodicSpectrum(ctx context.Context, w Window) (*spectrum.Pe
 	var outputs []int
 	for t, entry := range eval.ByVar {
 		if entry.Equation < n && (!s.standing || entry.Order <= s.form.Orders[entry.Index]) {
+			if entry.Order > s.form.Orders[entry.Index] {
+				return nil, &Undefined{"spectrum", errHigherElsewhere.Error()}
+			}
 			op.Terms = append(op.Terms, spectrum.Term{Equation: entry.Equation, Variable: entry.Index, Order: entry.Order})
 			outputs = append(outputs, eval.Equations()+t)
 		}

@@ -72,7 +72,7 @@ type exit func(scale sizes) (direction, old *vector, err error)
 // onsetShape is that of the orbits or waves that grow from a uniform state.
 func onsetShape(m *model.Model, kind Kind, x *vector) (*shape, error) {
 	if kind == Wave {
-		return waveShape(m, rolesAbove(m, x.U), x.P[m.Index(model.Speed)] == 0)
+		return waveShape(m, rolesAbove(m, x.U), x.P, x.P[m.Index(model.Speed)] == 0)
 	}
 	return orbitShape(m, rolesAbove(m, x.U)), nil
 }

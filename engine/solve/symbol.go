@@ -31,6 +31,43 @@ func symbolAt(m *model.Model, state, params []float64) (symbol, error) {
 	return s, err
 }
 
+// part gives the symbol of some of the variables.
+func (s symbol) part(members []bool) (part symbol) {
+	index := make([]int, s.n)
+	for v, member := range members {
+		if index[v] = part.n; member {
+			part.n++
+		}
+	}
+	for t, term := range s.terms {
+		if members[term.Equation] && members[term.Variable] {
+			term.Equation, term.Variable = index[term.Equation], index[term.Variable]
+			part.terms, part.values = append(part.terms, term), append(part.values, s.values[t])
+		}
+	}
+	return part
+}
+
+// drives says of each two variables whether the first acts on the second, directly or through others.
+func (s symbol) drives() [][]bool {
+	drives := make([][]bool, s.n)
+	for v := range drives {
+		drives[v] = make([]bool, s.n)
+		drives[v][v] = true
+	}
+	for t, term := range s.terms {
+		drives[term.Variable][term.Equation] = drives[term.Variable][term.Equation] || s.values[t] != 0
+	}
+	for via := range s.n {
+		for _, row := range drives {
+			for to := 0; to < s.n && row[via]; to++ {
+				row[to] = row[to] || drives[via][to]
+			}
+		}
+	}
+	return drives
+}
+
 // moving gives the symbol as seen from a frame that moves.
 func (s symbol) moving(speed float64) symbol {
 	result, transported := symbol{n: s.n}, make([]bool, s.n)

@@ -26,10 +26,11 @@ type WaveRequest struct {
 
 // waveShape picks the form for waves that travel or stand. The two differ only if a variable is
 // neither transported nor diffused.
-func waveShape(m *model.Model, roles []model.Role, still bool) (*shape, error) {
-	h := &shape{model: m, kind: Wave, form: m.Travelling(model.Periodic, roles), unknown: []int{m.Index(model.Speed)}}
+func waveShape(m *model.Model, roles []model.Role, params []float64, still bool) (*shape, error) {
+	zeros := m.Vanishing(params)
+	h := &shape{model: m, kind: Wave, form: m.Travelling(model.Periodic, roles, zeros), unknown: []int{m.Index(model.Speed)}}
 	if still {
-		if form := m.Travelling(model.Standing, roles); !slices.Equal(form.Orders, h.form.Orders) {
+		if form := m.Travelling(model.Standing, roles, zeros); !slices.Equal(form.Orders, h.form.Orders) {
 			h.form, h.standing = form, true
 		}
 	}
@@ -108,7 +109,7 @@ func waveFromGuess(ctx context.Context, m *model.Model, settings Settings, r Wav
 	}
 	var failure error
 	for _, still := range []bool{r.Speed == 0, r.Speed != 0} {
-		h, err := waveShape(m, roles, still)
+		h, err := waveShape(m, roles, settings.Params, still)
 		if err != nil {
 			return nil, err
 		}

@@ -173,7 +173,7 @@ func (c *Curve) Allowed(x *Vector, scale Scale) []float64 {
 
 // resolve repeats a correction on better meshes until the error is within the tolerance.
 func (c *Curve) resolve(x *Vector, correct func(x *Vector) error) (*Vector, colloc.Estimate, error) {
-	for range 60 {
+	for round, most := 0, 0; round < 60; round++ {
 		if err := correct(x); err != nil || x.Mesh == nil {
 			return x, colloc.Estimate{}, err
 		}
@@ -185,6 +185,9 @@ func (c *Curve) resolve(x *Vector, correct func(x *Vector) error) (*Vector, coll
 			return x, estimate, nil
 		}
 		mesh, err := estimate.Adapted()
+		if most = max(most, x.Mesh.Intervals()); err == nil && round >= 4 && 10*mesh.Intervals() < 11*most {
+			mesh, err = estimate.Refined()
+		}
 		if err != nil {
 			return nil, estimate, err
 		}

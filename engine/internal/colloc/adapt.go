@@ -43,7 +43,7 @@ func (m *Mesh) Estimate(u, allowed []float64) Estimate {
 		}
 	}
 	for v, order := range m.orders {
-		carried := power(1/(2*math.Pi), order-1) // from an error in u^(m−1) to one in u
+		carried := m.carried(u, v)
 		for i := range n {
 			w := m.piece(u, i, v, order)
 			left[i], right[i] = 0, 0
@@ -73,6 +73,25 @@ func (m *Mesh) Estimate(u, allowed []float64) Estimate {
 	return e
 }
 
+// carried is the factor from an error in u^(m−1) to one in u: that of the longest mode or, at high
+// order, where this is far too much for a pattern of many ripples, a multiple of the function's own.
+func (m *Mesh) carried(u []float64, v int) float64 {
+	order := m.orders[v]
+	longest := power(1/(2*math.Pi), order-1)
+	if order < 3 {
+		return longest
+	}
+	low, high, steepest := math.Inf(1), math.Inf(-1), 0.0
+	for i := range m.Intervals() {
+		z := m.z(u, i, v)
+		low, high, steepest = min(low, z[0]), max(high, z[0]), max(steepest, math.Abs(z[order-1]))
+	}
+	if own := 30 * (high - low) / steepest; own > 0 && own < longest {
+		return own
+	}
+	return longest
+}
+
 // standsOut reports whether the highest coefficients on an interval dwarf those of its neighbours,
 // as they do where it holds a jump, even if they happen to decay.
 func (m *Mesh) standsOut(highest []float64, i int) bool {
@@ -100,6 +119,31 @@ func (e Estimate) Include(other Estimate) {
 
 // Worst is the largest share.
 func (e Estimate) Worst() float64 { return slices.Max(e.shares) }
+
+// Refined halves the intervals whose error is near or beyond what is allowed, and keeps all nodes.
+// It ends the cycles into which Adapted can fall where the estimate is erratic.
+func (e Estimate) Refined() (*Mesh, error) {
+	m := e.mesh
+	if m.cell != nil {
+		m = m.cell
+	}
+	fine := m.Split(func(i int) int {
+		if e.shares[i] > 0.3 {
+			return 2
+		}
+		return 1
+	})
+	if e.mesh.cell != nil {
+		fine.Nodes[fine.Intervals()] = m.Nodes[m.Intervals()]
+		fine = e.mesh.repeated(fine.Nodes, e.mesh.symmetry)
+	}
+	for i := range fine.Intervals() {
+		if fine.Intervals() >= e.mesh.Limit() || fine.width(i) < 1e-14 {
+			return nil, ErrTooFine
+		}
+	}
+	return fine, nil
+}
 
 // Adapted returns a mesh that spreads the error evenly, well within what is allowed.
 func (e Estimate) Adapted() (*Mesh, error) {
