@@ -74,6 +74,7 @@ func (m *Model) annihilators(rows [][]*expr.Node) (basis [][]float64) {
 	for j := range samples {
 		samples[j] /= sizes[j%n]
 	}
+	samples = append(samples, m.atOtherSizes(rows[0], sizes)...)
 	var svd mat.SVD
 	var vectors mat.Dense
 	if !svd.Factorize(mat.NewDense(len(samples)/n, n, samples), mat.SVDThinV) {
@@ -93,6 +94,25 @@ func (m *Model) annihilators(rows [][]*expr.Node) (basis [][]float64) {
 		}
 	}
 	return basis
+}
+
+// atOtherSizes samples a row where the variables are tiny or vast, since in some units one term
+// swamps all others near 1. The samples weigh little, so that they can only refute a law clearly.
+func (m *Model) atOtherSizes(row []*expr.Node, sizes []float64) (samples []float64) {
+	for seed, size := range []float64{1e-18, 1e-12, 1e-9, 1e-6, 1e-3, 1e3, 1e6, 1e9, 1e12, 1e18} {
+		point := m.somewhere(seed, nil)
+		random := point.Var
+		point.Var = func(v, order int) float64 { return size * random(v, order) }
+		values := point.Eval(row)
+		for v := range values {
+			values[v] /= sizes[v]
+		}
+		if largest := dense.MaxAbs(values); largest > 1e-280 && largest <= math.MaxFloat64 {
+			dense.Scale(values, 1e-10/largest)
+			samples = append(samples, values...)
+		}
+	}
+	return samples
 }
 
 // withSources adds a source for each conservation law. A steady solution forces it to vanish,

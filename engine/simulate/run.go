@@ -50,6 +50,8 @@ func (e *BlowUp) Error() string {
 const (
 	coarseGrid = iota
 	tooDeep
+	sharpStart
+	vastGrid
 	warnings
 )
 
@@ -72,7 +74,8 @@ type run struct {
 	controlled            bool // errors decide the step
 	step, longest, growth float64
 	finest                []int
-	postponed, patience   int // checks until logarithms are tried again, and between tries
+	jumps                 []bool // of each variable in the initial data
+	postponed, patience   int    // checks until logarithms are tried again, and between tries
 
 	vacancies []vacancy
 	uncleared int64 // steps

@@ -26,7 +26,9 @@ func (r *run) begin() (*Frame, error) {
 	}
 	first, err := r.startOn(grid)
 	if err == nil && r.Grid == nil && r.From == nil {
-		first, err = r.resolveStart(first)
+		if first, err = r.resolveStart(first); err == nil {
+			r.warnOfJumps(first)
+		}
 	}
 	if err != nil || r.Noise == 0 {
 		return first, err
@@ -58,7 +60,11 @@ func (r *run) firstGrid() ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	return scalesOf(r.plain, glimpse).grid(r.Domain), nil
+	grid := scalesOf(r.plain, glimpse).grid(r.Domain)
+	if d := r.withGrid(grid); len(grid) == 2 && d.points() > 4e6 && checkMemory(d, 4, r.MaxBytes) == nil {
+		r.warn(vastGrid, fmt.Sprintf("the fastest reaction asks for an automatic grid of %s points, which will be slow; a coarser `grid` may do, and is checked as it runs", written(grid)))
+	}
+	return r.gridForFeatures(grid, glimpse)
 }
 
 func (r *run) startOn(grid []int) (*Frame, error) {
@@ -73,61 +79,6 @@ func (r *run) startOn(grid []int) (*Frame, error) {
 		return nil, err
 	}
 	return f, r.load(f)
-}
-
-// resolveStart refines the grid until it holds the initial data. Data that no grid holds, such as
-// a jump or random numbers, get twice the grid that the equations ask for.
-func (r *run) resolveStart(f *Frame) (*Frame, error) {
-	fallback := r.finer(f.domain.Grid, [2]bool{true, true}, 2)
-	for before := math.Inf(1); ; {
-		missed, err := r.missesInitial(f)
-		if err != nil {
-			return nil, err
-		}
-		coarse := [2]bool{r.tail[0] > resolved, r.tail[1] > resolved}
-		if coarse == [2]bool{} && !missed {
-			return f, nil
-		} else if coarse == [2]bool{} {
-			coarse = [2]bool{true, true}
-		}
-		// In a box finer tries are dear, and a tail that hardly falls is that of a jump or a kink.
-		tail := max(r.tail[0], r.tail[1])
-		if len(fallback) == 2 && tail > tooCoarse && tail > before/2 && f.domain.points() >= 0.9*r.withGrid(fallback).points() {
-			if slices.Equal(f.domain.Grid, fallback) {
-				return f, nil
-			}
-			return r.startOn(fallback)
-		}
-		before = tail
-		grid := r.finer(f.domain.Grid, coarse, 1.4)
-		if slices.Equal(grid, f.domain.Grid) {
-			if tail < 10*resolved {
-				return f, nil
-			}
-			return r.startOn(fallback)
-		}
-		if f, err = r.startOn(grid); err != nil {
-			return nil, err
-		}
-	}
-}
-
-// missesInitial compares a frame with the initial data between its points, to catch aliasing.
-func (r *run) missesInitial(f *Frame) (bool, error) {
-	state := make([]float64, len(f.fields))
-	for i := 1.0; i <= 3; i++ {
-		x, y := math.Mod(i*math.Phi, 1)*r.Size[0], math.Mod(i*math.Sqrt2, 1)*r.Size[len(r.Size)-1]*float64(len(r.Size)-1)
-		if err := r.Initial(state, x, y); err != nil {
-			return false, err
-		}
-		for v, value := range f.Eval(x, y) {
-			given := Field{Logarithmic: r.InitialLogarithms != nil && r.InitialLogarithms[v]}.value(state[v])
-			if math.Abs(value-given) > tooCoarse*max(f.Max(v), -f.Min(v)) {
-				return true, nil
-			}
-		}
-	}
-	return false, nil
 }
 
 // initialOn gives the initial data on a grid, in the coordinates that they come in.
@@ -146,6 +97,9 @@ func (r *run) initialOn(grid []int) (*Frame, error) {
 	for point := range fields[0].Values {
 		if point%256 == 0 && r.ctx.Err() != nil {
 			return nil, r.ctx.Err()
+		}
+		if point%(1<<14) == 1<<14-1 && r.Progress != nil {
+			r.Progress(r.start())
 		}
 		at := d.place(point)
 		if err := r.Initial(state, at[0], at[1]); err != nil {
