@@ -19,7 +19,7 @@ var modules = []*function{{
 }}
 
 // scripted runs the function that a module of stdlib/ returns, once its options are checked. An
-// error that it raises without a position gets the user's.
+// error that it raises without a position gets the user's, and so does a `warning` in its result.
 func scripted(c *call) int {
 	result, err := c.invoke(c.require(c.f.name), c.table)
 	if own, ok := errors.AsType[*lua51.Error](err); ok && lua51.Context(c.L).Err() == nil && !positioned.MatchString(own.Error()) {
@@ -27,6 +27,10 @@ func scripted(c *call) int {
 	}
 	c.check(err)
 	if table, ok := result.(*lua.LTable); ok {
+		if message, ok := table.RawGetString("warning").(lua.LString); ok {
+			c.warn(string(message))
+			table.RawSetString("warning", lua.LNil)
+		}
 		if f, ok := objectOf(table.RawGetString("figure")).(*figureValue); ok {
 			c.showIfLost(f)
 		}

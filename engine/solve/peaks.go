@@ -6,15 +6,24 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+
+	"github.com/rpslua/rpslua/engine/internal/arclength"
 )
 
-// peakNear follows a local maximum of the growth rate from a neighbouring wave to this one.
+var errSunk = arclength.Vanished("its peak of the spectrum merges with the one at the origin, as where it meets an Eckhaus curve")
+
+// peakNear follows a local maximum of the growth rate from a neighbouring wave to this one. It is
+// an error if that has gone, so that the climb ends at the origin.
 func (s *Solution) peakNear(ctx context.Context, guide Point) (Point, error) {
 	spectrum, err := s.periodicSpectrum(ctx, defaultWindow)
 	if err != nil {
 		return Point{}, err
 	}
-	return spectrum.PeakNear(ctx, guide)
+	peak, err := spectrum.PeakNear(ctx, guide)
+	if err == nil && cmplx.Abs(peak.Lambda) < 1e-3*cmplx.Abs(guide.Lambda) && s.phaseOf(peak) < 1e-2*s.phaseOf(guide) {
+		err = errSunk
+	}
+	return peak, err
 }
 
 // peaksAbove lists the local maxima of the growth rate above the course's level, without the origin.
@@ -118,7 +127,7 @@ func (w *walker) followPeaks(high, other *station, contour *condition) error {
 			return err
 		case root == nil && contour != nil:
 			return errors.Join(errLost, err)
-		case root == nil || contour == nil && sinks(peak, guide, root.x.P[w.length()]):
+		case root == nil || contour == nil && root.sinks(w.ctx, peak, guide):
 			continue
 		case contour == nil:
 			root = root.labelled(label, &condition{measure: growth, guide: guide})
@@ -131,8 +140,20 @@ func (w *walker) followPeaks(high, other *station, contour *condition) error {
 }
 
 // sinks reports a peak that has run into the origin, rather than crossed the axis away from it.
-func sinks(from, to Point, wavelength float64) bool {
-	return math.Abs(to.K)*wavelength < 0.1 && math.Abs(to.K) < math.Abs(from.K)/2 && cmplx.Abs(to.Lambda) < cmplx.Abs(from.Lambda)/2
+func (s *Solution) sinks(ctx context.Context, from, to Point) bool {
+	phase := s.phaseOf(to)
+	if band, err := s.band(ctx); err == nil && phase < 0.1 {
+		k := phase / s.x.P[s.length()]
+		if math.Abs(imag(to.Lambda)) <= 2*math.Abs(band.drift)*k+s.tol*cmplx.Abs(from.Lambda) {
+			return true
+		}
+	}
+	return phase < 0.1 && phase < s.phaseOf(from)/2 && cmplx.Abs(to.Lambda) < cmplx.Abs(from.Lambda)/2
+}
+
+// phaseOf is the angle, from 0 to π, by which a Bloch mode turns in one wavelength.
+func (s *Solution) phaseOf(p Point) float64 {
+	return math.Abs(math.Remainder(p.K*s.x.P[s.length()], 2*math.Pi))
 }
 
 // tracePeak finds where a peak has a height, between a station at which it is higher and another.
@@ -142,7 +163,7 @@ func (w *walker) tracePeak(high, other *station, peak Point, level float64) (*st
 		next, err := s.peakNear(w.ctx, peak)
 		if fatal(w.ctx, err) {
 			return 0, err
-		} else if err != nil || cmplx.Abs(next.Lambda) < 1e-9*cmplx.Abs(peak.Lambda) && math.Abs(next.K) < 1e-3*math.Abs(peak.K) {
+		} else if err != nil {
 			return math.NaN(), nil
 		}
 		peak = next

@@ -1,10 +1,21 @@
 package arclength
 
 import (
+	"errors"
 	"math"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
+
+// Vanished is the error of a constraint where the thing that it measures does not exist.
+type Vanished string
+
+func (v Vanished) Error() string { return string(v) }
+
+func vanished(err error) bool {
+	_, is := errors.AsType[Vanished](err)
+	return is
+}
 
 func (c *Curve) constraints(x *Vector) ([]float64, error) {
 	if c.Noise > delicate {
@@ -34,6 +45,14 @@ func (c *Curve) differentiate(x *Vector, values []float64) error {
 	if values == nil {
 		step = math.Cbrt(max(c.Noise, 1e-15))
 	}
+	err := c.differences(x, values, step)
+	if vanished(err) {
+		err = c.differences(x, values, step/30)
+	}
+	return err
+}
+
+func (c *Curve) differences(x *Vector, values []float64, step float64) error {
 	var gradients [][]float64
 	for j, direction := range c.kernel {
 		ahead, err := c.constraints(x.Clone().Add(step, direction))

@@ -79,7 +79,7 @@ func (w *Walk) Propose() (*Node, error) {
 			return node, nil
 		case w.Context.Err() != nil:
 			return nil, w.Context.Err()
-		case errors.Is(err, colloc.ErrTooFine) && w.Step < 1e-2:
+		case errors.Is(err, colloc.ErrTooFine) && w.Step < 1e-2, vanished(err) && w.Step < 1e-3:
 			return nil, err
 		}
 		failure, w.wary = err, 2

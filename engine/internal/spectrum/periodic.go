@@ -184,7 +184,7 @@ func (p *Periodic) PeakNear(ctx context.Context, near Point) (Point, error) {
 		return Point{}, err
 	}
 	follow, step := e.follower(ctx), e.zone()/50
-	if k := math.Abs(near.K); k > 1e-4*e.zone() && cmplx.Abs(near.Lambda) < e.rate/100 {
+	if k := math.Abs(math.Remainder(near.K, 2*e.zone())); k > 1e-4*e.zone() && cmplx.Abs(near.Lambda) < e.rate/100 {
 		step = min(step, k/10) // stay clear of the origin
 	}
 	peak, ok := follow(near.K, guess{near.Lambda, 1e-4 * e.rate})
