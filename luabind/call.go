@@ -120,6 +120,11 @@ func (c *call) context() context.Context {
 }
 
 func (c *call) warn(message string) {
+	if c.searchWarnings != nil {
+		if *c.searchWarnings++; *c.searchWarnings > shownSearchWarnings {
+			return
+		}
+	}
 	if c.endProgress(); c.currentCase != nil {
 		message = "in the case " + c.currentCase() + ": " + message
 	}

@@ -2,6 +2,7 @@ package luabind
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 
@@ -20,8 +21,9 @@ var modules = []*function{{
 
 // scripted runs the function that a module of stdlib/ returns, once its options are checked. An
 // error that it raises without a position gets the user's, and so does a `warning` in its result.
-func scripted(c *call) int {
-	result, err := c.invoke(c.require(c.f.name), c.table)
+func scripted(c *call) int { return c.giveScripted(c.invoke(c.require(c.f.name), c.table)) }
+
+func (c *call) giveScripted(result lua.LValue, err error) int {
 	if own, ok := errors.AsType[*lua51.Error](err); ok && lua51.Context(c.L).Err() == nil && !positioned.MatchString(own.Error()) {
 		c.fail("%s", own.Error())
 	}
@@ -38,6 +40,21 @@ func scripted(c *call) int {
 	return c.give(result)
 }
 
+const shownSearchWarnings = 3
+
+// search runs a scripted function and shows only the first of its warnings, since one hard place
+// causes dozens.
+func (c *call) search() (lua.LValue, error) {
+	count, outer := 0, c.searchWarnings
+	c.searchWarnings = &count
+	defer func() {
+		if c.searchWarnings = outer; count > shownSearchWarnings {
+			c.warn(fmt.Sprintf("the search had %d more such troubles; a narrower `range` may avoid them", count-shownSearchWarnings))
+		}
+	}()
+	return c.invoke(c.require(c.f.name), c.table)
+}
+
 // balloon checks the range and the options of the picture before the long work that leads to it.
 func balloon(c *call) int {
 	for _, bound := range or(c.option("range"), input.bounds, nil) {
@@ -50,7 +67,7 @@ func balloon(c *call) int {
 	or(c.option("file"), input.text, "")
 	or(c.option("width"), input.positive, 0)
 	or(c.option("height"), input.positive, 0)
-	return scripted(c)
+	return c.giveScripted(c.search())
 }
 
 var positioned = regexp.MustCompile(`^.*:\d+:`)

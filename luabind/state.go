@@ -39,14 +39,15 @@ type Options struct {
 // library is the rps library of one Lua state.
 type library struct {
 	Options
-	metatables  map[*class]*lua.LTable
-	functions   map[*lua.LFunction]*function
-	symbols     *lua.LTable // their metatable
-	builtins    *snapshot.Builtins
-	monitors    map[*monitorCode]monitorCode // the copies of those from other states
-	task        *sweep.Task                  // nil unless the script runs as one
-	currentCase func() string                // nil outside a worker of a sweep
-	tracing     *trace                       // nil outside a model's function
+	metatables     map[*class]*lua.LTable
+	functions      map[*lua.LFunction]*function
+	symbols        *lua.LTable // their metatable
+	builtins       *snapshot.Builtins
+	monitors       map[*monitorCode]monitorCode // the copies of those from other states
+	task           *sweep.Task                  // nil unless the script runs as one
+	currentCase    func() string                // nil outside a worker of a sweep
+	searchWarnings *int                         // counts the warnings of a search; nil outside one
+	tracing        *trace                       // nil outside a model's function
 }
 
 // NewState returns a Lua 5.1 interpreter with the global rps.

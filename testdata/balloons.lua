@@ -43,6 +43,31 @@ check.case("a boundary that is no Eckhaus curve is found", function()
   check.ratio("stable area", area(map.stable), between(function() return 2 * pi * math.sqrt(5) end, limit, 0.5, 0.6), 2e-3)
 end)
 
+check.case("a short-wave instability takes over from the Eckhaus curve, and merges with it again", function()
+  local b = 4
+  local function growth(c, wavelength)
+    local q, most = 2 * pi / wavelength, -math.huge
+    local r2 = 1 - q ^ 2
+    for i = 1, 4000 do -- the plane wave's own dispersion relation, a quadratic
+      local k = i / 2000
+      local re = r2 ^ 2 - (b * k ^ 2) ^ 2 - 2 * b * c * r2 * k ^ 2 + 4 * q ^ 2 * k ^ 2
+      local im = 4 * q * k * (b * k ^ 2 + c * r2)
+      most = math.max(most, -k ^ 2 - r2 + math.sqrt((math.sqrt(re ^ 2 + im ^ 2) + re) / 2))
+    end
+    return most
+  end
+  local wave = rps.models.ginzburg_landau{b = b, c = 1.5}:wave{wavelength = 15}
+  local map = rps.balloon{wave, vary = "c", range = {1, 3, wavelength = {7, 20}}, slices = 1}
+  check.equal("curves of other instabilities", #map.curves.instability, 1)
+  local curve = map.curves.instability[1]
+  check.equal("its ends", table.concat(curve.ends, " "), "range merged")
+  for _, c in ipairs{1.2, 2} do
+    local wavelength = curve:where{c = c}[1].wavelength
+    check.equal("stable just above", growth(c, wavelength * 1.0001) < 0, true)
+    check.equal("unstable just below", growth(c, wavelength * 0.9999) > 0, true)
+  end
+end)
+
 check.case("mistakes", function()
   local wave = rps.models.lambda_omega{}:wave{wavelength = 30}
   check.refuses("balloons.lua", function() rps.balloon{wave, vary = "omega", range = {0, 1}} end)

@@ -55,7 +55,7 @@ func (b *Branch) Len() int { return len(b.points) }
 func (b *Branch) At(i int) *Solution { return b.points[i].Solution }
 
 // Ends says why each end is where it is: "start", "range", "closed", "steps", "stopped",
-// "interrupted", "failed", or a label.
+// "interrupted", "merged", "failed", or a label.
 func (b *Branch) Ends() [2]string { return b.ends }
 
 // Vary names the quantity that was varied.

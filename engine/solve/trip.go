@@ -14,6 +14,7 @@ const (
 	endStopped     = "stopped"
 	endInterrupted = "interrupted"
 	endFailed      = "failed"
+	endMerged      = "merged" // the peak of the spectrum that is tracked has joined the one at the origin
 )
 
 // leg is a part of a branch along one course. The next leg begins where it ends.
@@ -76,7 +77,7 @@ func (t *trip) ending() string {
 	switch t.end {
 	case endRange:
 		return ""
-	case endFailed:
+	case endFailed, endMerged:
 		return fmt.Sprintf(", until at %s %v", where, t.failure)
 	case endSteps:
 		return ", until the steps ran out at " + where

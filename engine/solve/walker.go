@@ -52,7 +52,9 @@ func travel(ctx context.Context, c *course, start *station, step float64, o Opti
 		if err = w.examine(true); err == nil {
 			err = w.report()
 		}
-		if w.end == "" {
+		if w.end == "" && errors.Is(w.failure, errSunk) {
+			w.end = endMerged
+		} else if w.end == "" {
 			w.end = endFailed
 		}
 	}

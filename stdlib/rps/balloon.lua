@@ -7,7 +7,7 @@ local boundaries = {
   {label = "hopf", name = "onset", color = "red"},
   {label = "fold", name = "fold", color = "grey"},
   {label = "eckhaus", name = "Eckhaus", color = "orange"},
-  {label = "instability", name = "other instability", color = "purple"},
+  {label = "instability", name = "instability", color = "purple"},
 }
 
 local function draw(map, stable, options)
@@ -39,7 +39,7 @@ return function(options)
   if type(count) ~= "number" or not (count >= 0 and count <= 1000 and count % 1 == 0) then
     error("`slices` must be a whole number from 0 to 1000", 0)
   end
-  local map = {wave = wave, vary = vary, width = limits[2] - limits[1], all = {}, curves = {},
+  local map = {wave = wave, vary = vary, width = limits[2] - limits[1], all = {}, curves = {}, verdicts = {},
     range = {[vary] = {limits[1], limits[2]}, wavelength = {wave.wavelength / 5, wave.wavelength * 5}}}
   for name, bounds in pairs(given) do
     if type(name) == "string" then map.range[name] = bounds end

@@ -5,11 +5,14 @@ local search = require "rps.balloon_search"
 
 local middle, edges = {0.5}, {0.5, 0.03, 0.97}
 
---- A stable wave of a slice with this length, if there is one.
-local function stable_wave(branches, wavelength)
+--- A stable wave of a slice with this length, if there is one. Most points outlast a new cut of the
+--- cells, so verdicts are kept.
+local function stable_wave(map, branches, wavelength)
   for _, branch in ipairs(branches) do
     for _, wave in ipairs(search.attempt(branch.where, branch, {wavelength = wavelength}) or {}) do
-      if wave.stable then return wave end
+      local key = ("%.9g %.9g %.4g %.5g"):format(wave.params[map.vary], wavelength, wave.speed, wave:get("norm"))
+      if map.verdicts[key] == nil then map.verdicts[key] = wave.stable end
+      if map.verdicts[key] then return wave end
     end
   end
 end
@@ -47,7 +50,7 @@ local function stable_cells(map, strip, final)
     for j = 1, count do
       local ratio = levels[j + 1] / levels[j]
       for _, height in ipairs(ratio > 1.1 and edges or middle) do
-        local wave = not (witnesses[j] and unstable[j]) and stable_wave(branches, levels[j] * ratio ^ height)
+        local wave = not (witnesses[j] and unstable[j]) and stable_wave(map, branches, levels[j] * ratio ^ height)
         witnesses[j], unstable[j] = witnesses[j] or wave, unstable[j] or not wave
       end
     end

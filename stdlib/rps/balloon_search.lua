@@ -1,6 +1,9 @@
 --- Finds the boundaries of a Busse balloon on slices, and tracks each once.
 local search = {}
 
+-- A boundary takes about a hundred steps. One that needs many more is creeping into a resonance.
+local most_steps = 400
+
 local function agree(a, b) return math.abs(a - b) <= 1e-5 * math.abs(b) end
 
 --- A result, or nil if there is no such wave.
@@ -53,7 +56,7 @@ function search.track_boundaries(map, branch)
     local label = special.label
     local point = map.curves[label] and not is_tracked(map, label, special) and matters(branch, i) and trackable(map, branch, i)
     if point and (point == special or not is_tracked(map, label, point)) then
-      local curve = attempt(point.track, point, {vary = further, range = map.range})
+      local curve = attempt(point.track, point, {vary = further, range = map.range, max_steps = most_steps})
       table.insert(map.curves[label], curve)
       map.all[#map.all + 1], found = curve, found or curve ~= nil
     end
