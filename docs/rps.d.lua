@@ -470,7 +470,7 @@ function Solution:spectrum(options) end
 --- A curve of solutions. `#branch`, `branch[i]`, `ipairs` and `unpack` give them from one end to the other, special points included. A one-way branch begins at its start, and a two-way branch at its "down" end.
 ---@class Branch
 ---@field kind string # "branch".
----@field ends string[] # Why each end is where it is: "start", "range", "closed", "steps", "stopped", "interrupted", "failed", or the label of the point there.
+---@field ends string[] # Why each end is where it is: "start", "range", "closed", "steps", "stopped", "interrupted", "merged" (a tracked peak of the spectrum joins the one at the origin), "failed", or the label of the point there.
 ---@field vary string # The quantity that was varied.
 ---@field model Model # The model of its solutions.
 ---@field [integer] Solution

@@ -213,4 +213,35 @@ check.case("a pole of the phase diffusion at a drift bifurcation is no Eckhaus p
   check.labels(model:wave{wavelength = 11}:continue{vary = "wavelength", range = {4, 40}}, "hopf eckhaus eckhaus branch fold branch")
 end)
 
+check.case("an Eckhaus point beside a fold is found, and none among distant pulses", function()
+  local barkley = rps.pde{vars = {"u", "v"}, rhs = function(u)
+    return {dx(u.u, 2) + 50 * u.u * (1 - u.u) * (u.u - (u.v + 0.02) / 0.75), u.u - u.v}
+  end}
+  local run = barkley:simulate{size = 30, grid = 512, dt = 0.002, t_end = 30, initial = function(x)
+    return {u = x > 3 and x < 6 and 1 or 0, v = x <= 3 and 0.7 or 0}
+  end}
+  for _, tol in ipairs{1e-5, 1e-8, 1e-11} do
+    local branch = barkley:wave{wavelength = 30, guess = run, tol = tol}:continue{vary = "wavelength", range = {2.5, 600}}
+    check.labels(branch, "eckhaus fold eckhaus eckhaus")
+  end
+end)
+
+check.case("an instability just before an Eckhaus point", function()
+  local wave = models.klausmeier{}:wave{wavelength = 20}:move_to{A = 2.189}:move_to{wavelength = 75}
+  local point = wave:continue{vary = "wavelength", range = {74, 77.5}, stability = true}:first("instability")
+  check.equal("stable before it", point:move_to{wavelength = point.wavelength - 0.01}.stable, true)
+  local beyond = point:move_to{wavelength = point.wavelength + 0.01}
+  check.equal("unstable beyond it, but not to long waves", not beyond.stable and beyond.phase_diffusion > 0, true)
+end)
+
+check.case("a snake has a fold beside each rung", function()
+  local model = models.swift_hohenberg{r = -0.3, b = 1.8}
+  local run = model:simulate{size = 100, t_end = 200, initial = function(x) return {(1.6 * math.cos(x - 50) + 0.3) / math.cosh(0.15 * (x - 50))} end}
+  local snake = model:wave{wavelength = 100, guess = run}:continue{vary = "r", range = {-0.5, -0.255}, max_steps = 100}
+  local folds, rungs = snake:find("fold"), snake:find("branch")
+  check.equal("turns", #folds >= 6, true)
+  check.equal("folds and branch points", #folds, #rungs)
+  for i, fold in ipairs(folds) do check.near("a pair", fold.params.r, rungs[i].params.r, 1e-4) end
+end)
+
 check.done()

@@ -24,9 +24,25 @@ func (t *trail) determinantTest() *test {
 		}
 		return scaledDeterminant(det, &reference), nil
 	}
-	k.found = func(at *station, _ bool) (*station, error) { return t.branchPoint(at), nil }
+	k.found = func(at *station, _ bool) (*station, error) {
+		if t.kind == Wave && t.yields(at) {
+			return nil, nil
+		}
+		return t.branchPoint(at), nil
+	}
 	k.locate = func(a, b *station) (*station, error) { return t.locateBranchPoint(k, a, b) }
 	return k
+}
+
+// yields reports that a solution answers a forcing by a change of the same order, so that it is
+// regular. The pivots of a long wave can vanish merely because its tails do.
+func (t *trail) yields(at *station) bool {
+	u, scale := newUnfolding(t.ctx, t.course), at.node.Scale
+	if u.anchor(at.x, scale) != nil {
+		return false
+	}
+	gradient, err := u.gradient(at.x, scale)
+	return err == nil && dense.MaxAbs(gradient) > 1e-3
 }
 
 func scaledDeterminant(det dense.Signed, reference *float64) float64 {

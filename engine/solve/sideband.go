@@ -18,6 +18,13 @@ type sideband struct {
 	noise, sign float64
 }
 
+// relativeNoise is the rounding in the phase diffusion, as a share of the model's own least diffusion.
+const relativeNoise = 1e-12
+
+// blur is the phase diffusion below which a wave of a tolerance does not settle its sign. That of a
+// train of distant pulses is exponentially small.
+func (b sideband) blur(tol float64) float64 { return 50 * tol * b.noise / relativeNoise }
+
 // expand finds the sideband of the wave x, at which the curve has just been linearised. With
 // L(∂ + ik) = L₀ + ik·L₁ + (ik)²·L₂ and V₀ = U′, which is also the derivative of the equations by
 // the speed, the orders of L·V = λ·V are two solves with the wave's own Jacobian J(δU, δc):
@@ -58,12 +65,35 @@ func (h *shape) expand(c *arclength.Curve, x *vector) (band sideband, err error)
 		return band, err
 	}
 	band.diffusion = -second.P[h.speed()]
+	band.noise = relativeNoise * leastDiffusion(solver, x) * length * length
+	return band, nil
+}
+
+// leastDiffusion is the size of L₂V₀ relative to V₀, in the variable for which that is least but not zero.
+func leastDiffusion(solver *colloc.Solver, x *vector) (least float64) {
+	values, diffusions := make([]float64, x.Cell().Count()), make([]float64, x.Variables())
+	size := func(variable, order int) float64 {
+		x.Cell().Mesh.AtPoints(values, x.U, variable, order)
+		return dense.MaxAbs(values)
+	}
 	solver.Terms(func(term expr.Entry, a []float64) {
-		if term.Order == 2 && term.Index == term.Equation {
-			band.noise = max(band.noise, 1e-12*dense.MaxAbs(a)*length*length)
+		if term.Order < 2 || term.Index != term.Equation {
+			return
+		}
+		diffusion := dense.MaxAbs(a)
+		if term.Order > 2 {
+			diffusion *= size(term.Index, term.Order-1) / size(term.Index, 1)
+		}
+		if diffusion > diffusions[term.Index] {
+			diffusions[term.Index] = diffusion
 		}
 	})
-	return band, nil
+	for _, diffusion := range diffusions {
+		if diffusion > 0 && (least == 0 || diffusion < least) {
+			least = diffusion
+		}
+	}
+	return least
 }
 
 // respond solves the linearised equations with only one parameter free, and gives the sign of

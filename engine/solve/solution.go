@@ -207,7 +207,7 @@ func (s *Solution) Stable(ctx context.Context) (bool, error) {
 	case s.kind == Orbit:
 		return s.orbitStable(ctx)
 	case s.kind == Wave && !s.flat:
-		if band, err := s.band(ctx); err == nil && band.diffusion < -band.noise {
+		if band, err := s.band(ctx); err == nil && band.diffusion < -band.blur(s.tol) {
 			return false, nil
 		}
 		fallthrough

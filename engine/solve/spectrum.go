@@ -114,6 +114,9 @@ func (s *Solution) periodicSpectrum(ctx context.Context, w Window) (*spectrum.Pe
 		return err
 	}
 	if band, err := s.band(ctx); err == nil {
+		if band.diffusion > -band.blur(s.tol) {
+			band.diffusion = math.Abs(band.diffusion)
+		}
 		op.Origin = &spectrum.Origin{Drift: band.drift, Diffusion: band.diffusion}
 	} else if ctx.Err() != nil {
 		return nil, ctx.Err()

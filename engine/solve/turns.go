@@ -28,7 +28,8 @@ func (t *trail) turnTest(m measure) *test {
 		value: func(s *station) (float64, error) { return t.slope(s, m.slot), nil },
 		raw:   func(s *station) (float64, error) { return s.node.Slope(m.slot), nil },
 		found: func(at *station, _ bool) (*station, error) {
-			if t.beside(at, 1e-4, BranchPoint, Cusp) || !t.turnIsReal(at, m.slot) {
+			again := at.label == "" && t.beside(at, min(0.1*math.Sqrt(t.tol), 1e-5), Fold) // the same fold, on another mesh
+			if again || t.beside(at, 1e-4, Cusp) || t.beside(at, 1e-4, BranchPoint) && !t.bothTurn(at, m.slot) || !t.turnIsReal(at, m.slot) {
 				return nil, nil
 			}
 			label, fold, rest := Fold, t.keeps(Fold), 1e-5
@@ -41,6 +42,21 @@ func (t *trail) turnTest(m measure) *test {
 			return at.labelled(label, &condition{measure: m, parent: t.course}), nil
 		},
 	}
+}
+
+// bothTurn reports that a quantity stands still on both branches of a branch point, as where a rung
+// leaves a snaking branch beside its fold. The turn of a pitchfork's side branch is no fold: the
+// trunk runs on through it.
+func (t *trail) bothTurn(at *station, slot int) bool {
+	u, scale := newUnfolding(t.ctx, t.course), at.node.Scale
+	if len(t.conditions) > 0 || u.anchor(at.x, scale) != nil {
+		return false
+	}
+	var slope float64
+	for _, direction := range u.frame {
+		slope = math.Hypot(slope, (&node{T: direction, Scale: scale}).Slope(slot))
+	}
+	return slope < 0.05
 }
 
 // turnIsReal checks a turn between slopes that are as small as the mesh's errors: on a finer mesh

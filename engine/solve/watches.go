@@ -128,20 +128,39 @@ func (t *trail) eckhausTest(signed bool) *test {
 	k := &test{plain: signed}
 	k.value = func(s *station) (float64, error) {
 		band, err := s.band(t.ctx)
-		if s.label == Eckhaus || s.label == Fold && t.vary.slot != t.speed() && slices.Contains(t.moving, t.speed()) {
+		pole := s.label == Fold && t.vary.slot != t.speed() && slices.Contains(t.moving, t.speed())
+		usual := band.noise / relativeNoise
+		switch {
+		case pole && signed && math.Abs(band.diffusion) > 1e6*usual: // one tiny pivot gives both factors their signs
+			return math.Copysign(usual, band.diffusion*band.sign), err
+		case pole || s.label == Eckhaus:
 			return math.NaN(), err
-		} else if signed {
+		case signed:
 			band.diffusion *= band.sign
 		}
 		return denoised(band.diffusion, band.noise), err
 	}
 	k.found = func(at *station, sharp bool) (*station, error) {
-		if !sharp || t.beside(at, 1e-4, BranchPoint) {
+		if !sharp || t.beside(at, 1e-4, BranchPoint) || t.neutralAround(at) {
 			return nil, nil
 		}
 		return at.labelled(Eckhaus, &condition{measure: diffusion}), nil
 	}
 	return k
+}
+
+// neutralAround reports that the phase diffusion is lost in its error on both sides of a zero, and
+// not merely because the step is short.
+func (t *trail) neutralAround(zero *station) bool {
+	i := slices.IndexFunc(t.stations, func(s *station) bool { return s.at > zero.at })
+	if i < 1 {
+		return false
+	}
+	a, b := t.stations[i-1], t.stations[i]
+	before, errBefore := a.band(t.ctx)
+	after, errAfter := b.band(t.ctx)
+	change := math.Abs(before.diffusion) + math.Abs(after.diffusion)
+	return errBefore == nil && errAfter == nil && change < before.blur(t.tol)*min(1, 100*(b.at-a.at))
 }
 
 // patternTest finds where a uniform state loses stability to a mode that is not uniform.
