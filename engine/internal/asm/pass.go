@@ -10,13 +10,11 @@ import (
 )
 
 func (s isa) passes() {
-	radices := []int{2, 3, 4, 5}
-	if s.width == 64 {
-		radices = append(radices, 8) // which needs more than 16 registers
-	}
-	for _, radix := range radices {
+	for _, radix := range []int{2, 3, 4, 5, 8} {
 		for _, inverse := range []bool{false, true} {
-			s.pass(radix, inverse, true)
+			if radix < 8 || s.width == 64 { // with twiddles and 16 registers it is no faster than radix 4
+				s.pass(radix, inverse, true)
+			}
 			s.pass(radix, inverse, false)
 		}
 	}
@@ -45,15 +43,28 @@ func (s isa) pass(radix int, inverse, twiddled bool) {
 			return s.times(z, number{s.spread(at(w, 16*leg-16)), s.spread(at(w, 16*leg-8))})
 		}
 		s.across(half, func(offset int) {
-			x := make([]number, radix)
-			for leg := range x {
-				x[leg] = turn(leg, number{s.load(from(leg).Offset(offset + re)), s.load(from(leg).Offset(offset + im))}, inverse)
-			}
-			s.butterfly(x, func(leg int, z number) {
-				z = turn(leg, z, !inverse)
+			load := func(m mem) number { return number{s.load(m.Offset(offset + re)), s.load(m.Offset(offset + im))} }
+			store := func(leg int, z number) {
 				build.VMOVUPD(z.re, to(leg).Offset(offset+re))
 				build.VMOVUPD(z.im, to(leg).Offset(offset+im))
-			})
+			}
+			get := func(leg int) number { return turn(leg, load(from(leg)), inverse) }
+			put := func(leg int, z number) { store(leg, turn(leg, z, !inverse)) }
+			if radix == 8 {
+				s.butterfly8(get, put, func(leg int, z number) func() number {
+					if s.width == 64 {
+						return func() number { return s.clone(z) }
+					}
+					store(leg, z)
+					return func() number { return load(to(leg)) }
+				})
+				return
+			}
+			x := make([]number, radix)
+			for leg := range x {
+				x[leg] = get(leg)
+			}
+			s.butterfly(x, put)
 		})
 	}
 	if !twiddled {
@@ -112,8 +123,6 @@ func (s isa) butterfly(x []number, put func(k int, y number)) {
 		put(3, s.plusI(b, d))
 	case 5:
 		s.butterfly5(x, put)
-	case 8:
-		s.butterfly8(x, put)
 	}
 }
 
@@ -133,19 +142,26 @@ func (s isa) butterfly5(x []number, put func(int, number)) {
 	put(3, s.plusI(a2, b2))
 }
 
-func (s isa) butterfly8(x []number, put func(int, number)) {
+// butterfly8 would need more than 16 registers, so it may park two numbers in the places of even
+// legs, which have been read and are written last.
+func (s isa) butterfly8(get func(leg int) number, put func(int, number), park func(leg int, z number) func() number) {
 	var even, odd [4]number
-	s.butterfly([]number{x[0], x[2], x[4], x[6]}, func(k int, y number) { even[k] = y })
-	s.butterfly([]number{x[1], x[3], x[5], x[7]}, func(k int, y number) { odd[k] = y })
+	var parked [4]func() number
+	s.butterfly([]number{get(0), get(2), get(4), get(6)}, func(k int, y number) {
+		if even[k] = y; k%2 == 1 {
+			parked[k] = park(2*k, y)
+		}
+	})
+	s.butterfly([]number{get(1), get(3), get(5), get(7)}, func(k int, y number) { odd[k] = y })
 	put(0, s.plus(even[0], odd[0]))
 	put(4, s.minus(even[0], odd[0]))
-	put(2, s.minusI(even[2], odd[2]))
-	put(6, s.plusI(even[2], odd[2]))
 	root, negative := constant(math.Sqrt(0.5)), constant(-math.Sqrt(0.5))
 	a := s.minusI(odd[1], odd[1]) // exp(−iπ/4) = (1 − i)/√2
-	put(1, addScaled(s.clone(even[1]), a, root))
-	put(5, addScaled(even[1], a, negative))
+	put(1, addScaled(parked[1](), a, root))
+	put(5, addScaled(parked[1](), a, negative))
 	b := s.plusI(odd[3], odd[3]) // exp(−3iπ/4) = −(1 + i)/√2
-	put(3, addScaled(s.clone(even[3]), b, negative))
-	put(7, addScaled(even[3], b, root))
+	put(3, addScaled(parked[3](), b, negative))
+	put(7, addScaled(parked[3](), b, root))
+	put(2, s.minusI(even[2], odd[2]))
+	put(6, s.plusI(even[2], odd[2]))
 }

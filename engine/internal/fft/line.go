@@ -76,8 +76,8 @@ func nextRadix(n int) int {
 		return 5
 	case n%3 == 0:
 		return 3
-	case n%simd.LargestRadix() == 0 && n != 16:
-		return simd.LargestRadix()
+	case n%8 == 0 && n != 16 && simd.HasRadix8(n/8):
+		return 8
 	case n%4 == 0:
 		return 4
 	}

@@ -65,6 +65,7 @@ var passKernels = [...][9][4]passKernel{
 		3: {forward3AVX2, inverse3AVX2, forwardLeaf3AVX2, inverseLeaf3AVX2},
 		4: {forward4AVX2, inverse4AVX2, forwardLeaf4AVX2, inverseLeaf4AVX2},
 		5: {forward5AVX2, inverse5AVX2, forwardLeaf5AVX2, inverseLeaf5AVX2},
+		8: {nil, nil, forwardLeaf8AVX2, inverseLeaf8AVX2},
 	},
 	AVX512: {
 		2: {forward2AVX512, inverse2AVX512, forwardLeaf2AVX512, inverseLeaf2AVX512},

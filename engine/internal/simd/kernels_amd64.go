@@ -53,6 +53,12 @@ func inverse5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex1
 func inverseLeaf5AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 
 //go:noescape
+func forwardLeaf8AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+
+//go:noescape
+func inverseLeaf8AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+
+//go:noescape
 func foldAVX2(folded *float64, z *float64, pairs *int64, count int)
 
 //go:noescape

@@ -1838,6 +1838,468 @@ fetched:
 	VZEROUPPER
 	RET
 
+// func forwardLeaf8AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·forwardLeaf8AVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
+
+group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	PREFETCHT1 320(BX)
+	PREFETCHT1 384(BX)
+	PREFETCHT1 448(BX)
+	ADDQ       $0x00000200, BX
+
+fetched:
+	VMOVUPD     (CX), Y0
+	VMOVUPD     64(CX), Y1
+	VMOVUPD     256(CX), Y2
+	VMOVUPD     320(CX), Y3
+	VMOVUPD     512(CX), Y4
+	VMOVUPD     576(CX), Y5
+	VMOVUPD     768(CX), Y6
+	VMOVUPD     832(CX), Y7
+	VADDPD      Y4, Y0, Y8
+	VADDPD      Y5, Y1, Y9
+	VSUBPD      Y4, Y0, Y0
+	VSUBPD      Y5, Y1, Y1
+	VADDPD      Y6, Y2, Y4
+	VADDPD      Y7, Y3, Y5
+	VSUBPD      Y6, Y2, Y2
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y4, Y8, Y6
+	VADDPD      Y5, Y9, Y7
+	VSUBPD      Y4, Y8, Y4
+	VSUBPD      Y5, Y9, Y5
+	VADDPD      Y3, Y0, Y8
+	VSUBPD      Y2, Y1, Y9
+	VMOVUPD     Y8, 256(AX)
+	VMOVUPD     Y9, 320(AX)
+	VSUBPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VMOVUPD     Y0, 768(AX)
+	VMOVUPD     Y1, 832(AX)
+	VMOVUPD     128(CX), Y0
+	VMOVUPD     192(CX), Y1
+	VMOVUPD     384(CX), Y2
+	VMOVUPD     448(CX), Y3
+	VMOVUPD     640(CX), Y8
+	VMOVUPD     704(CX), Y9
+	VMOVUPD     896(CX), Y10
+	VMOVUPD     960(CX), Y11
+	VADDPD      Y8, Y0, Y12
+	VADDPD      Y9, Y1, Y13
+	VSUBPD      Y8, Y0, Y0
+	VSUBPD      Y9, Y1, Y1
+	VADDPD      Y10, Y2, Y8
+	VADDPD      Y11, Y3, Y9
+	VSUBPD      Y10, Y2, Y2
+	VSUBPD      Y11, Y3, Y3
+	VADDPD      Y8, Y12, Y10
+	VADDPD      Y9, Y13, Y11
+	VSUBPD      Y8, Y12, Y8
+	VSUBPD      Y9, Y13, Y9
+	VADDPD      Y3, Y0, Y12
+	VSUBPD      Y2, Y1, Y13
+	VSUBPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y10, Y6, Y2
+	VADDPD      Y11, Y7, Y3
+	VMOVUPD     Y2, (AX)
+	VMOVUPD     Y3, 64(AX)
+	VSUBPD      Y10, Y6, Y2
+	VSUBPD      Y11, Y7, Y3
+	VMOVUPD     Y2, 512(AX)
+	VMOVUPD     Y3, 576(AX)
+	VADDPD      Y13, Y12, Y2
+	VSUBPD      Y12, Y13, Y3
+	VMOVUPD     256(AX), Y6
+	VMOVUPD     320(AX), Y7
+	VFMADD231PD constant7<>+0(SB), Y2, Y6
+	VFMADD231PD constant7<>+0(SB), Y3, Y7
+	VMOVUPD     Y6, 128(AX)
+	VMOVUPD     Y7, 192(AX)
+	VMOVUPD     256(AX), Y6
+	VMOVUPD     320(AX), Y7
+	VFMADD231PD constant8<>+0(SB), Y2, Y6
+	VFMADD231PD constant8<>+0(SB), Y3, Y7
+	VMOVUPD     Y6, 640(AX)
+	VMOVUPD     Y7, 704(AX)
+	VSUBPD      Y1, Y0, Y2
+	VADDPD      Y0, Y1, Y0
+	VMOVUPD     768(AX), Y1
+	VMOVUPD     832(AX), Y3
+	VFMADD231PD constant8<>+0(SB), Y2, Y1
+	VFMADD231PD constant8<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, 384(AX)
+	VMOVUPD     Y3, 448(AX)
+	VMOVUPD     768(AX), Y1
+	VMOVUPD     832(AX), Y3
+	VFMADD231PD constant7<>+0(SB), Y2, Y1
+	VFMADD231PD constant7<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, 896(AX)
+	VMOVUPD     Y3, 960(AX)
+	VADDPD      Y9, Y4, Y0
+	VSUBPD      Y8, Y5, Y1
+	VMOVUPD     Y0, 256(AX)
+	VMOVUPD     Y1, 320(AX)
+	VSUBPD      Y9, Y4, Y0
+	VADDPD      Y8, Y5, Y1
+	VMOVUPD     Y0, 768(AX)
+	VMOVUPD     Y1, 832(AX)
+	VMOVUPD     32(CX), Y0
+	VMOVUPD     96(CX), Y1
+	VMOVUPD     288(CX), Y2
+	VMOVUPD     352(CX), Y3
+	VMOVUPD     544(CX), Y4
+	VMOVUPD     608(CX), Y5
+	VMOVUPD     800(CX), Y6
+	VMOVUPD     864(CX), Y7
+	VADDPD      Y4, Y0, Y8
+	VADDPD      Y5, Y1, Y9
+	VSUBPD      Y4, Y0, Y0
+	VSUBPD      Y5, Y1, Y1
+	VADDPD      Y6, Y2, Y4
+	VADDPD      Y7, Y3, Y5
+	VSUBPD      Y6, Y2, Y2
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y4, Y8, Y6
+	VADDPD      Y5, Y9, Y7
+	VSUBPD      Y4, Y8, Y4
+	VSUBPD      Y5, Y9, Y5
+	VADDPD      Y3, Y0, Y8
+	VSUBPD      Y2, Y1, Y9
+	VMOVUPD     Y8, 288(AX)
+	VMOVUPD     Y9, 352(AX)
+	VSUBPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VMOVUPD     Y0, 800(AX)
+	VMOVUPD     Y1, 864(AX)
+	VMOVUPD     160(CX), Y0
+	VMOVUPD     224(CX), Y1
+	VMOVUPD     416(CX), Y2
+	VMOVUPD     480(CX), Y3
+	VMOVUPD     672(CX), Y8
+	VMOVUPD     736(CX), Y9
+	VMOVUPD     928(CX), Y10
+	VMOVUPD     992(CX), Y11
+	VADDPD      Y8, Y0, Y12
+	VADDPD      Y9, Y1, Y13
+	VSUBPD      Y8, Y0, Y0
+	VSUBPD      Y9, Y1, Y1
+	VADDPD      Y10, Y2, Y8
+	VADDPD      Y11, Y3, Y9
+	VSUBPD      Y10, Y2, Y2
+	VSUBPD      Y11, Y3, Y3
+	VADDPD      Y8, Y12, Y10
+	VADDPD      Y9, Y13, Y11
+	VSUBPD      Y8, Y12, Y8
+	VSUBPD      Y9, Y13, Y9
+	VADDPD      Y3, Y0, Y12
+	VSUBPD      Y2, Y1, Y13
+	VSUBPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y10, Y6, Y2
+	VADDPD      Y11, Y7, Y3
+	VMOVUPD     Y2, 32(AX)
+	VMOVUPD     Y3, 96(AX)
+	VSUBPD      Y10, Y6, Y2
+	VSUBPD      Y11, Y7, Y3
+	VMOVUPD     Y2, 544(AX)
+	VMOVUPD     Y3, 608(AX)
+	VADDPD      Y13, Y12, Y2
+	VSUBPD      Y12, Y13, Y3
+	VMOVUPD     288(AX), Y6
+	VMOVUPD     352(AX), Y7
+	VFMADD231PD constant7<>+0(SB), Y2, Y6
+	VFMADD231PD constant7<>+0(SB), Y3, Y7
+	VMOVUPD     Y6, 160(AX)
+	VMOVUPD     Y7, 224(AX)
+	VMOVUPD     288(AX), Y6
+	VMOVUPD     352(AX), Y7
+	VFMADD231PD constant8<>+0(SB), Y2, Y6
+	VFMADD231PD constant8<>+0(SB), Y3, Y7
+	VMOVUPD     Y6, 672(AX)
+	VMOVUPD     Y7, 736(AX)
+	VSUBPD      Y1, Y0, Y2
+	VADDPD      Y0, Y1, Y0
+	VMOVUPD     800(AX), Y1
+	VMOVUPD     864(AX), Y3
+	VFMADD231PD constant8<>+0(SB), Y2, Y1
+	VFMADD231PD constant8<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, 416(AX)
+	VMOVUPD     Y3, 480(AX)
+	VMOVUPD     800(AX), Y1
+	VMOVUPD     864(AX), Y3
+	VFMADD231PD constant7<>+0(SB), Y2, Y1
+	VFMADD231PD constant7<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, 928(AX)
+	VMOVUPD     Y3, 992(AX)
+	VADDPD      Y9, Y4, Y0
+	VSUBPD      Y8, Y5, Y1
+	VMOVUPD     Y0, 288(AX)
+	VMOVUPD     Y1, 352(AX)
+	VSUBPD      Y9, Y4, Y0
+	VADDPD      Y8, Y5, Y1
+	VMOVUPD     Y0, 800(AX)
+	VMOVUPD     Y1, 864(AX)
+	ADDQ        $0x00000400, CX
+	ADDQ        $0x00000400, AX
+	DECQ        DX
+	JNZ         group
+	VZEROUPPER
+	RET
+
+DATA constant7<>+0(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant7<>+8(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant7<>+16(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant7<>+24(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant7<>+32(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant7<>+40(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant7<>+48(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant7<>+56(SB)/8, $0x3fe6a09e667f3bcd
+GLOBL constant7<>(SB), RODATA|NOPTR, $64
+
+DATA constant8<>+0(SB)/8, $0xbfe6a09e667f3bcd
+DATA constant8<>+8(SB)/8, $0xbfe6a09e667f3bcd
+DATA constant8<>+16(SB)/8, $0xbfe6a09e667f3bcd
+DATA constant8<>+24(SB)/8, $0xbfe6a09e667f3bcd
+DATA constant8<>+32(SB)/8, $0xbfe6a09e667f3bcd
+DATA constant8<>+40(SB)/8, $0xbfe6a09e667f3bcd
+DATA constant8<>+48(SB)/8, $0xbfe6a09e667f3bcd
+DATA constant8<>+56(SB)/8, $0xbfe6a09e667f3bcd
+GLOBL constant8<>(SB), RODATA|NOPTR, $64
+
+// func inverseLeaf8AVX2(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·inverseLeaf8AVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ groups+40(FP), DX
+	MOVQ ahead+16(FP), BX
+
+group:
+	TESTQ      BX, BX
+	JZ         fetched
+	PREFETCHT1 (BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	PREFETCHT1 192(BX)
+	PREFETCHT1 256(BX)
+	PREFETCHT1 320(BX)
+	PREFETCHT1 384(BX)
+	PREFETCHT1 448(BX)
+	ADDQ       $0x00000200, BX
+
+fetched:
+	VMOVUPD     64(CX), Y0
+	VMOVUPD     (CX), Y1
+	VMOVUPD     320(CX), Y2
+	VMOVUPD     256(CX), Y3
+	VMOVUPD     576(CX), Y4
+	VMOVUPD     512(CX), Y5
+	VMOVUPD     832(CX), Y6
+	VMOVUPD     768(CX), Y7
+	VADDPD      Y4, Y0, Y8
+	VADDPD      Y5, Y1, Y9
+	VSUBPD      Y4, Y0, Y0
+	VSUBPD      Y5, Y1, Y1
+	VADDPD      Y6, Y2, Y4
+	VADDPD      Y7, Y3, Y5
+	VSUBPD      Y6, Y2, Y2
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y4, Y8, Y6
+	VADDPD      Y5, Y9, Y7
+	VSUBPD      Y4, Y8, Y4
+	VSUBPD      Y5, Y9, Y5
+	VADDPD      Y3, Y0, Y8
+	VSUBPD      Y2, Y1, Y9
+	VMOVUPD     Y8, 320(AX)
+	VMOVUPD     Y9, 256(AX)
+	VSUBPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VMOVUPD     Y0, 832(AX)
+	VMOVUPD     Y1, 768(AX)
+	VMOVUPD     192(CX), Y0
+	VMOVUPD     128(CX), Y1
+	VMOVUPD     448(CX), Y2
+	VMOVUPD     384(CX), Y3
+	VMOVUPD     704(CX), Y8
+	VMOVUPD     640(CX), Y9
+	VMOVUPD     960(CX), Y10
+	VMOVUPD     896(CX), Y11
+	VADDPD      Y8, Y0, Y12
+	VADDPD      Y9, Y1, Y13
+	VSUBPD      Y8, Y0, Y0
+	VSUBPD      Y9, Y1, Y1
+	VADDPD      Y10, Y2, Y8
+	VADDPD      Y11, Y3, Y9
+	VSUBPD      Y10, Y2, Y2
+	VSUBPD      Y11, Y3, Y3
+	VADDPD      Y8, Y12, Y10
+	VADDPD      Y9, Y13, Y11
+	VSUBPD      Y8, Y12, Y8
+	VSUBPD      Y9, Y13, Y9
+	VADDPD      Y3, Y0, Y12
+	VSUBPD      Y2, Y1, Y13
+	VSUBPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y10, Y6, Y2
+	VADDPD      Y11, Y7, Y3
+	VMOVUPD     Y2, 64(AX)
+	VMOVUPD     Y3, (AX)
+	VSUBPD      Y10, Y6, Y2
+	VSUBPD      Y11, Y7, Y3
+	VMOVUPD     Y2, 576(AX)
+	VMOVUPD     Y3, 512(AX)
+	VADDPD      Y13, Y12, Y2
+	VSUBPD      Y12, Y13, Y3
+	VMOVUPD     320(AX), Y6
+	VMOVUPD     256(AX), Y7
+	VFMADD231PD constant7<>+0(SB), Y2, Y6
+	VFMADD231PD constant7<>+0(SB), Y3, Y7
+	VMOVUPD     Y6, 192(AX)
+	VMOVUPD     Y7, 128(AX)
+	VMOVUPD     320(AX), Y6
+	VMOVUPD     256(AX), Y7
+	VFMADD231PD constant8<>+0(SB), Y2, Y6
+	VFMADD231PD constant8<>+0(SB), Y3, Y7
+	VMOVUPD     Y6, 704(AX)
+	VMOVUPD     Y7, 640(AX)
+	VSUBPD      Y1, Y0, Y2
+	VADDPD      Y0, Y1, Y0
+	VMOVUPD     832(AX), Y1
+	VMOVUPD     768(AX), Y3
+	VFMADD231PD constant8<>+0(SB), Y2, Y1
+	VFMADD231PD constant8<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, 448(AX)
+	VMOVUPD     Y3, 384(AX)
+	VMOVUPD     832(AX), Y1
+	VMOVUPD     768(AX), Y3
+	VFMADD231PD constant7<>+0(SB), Y2, Y1
+	VFMADD231PD constant7<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, 960(AX)
+	VMOVUPD     Y3, 896(AX)
+	VADDPD      Y9, Y4, Y0
+	VSUBPD      Y8, Y5, Y1
+	VMOVUPD     Y0, 320(AX)
+	VMOVUPD     Y1, 256(AX)
+	VSUBPD      Y9, Y4, Y0
+	VADDPD      Y8, Y5, Y1
+	VMOVUPD     Y0, 832(AX)
+	VMOVUPD     Y1, 768(AX)
+	VMOVUPD     96(CX), Y0
+	VMOVUPD     32(CX), Y1
+	VMOVUPD     352(CX), Y2
+	VMOVUPD     288(CX), Y3
+	VMOVUPD     608(CX), Y4
+	VMOVUPD     544(CX), Y5
+	VMOVUPD     864(CX), Y6
+	VMOVUPD     800(CX), Y7
+	VADDPD      Y4, Y0, Y8
+	VADDPD      Y5, Y1, Y9
+	VSUBPD      Y4, Y0, Y0
+	VSUBPD      Y5, Y1, Y1
+	VADDPD      Y6, Y2, Y4
+	VADDPD      Y7, Y3, Y5
+	VSUBPD      Y6, Y2, Y2
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y4, Y8, Y6
+	VADDPD      Y5, Y9, Y7
+	VSUBPD      Y4, Y8, Y4
+	VSUBPD      Y5, Y9, Y5
+	VADDPD      Y3, Y0, Y8
+	VSUBPD      Y2, Y1, Y9
+	VMOVUPD     Y8, 352(AX)
+	VMOVUPD     Y9, 288(AX)
+	VSUBPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VMOVUPD     Y0, 864(AX)
+	VMOVUPD     Y1, 800(AX)
+	VMOVUPD     224(CX), Y0
+	VMOVUPD     160(CX), Y1
+	VMOVUPD     480(CX), Y2
+	VMOVUPD     416(CX), Y3
+	VMOVUPD     736(CX), Y8
+	VMOVUPD     672(CX), Y9
+	VMOVUPD     992(CX), Y10
+	VMOVUPD     928(CX), Y11
+	VADDPD      Y8, Y0, Y12
+	VADDPD      Y9, Y1, Y13
+	VSUBPD      Y8, Y0, Y0
+	VSUBPD      Y9, Y1, Y1
+	VADDPD      Y10, Y2, Y8
+	VADDPD      Y11, Y3, Y9
+	VSUBPD      Y10, Y2, Y2
+	VSUBPD      Y11, Y3, Y3
+	VADDPD      Y8, Y12, Y10
+	VADDPD      Y9, Y13, Y11
+	VSUBPD      Y8, Y12, Y8
+	VSUBPD      Y9, Y13, Y9
+	VADDPD      Y3, Y0, Y12
+	VSUBPD      Y2, Y1, Y13
+	VSUBPD      Y3, Y0, Y0
+	VADDPD      Y2, Y1, Y1
+	VADDPD      Y10, Y6, Y2
+	VADDPD      Y11, Y7, Y3
+	VMOVUPD     Y2, 96(AX)
+	VMOVUPD     Y3, 32(AX)
+	VSUBPD      Y10, Y6, Y2
+	VSUBPD      Y11, Y7, Y3
+	VMOVUPD     Y2, 608(AX)
+	VMOVUPD     Y3, 544(AX)
+	VADDPD      Y13, Y12, Y2
+	VSUBPD      Y12, Y13, Y3
+	VMOVUPD     352(AX), Y6
+	VMOVUPD     288(AX), Y7
+	VFMADD231PD constant7<>+0(SB), Y2, Y6
+	VFMADD231PD constant7<>+0(SB), Y3, Y7
+	VMOVUPD     Y6, 224(AX)
+	VMOVUPD     Y7, 160(AX)
+	VMOVUPD     352(AX), Y6
+	VMOVUPD     288(AX), Y7
+	VFMADD231PD constant8<>+0(SB), Y2, Y6
+	VFMADD231PD constant8<>+0(SB), Y3, Y7
+	VMOVUPD     Y6, 736(AX)
+	VMOVUPD     Y7, 672(AX)
+	VSUBPD      Y1, Y0, Y2
+	VADDPD      Y0, Y1, Y0
+	VMOVUPD     864(AX), Y1
+	VMOVUPD     800(AX), Y3
+	VFMADD231PD constant8<>+0(SB), Y2, Y1
+	VFMADD231PD constant8<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, 480(AX)
+	VMOVUPD     Y3, 416(AX)
+	VMOVUPD     864(AX), Y1
+	VMOVUPD     800(AX), Y3
+	VFMADD231PD constant7<>+0(SB), Y2, Y1
+	VFMADD231PD constant7<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, 992(AX)
+	VMOVUPD     Y3, 928(AX)
+	VADDPD      Y9, Y4, Y0
+	VSUBPD      Y8, Y5, Y1
+	VMOVUPD     Y0, 352(AX)
+	VMOVUPD     Y1, 288(AX)
+	VSUBPD      Y9, Y4, Y0
+	VADDPD      Y8, Y5, Y1
+	VMOVUPD     Y0, 864(AX)
+	VMOVUPD     Y1, 800(AX)
+	ADDQ        $0x00000400, CX
+	ADDQ        $0x00000400, AX
+	DECQ        DX
+	JNZ         group
+	VZEROUPPER
+	RET
+
 // func foldAVX2(folded *float64, z *float64, pairs *int64, count int)
 // Requires: AVX, FMA3
 TEXT ·foldAVX2(SB), NOSPLIT, $0-32
@@ -3009,9 +3471,9 @@ cell:
 // func expAVX2(dst *float64, a *float64, cells int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·expAVX2(SB), NOSPLIT, $0-24
-	VMOVUPD constant7<>+0(SB), Y0
-	VMOVUPD constant8<>+0(SB), Y1
-	VMOVUPD constant9<>+0(SB), Y2
+	VMOVUPD constant9<>+0(SB), Y0
+	VMOVUPD constant10<>+0(SB), Y1
+	VMOVUPD constant11<>+0(SB), Y2
 	MOVQ    dst+0(FP), AX
 	MOVQ    a+8(FP), CX
 	MOVQ    cells+16(FP), DX
@@ -3021,13 +3483,11 @@ cell:
 	VMAXPD       Y3, Y0, Y3
 	VMINPD       Y3, Y1, Y3
 	VMOVUPD      Y2, Y4
-	VFMADD231PD  constant10<>+0(SB), Y3, Y4
+	VFMADD231PD  constant12<>+0(SB), Y3, Y4
 	VSUBPD       Y2, Y4, Y4
-	VFNMADD231PD constant11<>+0(SB), Y4, Y3
-	VFNMADD231PD constant12<>+0(SB), Y4, Y3
-	VMOVUPD      constant13<>+0(SB), Y5
-	VFMADD213PD  constant14<>+0(SB), Y3, Y5
-	VFMADD213PD  constant15<>+0(SB), Y3, Y5
+	VFNMADD231PD constant13<>+0(SB), Y4, Y3
+	VFNMADD231PD constant14<>+0(SB), Y4, Y3
+	VMOVUPD      constant15<>+0(SB), Y5
 	VFMADD213PD  constant16<>+0(SB), Y3, Y5
 	VFMADD213PD  constant17<>+0(SB), Y3, Y5
 	VFMADD213PD  constant18<>+0(SB), Y3, Y5
@@ -3038,9 +3498,11 @@ cell:
 	VFMADD213PD  constant23<>+0(SB), Y3, Y5
 	VFMADD213PD  constant24<>+0(SB), Y3, Y5
 	VFMADD213PD  constant25<>+0(SB), Y3, Y5
-	VFMADD213PD  constant25<>+0(SB), Y3, Y5
+	VFMADD213PD  constant26<>+0(SB), Y3, Y5
+	VFMADD213PD  constant27<>+0(SB), Y3, Y5
+	VFMADD213PD  constant27<>+0(SB), Y3, Y5
 	VMOVUPD      Y2, Y3
-	VFMADD231PD  constant24<>+0(SB), Y4, Y3
+	VFMADD231PD  constant26<>+0(SB), Y4, Y3
 	VSUBPD       Y2, Y3, Y6
 	VSUBPD       Y6, Y4, Y4
 	VADDPD       Y2, Y4, Y4
@@ -3053,13 +3515,11 @@ cell:
 	VMAXPD       Y3, Y0, Y3
 	VMINPD       Y3, Y1, Y3
 	VMOVUPD      Y2, Y4
-	VFMADD231PD  constant10<>+0(SB), Y3, Y4
+	VFMADD231PD  constant12<>+0(SB), Y3, Y4
 	VSUBPD       Y2, Y4, Y4
-	VFNMADD231PD constant11<>+0(SB), Y4, Y3
-	VFNMADD231PD constant12<>+0(SB), Y4, Y3
-	VMOVUPD      constant13<>+0(SB), Y5
-	VFMADD213PD  constant14<>+0(SB), Y3, Y5
-	VFMADD213PD  constant15<>+0(SB), Y3, Y5
+	VFNMADD231PD constant13<>+0(SB), Y4, Y3
+	VFNMADD231PD constant14<>+0(SB), Y4, Y3
+	VMOVUPD      constant15<>+0(SB), Y5
 	VFMADD213PD  constant16<>+0(SB), Y3, Y5
 	VFMADD213PD  constant17<>+0(SB), Y3, Y5
 	VFMADD213PD  constant18<>+0(SB), Y3, Y5
@@ -3070,9 +3530,11 @@ cell:
 	VFMADD213PD  constant23<>+0(SB), Y3, Y5
 	VFMADD213PD  constant24<>+0(SB), Y3, Y5
 	VFMADD213PD  constant25<>+0(SB), Y3, Y5
-	VFMADD213PD  constant25<>+0(SB), Y3, Y5
+	VFMADD213PD  constant26<>+0(SB), Y3, Y5
+	VFMADD213PD  constant27<>+0(SB), Y3, Y5
+	VFMADD213PD  constant27<>+0(SB), Y3, Y5
 	VMOVUPD      Y2, Y3
-	VFMADD231PD  constant24<>+0(SB), Y4, Y3
+	VFMADD231PD  constant26<>+0(SB), Y4, Y3
 	VSUBPD       Y2, Y3, Y6
 	VSUBPD       Y6, Y4, Y4
 	VADDPD       Y2, Y4, Y4
@@ -3085,13 +3547,11 @@ cell:
 	VMAXPD       Y3, Y0, Y3
 	VMINPD       Y3, Y1, Y3
 	VMOVUPD      Y2, Y4
-	VFMADD231PD  constant10<>+0(SB), Y3, Y4
+	VFMADD231PD  constant12<>+0(SB), Y3, Y4
 	VSUBPD       Y2, Y4, Y4
-	VFNMADD231PD constant11<>+0(SB), Y4, Y3
-	VFNMADD231PD constant12<>+0(SB), Y4, Y3
-	VMOVUPD      constant13<>+0(SB), Y5
-	VFMADD213PD  constant14<>+0(SB), Y3, Y5
-	VFMADD213PD  constant15<>+0(SB), Y3, Y5
+	VFNMADD231PD constant13<>+0(SB), Y4, Y3
+	VFNMADD231PD constant14<>+0(SB), Y4, Y3
+	VMOVUPD      constant15<>+0(SB), Y5
 	VFMADD213PD  constant16<>+0(SB), Y3, Y5
 	VFMADD213PD  constant17<>+0(SB), Y3, Y5
 	VFMADD213PD  constant18<>+0(SB), Y3, Y5
@@ -3102,9 +3562,11 @@ cell:
 	VFMADD213PD  constant23<>+0(SB), Y3, Y5
 	VFMADD213PD  constant24<>+0(SB), Y3, Y5
 	VFMADD213PD  constant25<>+0(SB), Y3, Y5
-	VFMADD213PD  constant25<>+0(SB), Y3, Y5
+	VFMADD213PD  constant26<>+0(SB), Y3, Y5
+	VFMADD213PD  constant27<>+0(SB), Y3, Y5
+	VFMADD213PD  constant27<>+0(SB), Y3, Y5
 	VMOVUPD      Y2, Y3
-	VFMADD231PD  constant24<>+0(SB), Y4, Y3
+	VFMADD231PD  constant26<>+0(SB), Y4, Y3
 	VSUBPD       Y2, Y3, Y6
 	VSUBPD       Y6, Y4, Y4
 	VADDPD       Y2, Y4, Y4
@@ -3117,13 +3579,11 @@ cell:
 	VMAXPD       Y3, Y0, Y3
 	VMINPD       Y3, Y1, Y3
 	VMOVUPD      Y2, Y4
-	VFMADD231PD  constant10<>+0(SB), Y3, Y4
+	VFMADD231PD  constant12<>+0(SB), Y3, Y4
 	VSUBPD       Y2, Y4, Y4
-	VFNMADD231PD constant11<>+0(SB), Y4, Y3
-	VFNMADD231PD constant12<>+0(SB), Y4, Y3
-	VMOVUPD      constant13<>+0(SB), Y5
-	VFMADD213PD  constant14<>+0(SB), Y3, Y5
-	VFMADD213PD  constant15<>+0(SB), Y3, Y5
+	VFNMADD231PD constant13<>+0(SB), Y4, Y3
+	VFNMADD231PD constant14<>+0(SB), Y4, Y3
+	VMOVUPD      constant15<>+0(SB), Y5
 	VFMADD213PD  constant16<>+0(SB), Y3, Y5
 	VFMADD213PD  constant17<>+0(SB), Y3, Y5
 	VFMADD213PD  constant18<>+0(SB), Y3, Y5
@@ -3134,9 +3594,11 @@ cell:
 	VFMADD213PD  constant23<>+0(SB), Y3, Y5
 	VFMADD213PD  constant24<>+0(SB), Y3, Y5
 	VFMADD213PD  constant25<>+0(SB), Y3, Y5
-	VFMADD213PD  constant25<>+0(SB), Y3, Y5
+	VFMADD213PD  constant26<>+0(SB), Y3, Y5
+	VFMADD213PD  constant27<>+0(SB), Y3, Y5
+	VFMADD213PD  constant27<>+0(SB), Y3, Y5
 	VMOVUPD      Y2, Y3
-	VFMADD231PD  constant24<>+0(SB), Y4, Y3
+	VFMADD231PD  constant26<>+0(SB), Y4, Y3
 	VSUBPD       Y2, Y3, Y6
 	VSUBPD       Y6, Y4, Y4
 	VADDPD       Y2, Y4, Y4
@@ -3152,195 +3614,195 @@ cell:
 	VZEROUPPER
 	RET
 
-DATA constant7<>+0(SB)/8, $0xc087700000000000
-DATA constant7<>+8(SB)/8, $0xc087700000000000
-DATA constant7<>+16(SB)/8, $0xc087700000000000
-DATA constant7<>+24(SB)/8, $0xc087700000000000
-DATA constant7<>+32(SB)/8, $0xc087700000000000
-DATA constant7<>+40(SB)/8, $0xc087700000000000
-DATA constant7<>+48(SB)/8, $0xc087700000000000
-DATA constant7<>+56(SB)/8, $0xc087700000000000
-GLOBL constant7<>(SB), RODATA|NOPTR, $64
-
-DATA constant8<>+0(SB)/8, $0x4087700000000000
-DATA constant8<>+8(SB)/8, $0x4087700000000000
-DATA constant8<>+16(SB)/8, $0x4087700000000000
-DATA constant8<>+24(SB)/8, $0x4087700000000000
-DATA constant8<>+32(SB)/8, $0x4087700000000000
-DATA constant8<>+40(SB)/8, $0x4087700000000000
-DATA constant8<>+48(SB)/8, $0x4087700000000000
-DATA constant8<>+56(SB)/8, $0x4087700000000000
-GLOBL constant8<>(SB), RODATA|NOPTR, $64
-
-DATA constant9<>+0(SB)/8, $0x43380000000003ff
-DATA constant9<>+8(SB)/8, $0x43380000000003ff
-DATA constant9<>+16(SB)/8, $0x43380000000003ff
-DATA constant9<>+24(SB)/8, $0x43380000000003ff
-DATA constant9<>+32(SB)/8, $0x43380000000003ff
-DATA constant9<>+40(SB)/8, $0x43380000000003ff
-DATA constant9<>+48(SB)/8, $0x43380000000003ff
-DATA constant9<>+56(SB)/8, $0x43380000000003ff
+DATA constant9<>+0(SB)/8, $0xc087700000000000
+DATA constant9<>+8(SB)/8, $0xc087700000000000
+DATA constant9<>+16(SB)/8, $0xc087700000000000
+DATA constant9<>+24(SB)/8, $0xc087700000000000
+DATA constant9<>+32(SB)/8, $0xc087700000000000
+DATA constant9<>+40(SB)/8, $0xc087700000000000
+DATA constant9<>+48(SB)/8, $0xc087700000000000
+DATA constant9<>+56(SB)/8, $0xc087700000000000
 GLOBL constant9<>(SB), RODATA|NOPTR, $64
 
-DATA constant10<>+0(SB)/8, $0x3ff71547652b82fe
-DATA constant10<>+8(SB)/8, $0x3ff71547652b82fe
-DATA constant10<>+16(SB)/8, $0x3ff71547652b82fe
-DATA constant10<>+24(SB)/8, $0x3ff71547652b82fe
-DATA constant10<>+32(SB)/8, $0x3ff71547652b82fe
-DATA constant10<>+40(SB)/8, $0x3ff71547652b82fe
-DATA constant10<>+48(SB)/8, $0x3ff71547652b82fe
-DATA constant10<>+56(SB)/8, $0x3ff71547652b82fe
+DATA constant10<>+0(SB)/8, $0x4087700000000000
+DATA constant10<>+8(SB)/8, $0x4087700000000000
+DATA constant10<>+16(SB)/8, $0x4087700000000000
+DATA constant10<>+24(SB)/8, $0x4087700000000000
+DATA constant10<>+32(SB)/8, $0x4087700000000000
+DATA constant10<>+40(SB)/8, $0x4087700000000000
+DATA constant10<>+48(SB)/8, $0x4087700000000000
+DATA constant10<>+56(SB)/8, $0x4087700000000000
 GLOBL constant10<>(SB), RODATA|NOPTR, $64
 
-DATA constant11<>+0(SB)/8, $0x3fe62e42fee00000
-DATA constant11<>+8(SB)/8, $0x3fe62e42fee00000
-DATA constant11<>+16(SB)/8, $0x3fe62e42fee00000
-DATA constant11<>+24(SB)/8, $0x3fe62e42fee00000
-DATA constant11<>+32(SB)/8, $0x3fe62e42fee00000
-DATA constant11<>+40(SB)/8, $0x3fe62e42fee00000
-DATA constant11<>+48(SB)/8, $0x3fe62e42fee00000
-DATA constant11<>+56(SB)/8, $0x3fe62e42fee00000
+DATA constant11<>+0(SB)/8, $0x43380000000003ff
+DATA constant11<>+8(SB)/8, $0x43380000000003ff
+DATA constant11<>+16(SB)/8, $0x43380000000003ff
+DATA constant11<>+24(SB)/8, $0x43380000000003ff
+DATA constant11<>+32(SB)/8, $0x43380000000003ff
+DATA constant11<>+40(SB)/8, $0x43380000000003ff
+DATA constant11<>+48(SB)/8, $0x43380000000003ff
+DATA constant11<>+56(SB)/8, $0x43380000000003ff
 GLOBL constant11<>(SB), RODATA|NOPTR, $64
 
-DATA constant12<>+0(SB)/8, $0x3dea39ef35793c76
-DATA constant12<>+8(SB)/8, $0x3dea39ef35793c76
-DATA constant12<>+16(SB)/8, $0x3dea39ef35793c76
-DATA constant12<>+24(SB)/8, $0x3dea39ef35793c76
-DATA constant12<>+32(SB)/8, $0x3dea39ef35793c76
-DATA constant12<>+40(SB)/8, $0x3dea39ef35793c76
-DATA constant12<>+48(SB)/8, $0x3dea39ef35793c76
-DATA constant12<>+56(SB)/8, $0x3dea39ef35793c76
+DATA constant12<>+0(SB)/8, $0x3ff71547652b82fe
+DATA constant12<>+8(SB)/8, $0x3ff71547652b82fe
+DATA constant12<>+16(SB)/8, $0x3ff71547652b82fe
+DATA constant12<>+24(SB)/8, $0x3ff71547652b82fe
+DATA constant12<>+32(SB)/8, $0x3ff71547652b82fe
+DATA constant12<>+40(SB)/8, $0x3ff71547652b82fe
+DATA constant12<>+48(SB)/8, $0x3ff71547652b82fe
+DATA constant12<>+56(SB)/8, $0x3ff71547652b82fe
 GLOBL constant12<>(SB), RODATA|NOPTR, $64
 
-DATA constant13<>+0(SB)/8, $0x3de6124613a86d09
-DATA constant13<>+8(SB)/8, $0x3de6124613a86d09
-DATA constant13<>+16(SB)/8, $0x3de6124613a86d09
-DATA constant13<>+24(SB)/8, $0x3de6124613a86d09
-DATA constant13<>+32(SB)/8, $0x3de6124613a86d09
-DATA constant13<>+40(SB)/8, $0x3de6124613a86d09
-DATA constant13<>+48(SB)/8, $0x3de6124613a86d09
-DATA constant13<>+56(SB)/8, $0x3de6124613a86d09
+DATA constant13<>+0(SB)/8, $0x3fe62e42fee00000
+DATA constant13<>+8(SB)/8, $0x3fe62e42fee00000
+DATA constant13<>+16(SB)/8, $0x3fe62e42fee00000
+DATA constant13<>+24(SB)/8, $0x3fe62e42fee00000
+DATA constant13<>+32(SB)/8, $0x3fe62e42fee00000
+DATA constant13<>+40(SB)/8, $0x3fe62e42fee00000
+DATA constant13<>+48(SB)/8, $0x3fe62e42fee00000
+DATA constant13<>+56(SB)/8, $0x3fe62e42fee00000
 GLOBL constant13<>(SB), RODATA|NOPTR, $64
 
-DATA constant14<>+0(SB)/8, $0x3e21eed8eff8d898
-DATA constant14<>+8(SB)/8, $0x3e21eed8eff8d898
-DATA constant14<>+16(SB)/8, $0x3e21eed8eff8d898
-DATA constant14<>+24(SB)/8, $0x3e21eed8eff8d898
-DATA constant14<>+32(SB)/8, $0x3e21eed8eff8d898
-DATA constant14<>+40(SB)/8, $0x3e21eed8eff8d898
-DATA constant14<>+48(SB)/8, $0x3e21eed8eff8d898
-DATA constant14<>+56(SB)/8, $0x3e21eed8eff8d898
+DATA constant14<>+0(SB)/8, $0x3dea39ef35793c76
+DATA constant14<>+8(SB)/8, $0x3dea39ef35793c76
+DATA constant14<>+16(SB)/8, $0x3dea39ef35793c76
+DATA constant14<>+24(SB)/8, $0x3dea39ef35793c76
+DATA constant14<>+32(SB)/8, $0x3dea39ef35793c76
+DATA constant14<>+40(SB)/8, $0x3dea39ef35793c76
+DATA constant14<>+48(SB)/8, $0x3dea39ef35793c76
+DATA constant14<>+56(SB)/8, $0x3dea39ef35793c76
 GLOBL constant14<>(SB), RODATA|NOPTR, $64
 
-DATA constant15<>+0(SB)/8, $0x3e5ae64567f544e4
-DATA constant15<>+8(SB)/8, $0x3e5ae64567f544e4
-DATA constant15<>+16(SB)/8, $0x3e5ae64567f544e4
-DATA constant15<>+24(SB)/8, $0x3e5ae64567f544e4
-DATA constant15<>+32(SB)/8, $0x3e5ae64567f544e4
-DATA constant15<>+40(SB)/8, $0x3e5ae64567f544e4
-DATA constant15<>+48(SB)/8, $0x3e5ae64567f544e4
-DATA constant15<>+56(SB)/8, $0x3e5ae64567f544e4
+DATA constant15<>+0(SB)/8, $0x3de6124613a86d09
+DATA constant15<>+8(SB)/8, $0x3de6124613a86d09
+DATA constant15<>+16(SB)/8, $0x3de6124613a86d09
+DATA constant15<>+24(SB)/8, $0x3de6124613a86d09
+DATA constant15<>+32(SB)/8, $0x3de6124613a86d09
+DATA constant15<>+40(SB)/8, $0x3de6124613a86d09
+DATA constant15<>+48(SB)/8, $0x3de6124613a86d09
+DATA constant15<>+56(SB)/8, $0x3de6124613a86d09
 GLOBL constant15<>(SB), RODATA|NOPTR, $64
 
-DATA constant16<>+0(SB)/8, $0x3e927e4fb7789f5c
-DATA constant16<>+8(SB)/8, $0x3e927e4fb7789f5c
-DATA constant16<>+16(SB)/8, $0x3e927e4fb7789f5c
-DATA constant16<>+24(SB)/8, $0x3e927e4fb7789f5c
-DATA constant16<>+32(SB)/8, $0x3e927e4fb7789f5c
-DATA constant16<>+40(SB)/8, $0x3e927e4fb7789f5c
-DATA constant16<>+48(SB)/8, $0x3e927e4fb7789f5c
-DATA constant16<>+56(SB)/8, $0x3e927e4fb7789f5c
+DATA constant16<>+0(SB)/8, $0x3e21eed8eff8d898
+DATA constant16<>+8(SB)/8, $0x3e21eed8eff8d898
+DATA constant16<>+16(SB)/8, $0x3e21eed8eff8d898
+DATA constant16<>+24(SB)/8, $0x3e21eed8eff8d898
+DATA constant16<>+32(SB)/8, $0x3e21eed8eff8d898
+DATA constant16<>+40(SB)/8, $0x3e21eed8eff8d898
+DATA constant16<>+48(SB)/8, $0x3e21eed8eff8d898
+DATA constant16<>+56(SB)/8, $0x3e21eed8eff8d898
 GLOBL constant16<>(SB), RODATA|NOPTR, $64
 
-DATA constant17<>+0(SB)/8, $0x3ec71de3a556c734
-DATA constant17<>+8(SB)/8, $0x3ec71de3a556c734
-DATA constant17<>+16(SB)/8, $0x3ec71de3a556c734
-DATA constant17<>+24(SB)/8, $0x3ec71de3a556c734
-DATA constant17<>+32(SB)/8, $0x3ec71de3a556c734
-DATA constant17<>+40(SB)/8, $0x3ec71de3a556c734
-DATA constant17<>+48(SB)/8, $0x3ec71de3a556c734
-DATA constant17<>+56(SB)/8, $0x3ec71de3a556c734
+DATA constant17<>+0(SB)/8, $0x3e5ae64567f544e4
+DATA constant17<>+8(SB)/8, $0x3e5ae64567f544e4
+DATA constant17<>+16(SB)/8, $0x3e5ae64567f544e4
+DATA constant17<>+24(SB)/8, $0x3e5ae64567f544e4
+DATA constant17<>+32(SB)/8, $0x3e5ae64567f544e4
+DATA constant17<>+40(SB)/8, $0x3e5ae64567f544e4
+DATA constant17<>+48(SB)/8, $0x3e5ae64567f544e4
+DATA constant17<>+56(SB)/8, $0x3e5ae64567f544e4
 GLOBL constant17<>(SB), RODATA|NOPTR, $64
 
-DATA constant18<>+0(SB)/8, $0x3efa01a01a01a01a
-DATA constant18<>+8(SB)/8, $0x3efa01a01a01a01a
-DATA constant18<>+16(SB)/8, $0x3efa01a01a01a01a
-DATA constant18<>+24(SB)/8, $0x3efa01a01a01a01a
-DATA constant18<>+32(SB)/8, $0x3efa01a01a01a01a
-DATA constant18<>+40(SB)/8, $0x3efa01a01a01a01a
-DATA constant18<>+48(SB)/8, $0x3efa01a01a01a01a
-DATA constant18<>+56(SB)/8, $0x3efa01a01a01a01a
+DATA constant18<>+0(SB)/8, $0x3e927e4fb7789f5c
+DATA constant18<>+8(SB)/8, $0x3e927e4fb7789f5c
+DATA constant18<>+16(SB)/8, $0x3e927e4fb7789f5c
+DATA constant18<>+24(SB)/8, $0x3e927e4fb7789f5c
+DATA constant18<>+32(SB)/8, $0x3e927e4fb7789f5c
+DATA constant18<>+40(SB)/8, $0x3e927e4fb7789f5c
+DATA constant18<>+48(SB)/8, $0x3e927e4fb7789f5c
+DATA constant18<>+56(SB)/8, $0x3e927e4fb7789f5c
 GLOBL constant18<>(SB), RODATA|NOPTR, $64
 
-DATA constant19<>+0(SB)/8, $0x3f2a01a01a01a01a
-DATA constant19<>+8(SB)/8, $0x3f2a01a01a01a01a
-DATA constant19<>+16(SB)/8, $0x3f2a01a01a01a01a
-DATA constant19<>+24(SB)/8, $0x3f2a01a01a01a01a
-DATA constant19<>+32(SB)/8, $0x3f2a01a01a01a01a
-DATA constant19<>+40(SB)/8, $0x3f2a01a01a01a01a
-DATA constant19<>+48(SB)/8, $0x3f2a01a01a01a01a
-DATA constant19<>+56(SB)/8, $0x3f2a01a01a01a01a
+DATA constant19<>+0(SB)/8, $0x3ec71de3a556c734
+DATA constant19<>+8(SB)/8, $0x3ec71de3a556c734
+DATA constant19<>+16(SB)/8, $0x3ec71de3a556c734
+DATA constant19<>+24(SB)/8, $0x3ec71de3a556c734
+DATA constant19<>+32(SB)/8, $0x3ec71de3a556c734
+DATA constant19<>+40(SB)/8, $0x3ec71de3a556c734
+DATA constant19<>+48(SB)/8, $0x3ec71de3a556c734
+DATA constant19<>+56(SB)/8, $0x3ec71de3a556c734
 GLOBL constant19<>(SB), RODATA|NOPTR, $64
 
-DATA constant20<>+0(SB)/8, $0x3f56c16c16c16c17
-DATA constant20<>+8(SB)/8, $0x3f56c16c16c16c17
-DATA constant20<>+16(SB)/8, $0x3f56c16c16c16c17
-DATA constant20<>+24(SB)/8, $0x3f56c16c16c16c17
-DATA constant20<>+32(SB)/8, $0x3f56c16c16c16c17
-DATA constant20<>+40(SB)/8, $0x3f56c16c16c16c17
-DATA constant20<>+48(SB)/8, $0x3f56c16c16c16c17
-DATA constant20<>+56(SB)/8, $0x3f56c16c16c16c17
+DATA constant20<>+0(SB)/8, $0x3efa01a01a01a01a
+DATA constant20<>+8(SB)/8, $0x3efa01a01a01a01a
+DATA constant20<>+16(SB)/8, $0x3efa01a01a01a01a
+DATA constant20<>+24(SB)/8, $0x3efa01a01a01a01a
+DATA constant20<>+32(SB)/8, $0x3efa01a01a01a01a
+DATA constant20<>+40(SB)/8, $0x3efa01a01a01a01a
+DATA constant20<>+48(SB)/8, $0x3efa01a01a01a01a
+DATA constant20<>+56(SB)/8, $0x3efa01a01a01a01a
 GLOBL constant20<>(SB), RODATA|NOPTR, $64
 
-DATA constant21<>+0(SB)/8, $0x3f81111111111111
-DATA constant21<>+8(SB)/8, $0x3f81111111111111
-DATA constant21<>+16(SB)/8, $0x3f81111111111111
-DATA constant21<>+24(SB)/8, $0x3f81111111111111
-DATA constant21<>+32(SB)/8, $0x3f81111111111111
-DATA constant21<>+40(SB)/8, $0x3f81111111111111
-DATA constant21<>+48(SB)/8, $0x3f81111111111111
-DATA constant21<>+56(SB)/8, $0x3f81111111111111
+DATA constant21<>+0(SB)/8, $0x3f2a01a01a01a01a
+DATA constant21<>+8(SB)/8, $0x3f2a01a01a01a01a
+DATA constant21<>+16(SB)/8, $0x3f2a01a01a01a01a
+DATA constant21<>+24(SB)/8, $0x3f2a01a01a01a01a
+DATA constant21<>+32(SB)/8, $0x3f2a01a01a01a01a
+DATA constant21<>+40(SB)/8, $0x3f2a01a01a01a01a
+DATA constant21<>+48(SB)/8, $0x3f2a01a01a01a01a
+DATA constant21<>+56(SB)/8, $0x3f2a01a01a01a01a
 GLOBL constant21<>(SB), RODATA|NOPTR, $64
 
-DATA constant22<>+0(SB)/8, $0x3fa5555555555555
-DATA constant22<>+8(SB)/8, $0x3fa5555555555555
-DATA constant22<>+16(SB)/8, $0x3fa5555555555555
-DATA constant22<>+24(SB)/8, $0x3fa5555555555555
-DATA constant22<>+32(SB)/8, $0x3fa5555555555555
-DATA constant22<>+40(SB)/8, $0x3fa5555555555555
-DATA constant22<>+48(SB)/8, $0x3fa5555555555555
-DATA constant22<>+56(SB)/8, $0x3fa5555555555555
+DATA constant22<>+0(SB)/8, $0x3f56c16c16c16c17
+DATA constant22<>+8(SB)/8, $0x3f56c16c16c16c17
+DATA constant22<>+16(SB)/8, $0x3f56c16c16c16c17
+DATA constant22<>+24(SB)/8, $0x3f56c16c16c16c17
+DATA constant22<>+32(SB)/8, $0x3f56c16c16c16c17
+DATA constant22<>+40(SB)/8, $0x3f56c16c16c16c17
+DATA constant22<>+48(SB)/8, $0x3f56c16c16c16c17
+DATA constant22<>+56(SB)/8, $0x3f56c16c16c16c17
 GLOBL constant22<>(SB), RODATA|NOPTR, $64
 
-DATA constant23<>+0(SB)/8, $0x3fc5555555555555
-DATA constant23<>+8(SB)/8, $0x3fc5555555555555
-DATA constant23<>+16(SB)/8, $0x3fc5555555555555
-DATA constant23<>+24(SB)/8, $0x3fc5555555555555
-DATA constant23<>+32(SB)/8, $0x3fc5555555555555
-DATA constant23<>+40(SB)/8, $0x3fc5555555555555
-DATA constant23<>+48(SB)/8, $0x3fc5555555555555
-DATA constant23<>+56(SB)/8, $0x3fc5555555555555
+DATA constant23<>+0(SB)/8, $0x3f81111111111111
+DATA constant23<>+8(SB)/8, $0x3f81111111111111
+DATA constant23<>+16(SB)/8, $0x3f81111111111111
+DATA constant23<>+24(SB)/8, $0x3f81111111111111
+DATA constant23<>+32(SB)/8, $0x3f81111111111111
+DATA constant23<>+40(SB)/8, $0x3f81111111111111
+DATA constant23<>+48(SB)/8, $0x3f81111111111111
+DATA constant23<>+56(SB)/8, $0x3f81111111111111
 GLOBL constant23<>(SB), RODATA|NOPTR, $64
 
-DATA constant24<>+0(SB)/8, $0x3fe0000000000000
-DATA constant24<>+8(SB)/8, $0x3fe0000000000000
-DATA constant24<>+16(SB)/8, $0x3fe0000000000000
-DATA constant24<>+24(SB)/8, $0x3fe0000000000000
-DATA constant24<>+32(SB)/8, $0x3fe0000000000000
-DATA constant24<>+40(SB)/8, $0x3fe0000000000000
-DATA constant24<>+48(SB)/8, $0x3fe0000000000000
-DATA constant24<>+56(SB)/8, $0x3fe0000000000000
+DATA constant24<>+0(SB)/8, $0x3fa5555555555555
+DATA constant24<>+8(SB)/8, $0x3fa5555555555555
+DATA constant24<>+16(SB)/8, $0x3fa5555555555555
+DATA constant24<>+24(SB)/8, $0x3fa5555555555555
+DATA constant24<>+32(SB)/8, $0x3fa5555555555555
+DATA constant24<>+40(SB)/8, $0x3fa5555555555555
+DATA constant24<>+48(SB)/8, $0x3fa5555555555555
+DATA constant24<>+56(SB)/8, $0x3fa5555555555555
 GLOBL constant24<>(SB), RODATA|NOPTR, $64
 
-DATA constant25<>+0(SB)/8, $0x3ff0000000000000
-DATA constant25<>+8(SB)/8, $0x3ff0000000000000
-DATA constant25<>+16(SB)/8, $0x3ff0000000000000
-DATA constant25<>+24(SB)/8, $0x3ff0000000000000
-DATA constant25<>+32(SB)/8, $0x3ff0000000000000
-DATA constant25<>+40(SB)/8, $0x3ff0000000000000
-DATA constant25<>+48(SB)/8, $0x3ff0000000000000
-DATA constant25<>+56(SB)/8, $0x3ff0000000000000
+DATA constant25<>+0(SB)/8, $0x3fc5555555555555
+DATA constant25<>+8(SB)/8, $0x3fc5555555555555
+DATA constant25<>+16(SB)/8, $0x3fc5555555555555
+DATA constant25<>+24(SB)/8, $0x3fc5555555555555
+DATA constant25<>+32(SB)/8, $0x3fc5555555555555
+DATA constant25<>+40(SB)/8, $0x3fc5555555555555
+DATA constant25<>+48(SB)/8, $0x3fc5555555555555
+DATA constant25<>+56(SB)/8, $0x3fc5555555555555
 GLOBL constant25<>(SB), RODATA|NOPTR, $64
+
+DATA constant26<>+0(SB)/8, $0x3fe0000000000000
+DATA constant26<>+8(SB)/8, $0x3fe0000000000000
+DATA constant26<>+16(SB)/8, $0x3fe0000000000000
+DATA constant26<>+24(SB)/8, $0x3fe0000000000000
+DATA constant26<>+32(SB)/8, $0x3fe0000000000000
+DATA constant26<>+40(SB)/8, $0x3fe0000000000000
+DATA constant26<>+48(SB)/8, $0x3fe0000000000000
+DATA constant26<>+56(SB)/8, $0x3fe0000000000000
+GLOBL constant26<>(SB), RODATA|NOPTR, $64
+
+DATA constant27<>+0(SB)/8, $0x3ff0000000000000
+DATA constant27<>+8(SB)/8, $0x3ff0000000000000
+DATA constant27<>+16(SB)/8, $0x3ff0000000000000
+DATA constant27<>+24(SB)/8, $0x3ff0000000000000
+DATA constant27<>+32(SB)/8, $0x3ff0000000000000
+DATA constant27<>+40(SB)/8, $0x3ff0000000000000
+DATA constant27<>+48(SB)/8, $0x3ff0000000000000
+DATA constant27<>+56(SB)/8, $0x3ff0000000000000
+GLOBL constant27<>(SB), RODATA|NOPTR, $64
 
 // func forward2AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 // Requires: AVX, AVX512F, MMX+
@@ -4508,134 +4970,138 @@ butterfly:
 fetched:
 	VMOVUPD      (CX), Z0
 	VMOVUPD      64(CX), Z1
+	VMOVUPD      (CX)(SI*2), Z2
+	VMOVUPD      64(CX)(SI*2), Z3
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      (R11)(SI*2), Z6
+	VMOVUPD      64(R11)(SI*2), Z7
+	VADDPD       Z4, Z0, Z8
+	VADDPD       Z5, Z1, Z9
+	VSUBPD       Z4, Z0, Z0
+	VSUBPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z4
+	VADDPD       Z7, Z3, Z5
+	VSUBPD       Z6, Z2, Z2
+	VSUBPD       Z7, Z3, Z3
+	VADDPD       Z4, Z8, Z6
+	VADDPD       Z5, Z9, Z7
+	VSUBPD       Z4, Z8, Z4
+	VSUBPD       Z5, Z9, Z5
+	VADDPD       Z3, Z0, Z8
+	VSUBPD       Z2, Z1, Z9
+	VSUBPD       Z3, Z0, Z0
+	VADDPD       Z2, Z1, Z1
 	VMOVUPD      (CX)(SI*1), Z2
 	VMOVUPD      64(CX)(SI*1), Z3
-	VMOVUPD      (CX)(SI*2), Z4
-	VMOVUPD      64(CX)(SI*2), Z5
-	VMOVUPD      (CX)(DI*1), Z6
-	VMOVUPD      64(CX)(DI*1), Z7
-	VMOVUPD      (R11), Z8
-	VMOVUPD      64(R11), Z9
-	VMOVUPD      (R11)(SI*1), Z10
-	VMOVUPD      64(R11)(SI*1), Z11
-	VMOVUPD      (R11)(SI*2), Z12
-	VMOVUPD      64(R11)(SI*2), Z13
+	VMOVUPD      (CX)(DI*1), Z10
+	VMOVUPD      64(CX)(DI*1), Z11
+	VMOVUPD      (R11)(SI*1), Z12
+	VMOVUPD      64(R11)(SI*1), Z13
 	VMOVUPD      (R11)(DI*1), Z14
 	VMOVUPD      64(R11)(DI*1), Z15
-	VADDPD       Z8, Z0, Z16
-	VADDPD       Z9, Z1, Z17
-	VSUBPD       Z8, Z0, Z0
-	VSUBPD       Z9, Z1, Z1
-	VADDPD       Z12, Z4, Z8
-	VADDPD       Z13, Z5, Z9
-	VSUBPD       Z12, Z4, Z4
-	VSUBPD       Z13, Z5, Z5
-	VADDPD       Z8, Z16, Z12
-	VADDPD       Z9, Z17, Z13
-	VSUBPD       Z8, Z16, Z8
-	VSUBPD       Z9, Z17, Z9
-	VADDPD       Z5, Z0, Z16
-	VSUBPD       Z4, Z1, Z17
-	VSUBPD       Z5, Z0, Z0
-	VADDPD       Z4, Z1, Z1
-	VADDPD       Z10, Z2, Z4
-	VADDPD       Z11, Z3, Z5
-	VSUBPD       Z10, Z2, Z2
-	VSUBPD       Z11, Z3, Z3
+	VADDPD       Z12, Z2, Z16
+	VADDPD       Z13, Z3, Z17
+	VSUBPD       Z12, Z2, Z2
+	VSUBPD       Z13, Z3, Z3
+	VADDPD       Z14, Z10, Z12
+	VADDPD       Z15, Z11, Z13
+	VSUBPD       Z14, Z10, Z10
+	VSUBPD       Z15, Z11, Z11
+	VADDPD       Z12, Z16, Z14
+	VADDPD       Z13, Z17, Z15
+	VSUBPD       Z12, Z16, Z12
+	VSUBPD       Z13, Z17, Z13
+	VADDPD       Z11, Z2, Z16
+	VSUBPD       Z10, Z3, Z17
+	VSUBPD       Z11, Z2, Z2
+	VADDPD       Z10, Z3, Z3
 	VADDPD       Z14, Z6, Z10
 	VADDPD       Z15, Z7, Z11
+	VMOVUPD      Z10, (AX)
+	VMOVUPD      Z11, 64(AX)
 	VSUBPD       Z14, Z6, Z6
 	VSUBPD       Z15, Z7, Z7
-	VADDPD       Z10, Z4, Z14
-	VADDPD       Z11, Z5, Z15
-	VSUBPD       Z10, Z4, Z4
-	VSUBPD       Z11, Z5, Z5
-	VADDPD       Z7, Z2, Z10
-	VSUBPD       Z6, Z3, Z11
-	VSUBPD       Z7, Z2, Z2
-	VADDPD       Z6, Z3, Z3
-	VADDPD       Z14, Z12, Z6
-	VADDPD       Z15, Z13, Z7
-	VMOVUPD      Z6, (AX)
-	VMOVUPD      Z7, 64(AX)
-	VSUBPD       Z14, Z12, Z6
-	VSUBPD       Z15, Z13, Z7
-	VBROADCASTSD 48(R9), Z12
-	VBROADCASTSD 56(R9), Z13
-	VMULPD       Z12, Z6, Z14
-	VFNMADD231PD Z13, Z7, Z14
-	VMULPD       Z12, Z7, Z7
-	VFMADD231PD  Z13, Z6, Z7
+	VBROADCASTSD 48(R9), Z10
+	VBROADCASTSD 56(R9), Z11
+	VMULPD       Z10, Z6, Z14
+	VFNMADD231PD Z11, Z7, Z14
+	VMULPD       Z10, Z7, Z7
+	VFMADD231PD  Z11, Z6, Z7
 	VMOVUPD      Z14, (R12)
 	VMOVUPD      Z7, 64(R12)
-	VADDPD       Z5, Z8, Z6
-	VSUBPD       Z4, Z9, Z7
-	VBROADCASTSD 16(R9), Z12
-	VBROADCASTSD 24(R9), Z13
-	VMULPD       Z12, Z6, Z14
-	VFNMADD231PD Z13, Z7, Z14
-	VMULPD       Z12, Z7, Z7
-	VFMADD231PD  Z13, Z6, Z7
-	VMOVUPD      Z14, (AX)(SI*2)
-	VMOVUPD      Z7, 64(AX)(SI*2)
-	VSUBPD       Z5, Z8, Z5
-	VADDPD       Z4, Z9, Z4
-	VBROADCASTSD 80(R9), Z6
-	VBROADCASTSD 88(R9), Z7
-	VMULPD       Z6, Z5, Z8
-	VFNMADD231PD Z7, Z4, Z8
-	VMULPD       Z6, Z4, Z4
-	VFMADD231PD  Z7, Z5, Z4
-	VMOVUPD      Z8, (R12)(SI*2)
-	VMOVUPD      Z4, 64(R12)(SI*2)
-	VADDPD       Z11, Z10, Z4
-	VSUBPD       Z10, Z11, Z5
-	VMOVUPD      Z16, Z6
-	VMOVUPD      Z17, Z7
-	VFMADD231PD  constant26<>+0(SB), Z4, Z6
-	VFMADD231PD  constant26<>+0(SB), Z5, Z7
-	VBROADCASTSD (R9), Z8
-	VBROADCASTSD 8(R9), Z9
-	VMULPD       Z8, Z6, Z10
-	VFNMADD231PD Z9, Z7, Z10
-	VMULPD       Z8, Z7, Z7
-	VFMADD231PD  Z9, Z6, Z7
-	VMOVUPD      Z10, (AX)(SI*1)
-	VMOVUPD      Z7, 64(AX)(SI*1)
-	VFMADD231PD  constant27<>+0(SB), Z4, Z16
-	VFMADD231PD  constant27<>+0(SB), Z5, Z17
-	VBROADCASTSD 64(R9), Z4
-	VBROADCASTSD 72(R9), Z5
-	VMULPD       Z4, Z16, Z6
-	VFNMADD231PD Z5, Z17, Z6
-	VMULPD       Z4, Z17, Z4
-	VFMADD231PD  Z5, Z16, Z4
-	VMOVUPD      Z6, (R12)(SI*1)
-	VMOVUPD      Z4, 64(R12)(SI*1)
-	VSUBPD       Z3, Z2, Z4
+	VADDPD       Z17, Z16, Z6
+	VSUBPD       Z16, Z17, Z7
+	VMOVUPD      Z8, Z10
+	VMOVUPD      Z9, Z11
+	VFMADD231PD  constant7<>+0(SB), Z6, Z10
+	VFMADD231PD  constant7<>+0(SB), Z7, Z11
+	VBROADCASTSD (R9), Z14
+	VBROADCASTSD 8(R9), Z15
+	VMULPD       Z14, Z10, Z16
+	VFNMADD231PD Z15, Z11, Z16
+	VMULPD       Z14, Z11, Z11
+	VFMADD231PD  Z15, Z10, Z11
+	VMOVUPD      Z16, (AX)(SI*1)
+	VMOVUPD      Z11, 64(AX)(SI*1)
+	VMOVUPD      Z8, Z8
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  constant8<>+0(SB), Z6, Z8
+	VFMADD231PD  constant8<>+0(SB), Z7, Z9
+	VBROADCASTSD 64(R9), Z6
+	VBROADCASTSD 72(R9), Z7
+	VMULPD       Z6, Z8, Z10
+	VFNMADD231PD Z7, Z9, Z10
+	VMULPD       Z6, Z9, Z6
+	VFMADD231PD  Z7, Z8, Z6
+	VMOVUPD      Z10, (R12)(SI*1)
+	VMOVUPD      Z6, 64(R12)(SI*1)
+	VSUBPD       Z3, Z2, Z6
 	VADDPD       Z2, Z3, Z2
 	VMOVUPD      Z0, Z3
-	VMOVUPD      Z1, Z5
-	VFMADD231PD  constant27<>+0(SB), Z4, Z3
-	VFMADD231PD  constant27<>+0(SB), Z2, Z5
-	VBROADCASTSD 32(R9), Z6
-	VBROADCASTSD 40(R9), Z7
-	VMULPD       Z6, Z3, Z8
-	VFNMADD231PD Z7, Z5, Z8
-	VMULPD       Z6, Z5, Z5
-	VFMADD231PD  Z7, Z3, Z5
-	VMOVUPD      Z8, (AX)(DI*1)
-	VMOVUPD      Z5, 64(AX)(DI*1)
-	VFMADD231PD  constant26<>+0(SB), Z4, Z0
-	VFMADD231PD  constant26<>+0(SB), Z2, Z1
+	VMOVUPD      Z1, Z7
+	VFMADD231PD  constant8<>+0(SB), Z6, Z3
+	VFMADD231PD  constant8<>+0(SB), Z2, Z7
+	VBROADCASTSD 32(R9), Z8
+	VBROADCASTSD 40(R9), Z9
+	VMULPD       Z8, Z3, Z10
+	VFNMADD231PD Z9, Z7, Z10
+	VMULPD       Z8, Z7, Z7
+	VFMADD231PD  Z9, Z3, Z7
+	VMOVUPD      Z10, (AX)(DI*1)
+	VMOVUPD      Z7, 64(AX)(DI*1)
+	VMOVUPD      Z0, Z0
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  constant7<>+0(SB), Z6, Z0
+	VFMADD231PD  constant7<>+0(SB), Z2, Z1
 	VBROADCASTSD 96(R9), Z2
 	VBROADCASTSD 104(R9), Z3
+	VMULPD       Z2, Z0, Z6
+	VFNMADD231PD Z3, Z1, Z6
+	VMULPD       Z2, Z1, Z1
+	VFMADD231PD  Z3, Z0, Z1
+	VMOVUPD      Z6, (R12)(DI*1)
+	VMOVUPD      Z1, 64(R12)(DI*1)
+	VADDPD       Z13, Z4, Z0
+	VSUBPD       Z12, Z5, Z1
+	VBROADCASTSD 16(R9), Z2
+	VBROADCASTSD 24(R9), Z3
+	VMULPD       Z2, Z0, Z6
+	VFNMADD231PD Z3, Z1, Z6
+	VMULPD       Z2, Z1, Z1
+	VFMADD231PD  Z3, Z0, Z1
+	VMOVUPD      Z6, (AX)(SI*2)
+	VMOVUPD      Z1, 64(AX)(SI*2)
+	VSUBPD       Z13, Z4, Z0
+	VADDPD       Z12, Z5, Z1
+	VBROADCASTSD 80(R9), Z2
+	VBROADCASTSD 88(R9), Z3
 	VMULPD       Z2, Z0, Z4
 	VFNMADD231PD Z3, Z1, Z4
 	VMULPD       Z2, Z1, Z1
 	VFMADD231PD  Z3, Z0, Z1
-	VMOVUPD      Z4, (R12)(DI*1)
-	VMOVUPD      Z1, 64(R12)(DI*1)
+	VMOVUPD      Z4, (R12)(SI*2)
+	VMOVUPD      Z1, 64(R12)(SI*2)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000070, R9
@@ -4647,26 +5113,6 @@ fetched:
 	JNZ          group
 	VZEROUPPER
 	RET
-
-DATA constant26<>+0(SB)/8, $0x3fe6a09e667f3bcd
-DATA constant26<>+8(SB)/8, $0x3fe6a09e667f3bcd
-DATA constant26<>+16(SB)/8, $0x3fe6a09e667f3bcd
-DATA constant26<>+24(SB)/8, $0x3fe6a09e667f3bcd
-DATA constant26<>+32(SB)/8, $0x3fe6a09e667f3bcd
-DATA constant26<>+40(SB)/8, $0x3fe6a09e667f3bcd
-DATA constant26<>+48(SB)/8, $0x3fe6a09e667f3bcd
-DATA constant26<>+56(SB)/8, $0x3fe6a09e667f3bcd
-GLOBL constant26<>(SB), RODATA|NOPTR, $64
-
-DATA constant27<>+0(SB)/8, $0xbfe6a09e667f3bcd
-DATA constant27<>+8(SB)/8, $0xbfe6a09e667f3bcd
-DATA constant27<>+16(SB)/8, $0xbfe6a09e667f3bcd
-DATA constant27<>+24(SB)/8, $0xbfe6a09e667f3bcd
-DATA constant27<>+32(SB)/8, $0xbfe6a09e667f3bcd
-DATA constant27<>+40(SB)/8, $0xbfe6a09e667f3bcd
-DATA constant27<>+48(SB)/8, $0xbfe6a09e667f3bcd
-DATA constant27<>+56(SB)/8, $0xbfe6a09e667f3bcd
-GLOBL constant27<>(SB), RODATA|NOPTR, $64
 
 // func forwardLeaf8AVX512(dst *float64, src *float64, ahead *float64, twiddles *complex128, span int, groups int)
 // Requires: AVX, AVX512F, MMX+
@@ -4692,92 +5138,96 @@ group:
 fetched:
 	VMOVUPD     (CX), Z0
 	VMOVUPD     64(CX), Z1
+	VMOVUPD     256(CX), Z2
+	VMOVUPD     320(CX), Z3
+	VMOVUPD     512(CX), Z4
+	VMOVUPD     576(CX), Z5
+	VMOVUPD     768(CX), Z6
+	VMOVUPD     832(CX), Z7
+	VADDPD      Z4, Z0, Z8
+	VADDPD      Z5, Z1, Z9
+	VSUBPD      Z4, Z0, Z0
+	VSUBPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z4
+	VADDPD      Z7, Z3, Z5
+	VSUBPD      Z6, Z2, Z2
+	VSUBPD      Z7, Z3, Z3
+	VADDPD      Z4, Z8, Z6
+	VADDPD      Z5, Z9, Z7
+	VSUBPD      Z4, Z8, Z4
+	VSUBPD      Z5, Z9, Z5
+	VADDPD      Z3, Z0, Z8
+	VSUBPD      Z2, Z1, Z9
+	VSUBPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
 	VMOVUPD     128(CX), Z2
 	VMOVUPD     192(CX), Z3
-	VMOVUPD     256(CX), Z4
-	VMOVUPD     320(CX), Z5
-	VMOVUPD     384(CX), Z6
-	VMOVUPD     448(CX), Z7
-	VMOVUPD     512(CX), Z8
-	VMOVUPD     576(CX), Z9
-	VMOVUPD     640(CX), Z10
-	VMOVUPD     704(CX), Z11
-	VMOVUPD     768(CX), Z12
-	VMOVUPD     832(CX), Z13
+	VMOVUPD     384(CX), Z10
+	VMOVUPD     448(CX), Z11
+	VMOVUPD     640(CX), Z12
+	VMOVUPD     704(CX), Z13
 	VMOVUPD     896(CX), Z14
 	VMOVUPD     960(CX), Z15
-	VADDPD      Z8, Z0, Z16
-	VADDPD      Z9, Z1, Z17
-	VSUBPD      Z8, Z0, Z0
-	VSUBPD      Z9, Z1, Z1
-	VADDPD      Z12, Z4, Z8
-	VADDPD      Z13, Z5, Z9
-	VSUBPD      Z12, Z4, Z4
-	VSUBPD      Z13, Z5, Z5
-	VADDPD      Z8, Z16, Z12
-	VADDPD      Z9, Z17, Z13
-	VSUBPD      Z8, Z16, Z8
-	VSUBPD      Z9, Z17, Z9
-	VADDPD      Z5, Z0, Z16
-	VSUBPD      Z4, Z1, Z17
-	VSUBPD      Z5, Z0, Z0
-	VADDPD      Z4, Z1, Z1
-	VADDPD      Z10, Z2, Z4
-	VADDPD      Z11, Z3, Z5
-	VSUBPD      Z10, Z2, Z2
-	VSUBPD      Z11, Z3, Z3
+	VADDPD      Z12, Z2, Z16
+	VADDPD      Z13, Z3, Z17
+	VSUBPD      Z12, Z2, Z2
+	VSUBPD      Z13, Z3, Z3
+	VADDPD      Z14, Z10, Z12
+	VADDPD      Z15, Z11, Z13
+	VSUBPD      Z14, Z10, Z10
+	VSUBPD      Z15, Z11, Z11
+	VADDPD      Z12, Z16, Z14
+	VADDPD      Z13, Z17, Z15
+	VSUBPD      Z12, Z16, Z12
+	VSUBPD      Z13, Z17, Z13
+	VADDPD      Z11, Z2, Z16
+	VSUBPD      Z10, Z3, Z17
+	VSUBPD      Z11, Z2, Z2
+	VADDPD      Z10, Z3, Z3
 	VADDPD      Z14, Z6, Z10
 	VADDPD      Z15, Z7, Z11
+	VMOVUPD     Z10, (AX)
+	VMOVUPD     Z11, 64(AX)
 	VSUBPD      Z14, Z6, Z6
 	VSUBPD      Z15, Z7, Z7
-	VADDPD      Z10, Z4, Z14
-	VADDPD      Z11, Z5, Z15
-	VSUBPD      Z10, Z4, Z4
-	VSUBPD      Z11, Z5, Z5
-	VADDPD      Z7, Z2, Z10
-	VSUBPD      Z6, Z3, Z11
-	VSUBPD      Z7, Z2, Z2
-	VADDPD      Z6, Z3, Z3
-	VADDPD      Z14, Z12, Z6
-	VADDPD      Z15, Z13, Z7
-	VMOVUPD     Z6, (AX)
-	VMOVUPD     Z7, 64(AX)
-	VSUBPD      Z14, Z12, Z6
-	VSUBPD      Z15, Z13, Z7
 	VMOVUPD     Z6, 512(AX)
 	VMOVUPD     Z7, 576(AX)
-	VADDPD      Z5, Z8, Z6
-	VSUBPD      Z4, Z9, Z7
-	VMOVUPD     Z6, 256(AX)
-	VMOVUPD     Z7, 320(AX)
-	VSUBPD      Z5, Z8, Z5
-	VADDPD      Z4, Z9, Z4
-	VMOVUPD     Z5, 768(AX)
-	VMOVUPD     Z4, 832(AX)
-	VADDPD      Z11, Z10, Z4
-	VSUBPD      Z10, Z11, Z5
-	VMOVUPD     Z16, Z6
-	VMOVUPD     Z17, Z7
-	VFMADD231PD constant26<>+0(SB), Z4, Z6
-	VFMADD231PD constant26<>+0(SB), Z5, Z7
-	VMOVUPD     Z6, 128(AX)
-	VMOVUPD     Z7, 192(AX)
-	VFMADD231PD constant27<>+0(SB), Z4, Z16
-	VFMADD231PD constant27<>+0(SB), Z5, Z17
-	VMOVUPD     Z16, 640(AX)
-	VMOVUPD     Z17, 704(AX)
-	VSUBPD      Z3, Z2, Z4
+	VADDPD      Z17, Z16, Z6
+	VSUBPD      Z16, Z17, Z7
+	VMOVUPD     Z8, Z10
+	VMOVUPD     Z9, Z11
+	VFMADD231PD constant7<>+0(SB), Z6, Z10
+	VFMADD231PD constant7<>+0(SB), Z7, Z11
+	VMOVUPD     Z10, 128(AX)
+	VMOVUPD     Z11, 192(AX)
+	VMOVUPD     Z8, Z8
+	VMOVUPD     Z9, Z9
+	VFMADD231PD constant8<>+0(SB), Z6, Z8
+	VFMADD231PD constant8<>+0(SB), Z7, Z9
+	VMOVUPD     Z8, 640(AX)
+	VMOVUPD     Z9, 704(AX)
+	VSUBPD      Z3, Z2, Z6
 	VADDPD      Z2, Z3, Z2
 	VMOVUPD     Z0, Z3
-	VMOVUPD     Z1, Z5
-	VFMADD231PD constant27<>+0(SB), Z4, Z3
-	VFMADD231PD constant27<>+0(SB), Z2, Z5
+	VMOVUPD     Z1, Z7
+	VFMADD231PD constant8<>+0(SB), Z6, Z3
+	VFMADD231PD constant8<>+0(SB), Z2, Z7
 	VMOVUPD     Z3, 384(AX)
-	VMOVUPD     Z5, 448(AX)
-	VFMADD231PD constant26<>+0(SB), Z4, Z0
-	VFMADD231PD constant26<>+0(SB), Z2, Z1
+	VMOVUPD     Z7, 448(AX)
+	VMOVUPD     Z0, Z0
+	VMOVUPD     Z1, Z1
+	VFMADD231PD constant7<>+0(SB), Z6, Z0
+	VFMADD231PD constant7<>+0(SB), Z2, Z1
 	VMOVUPD     Z0, 896(AX)
 	VMOVUPD     Z1, 960(AX)
+	VADDPD      Z13, Z4, Z0
+	VSUBPD      Z12, Z5, Z1
+	VMOVUPD     Z0, 256(AX)
+	VMOVUPD     Z1, 320(AX)
+	VSUBPD      Z13, Z4, Z0
+	VADDPD      Z12, Z5, Z1
+	VMOVUPD     Z0, 768(AX)
+	VMOVUPD     Z1, 832(AX)
 	ADDQ        $0x00000400, CX
 	ADDQ        $0x00000400, AX
 	DECQ        DX
@@ -4819,134 +5269,138 @@ butterfly:
 fetched:
 	VMOVUPD      64(CX), Z0
 	VMOVUPD      (CX), Z1
-	VMOVUPD      64(CX)(SI*1), Z2
-	VMOVUPD      (CX)(SI*1), Z3
-	VBROADCASTSD (R9), Z4
-	VBROADCASTSD 8(R9), Z5
+	VMOVUPD      64(CX)(SI*2), Z2
+	VMOVUPD      (CX)(SI*2), Z3
+	VBROADCASTSD 16(R9), Z4
+	VBROADCASTSD 24(R9), Z5
 	VMULPD       Z4, Z2, Z6
 	VFNMADD231PD Z5, Z3, Z6
 	VMULPD       Z4, Z3, Z3
 	VFMADD231PD  Z5, Z2, Z3
-	VMOVUPD      64(CX)(SI*2), Z2
-	VMOVUPD      (CX)(SI*2), Z4
-	VBROADCASTSD 16(R9), Z5
-	VBROADCASTSD 24(R9), Z7
+	VMOVUPD      64(R11), Z2
+	VMOVUPD      (R11), Z4
+	VBROADCASTSD 48(R9), Z5
+	VBROADCASTSD 56(R9), Z7
 	VMULPD       Z5, Z2, Z8
 	VFNMADD231PD Z7, Z4, Z8
 	VMULPD       Z5, Z4, Z4
 	VFMADD231PD  Z7, Z2, Z4
-	VMOVUPD      64(CX)(DI*1), Z2
-	VMOVUPD      (CX)(DI*1), Z5
-	VBROADCASTSD 32(R9), Z7
-	VBROADCASTSD 40(R9), Z9
+	VMOVUPD      64(R11)(SI*2), Z2
+	VMOVUPD      (R11)(SI*2), Z5
+	VBROADCASTSD 80(R9), Z7
+	VBROADCASTSD 88(R9), Z9
 	VMULPD       Z7, Z2, Z10
 	VFNMADD231PD Z9, Z5, Z10
 	VMULPD       Z7, Z5, Z5
 	VFMADD231PD  Z9, Z2, Z5
-	VMOVUPD      64(R11), Z2
-	VMOVUPD      (R11), Z7
-	VBROADCASTSD 48(R9), Z9
-	VBROADCASTSD 56(R9), Z11
-	VMULPD       Z9, Z2, Z12
-	VFNMADD231PD Z11, Z7, Z12
-	VMULPD       Z9, Z7, Z7
-	VFMADD231PD  Z11, Z2, Z7
-	VMOVUPD      64(R11)(SI*1), Z2
-	VMOVUPD      (R11)(SI*1), Z9
-	VBROADCASTSD 64(R9), Z11
-	VBROADCASTSD 72(R9), Z13
-	VMULPD       Z11, Z2, Z14
-	VFNMADD231PD Z13, Z9, Z14
-	VMULPD       Z11, Z9, Z9
-	VFMADD231PD  Z13, Z2, Z9
-	VMOVUPD      64(R11)(SI*2), Z2
-	VMOVUPD      (R11)(SI*2), Z11
-	VBROADCASTSD 80(R9), Z13
-	VBROADCASTSD 88(R9), Z15
-	VMULPD       Z13, Z2, Z16
+	VADDPD       Z8, Z0, Z2
+	VADDPD       Z4, Z1, Z7
+	VSUBPD       Z8, Z0, Z0
+	VSUBPD       Z4, Z1, Z1
+	VADDPD       Z10, Z6, Z4
+	VADDPD       Z5, Z3, Z8
+	VSUBPD       Z10, Z6, Z6
+	VSUBPD       Z5, Z3, Z3
+	VADDPD       Z4, Z2, Z5
+	VADDPD       Z8, Z7, Z9
+	VSUBPD       Z4, Z2, Z2
+	VSUBPD       Z8, Z7, Z4
+	VADDPD       Z3, Z0, Z7
+	VSUBPD       Z6, Z1, Z8
+	VSUBPD       Z3, Z0, Z0
+	VADDPD       Z6, Z1, Z1
+	VMOVUPD      64(CX)(SI*1), Z3
+	VMOVUPD      (CX)(SI*1), Z6
+	VBROADCASTSD (R9), Z10
+	VBROADCASTSD 8(R9), Z11
+	VMULPD       Z10, Z3, Z12
+	VFNMADD231PD Z11, Z6, Z12
+	VMULPD       Z10, Z6, Z6
+	VFMADD231PD  Z11, Z3, Z6
+	VMOVUPD      64(CX)(DI*1), Z3
+	VMOVUPD      (CX)(DI*1), Z10
+	VBROADCASTSD 32(R9), Z11
+	VBROADCASTSD 40(R9), Z13
+	VMULPD       Z11, Z3, Z14
+	VFNMADD231PD Z13, Z10, Z14
+	VMULPD       Z11, Z10, Z10
+	VFMADD231PD  Z13, Z3, Z10
+	VMOVUPD      64(R11)(SI*1), Z3
+	VMOVUPD      (R11)(SI*1), Z11
+	VBROADCASTSD 64(R9), Z13
+	VBROADCASTSD 72(R9), Z15
+	VMULPD       Z13, Z3, Z16
 	VFNMADD231PD Z15, Z11, Z16
 	VMULPD       Z13, Z11, Z11
-	VFMADD231PD  Z15, Z2, Z11
-	VMOVUPD      64(R11)(DI*1), Z2
+	VFMADD231PD  Z15, Z3, Z11
+	VMOVUPD      64(R11)(DI*1), Z3
 	VMOVUPD      (R11)(DI*1), Z13
 	VBROADCASTSD 96(R9), Z15
 	VBROADCASTSD 104(R9), Z17
-	VMULPD       Z15, Z2, Z18
+	VMULPD       Z15, Z3, Z18
 	VFNMADD231PD Z17, Z13, Z18
 	VMULPD       Z15, Z13, Z13
-	VFMADD231PD  Z17, Z2, Z13
-	VADDPD       Z12, Z0, Z2
-	VADDPD       Z7, Z1, Z15
-	VSUBPD       Z12, Z0, Z0
-	VSUBPD       Z7, Z1, Z1
-	VADDPD       Z16, Z8, Z7
-	VADDPD       Z11, Z4, Z12
-	VSUBPD       Z16, Z8, Z8
-	VSUBPD       Z11, Z4, Z4
-	VADDPD       Z7, Z2, Z11
-	VADDPD       Z12, Z15, Z16
-	VSUBPD       Z7, Z2, Z2
-	VSUBPD       Z12, Z15, Z7
-	VADDPD       Z4, Z0, Z12
-	VSUBPD       Z8, Z1, Z15
-	VSUBPD       Z4, Z0, Z0
-	VADDPD       Z8, Z1, Z1
-	VADDPD       Z14, Z6, Z4
-	VADDPD       Z9, Z3, Z8
-	VSUBPD       Z14, Z6, Z6
-	VSUBPD       Z9, Z3, Z3
-	VADDPD       Z18, Z10, Z9
-	VADDPD       Z13, Z5, Z14
-	VSUBPD       Z18, Z10, Z10
+	VFMADD231PD  Z17, Z3, Z13
+	VADDPD       Z16, Z12, Z3
+	VADDPD       Z11, Z6, Z15
+	VSUBPD       Z16, Z12, Z12
+	VSUBPD       Z11, Z6, Z6
+	VADDPD       Z18, Z14, Z11
+	VADDPD       Z13, Z10, Z16
+	VSUBPD       Z18, Z14, Z14
+	VSUBPD       Z13, Z10, Z10
+	VADDPD       Z11, Z3, Z13
+	VADDPD       Z16, Z15, Z17
+	VSUBPD       Z11, Z3, Z3
+	VSUBPD       Z16, Z15, Z11
+	VADDPD       Z10, Z12, Z15
+	VSUBPD       Z14, Z6, Z16
+	VSUBPD       Z10, Z12, Z10
+	VADDPD       Z14, Z6, Z6
+	VADDPD       Z13, Z5, Z12
+	VADDPD       Z17, Z9, Z14
+	VMOVUPD      Z12, 64(AX)
+	VMOVUPD      Z14, (AX)
 	VSUBPD       Z13, Z5, Z5
-	VADDPD       Z9, Z4, Z13
-	VADDPD       Z14, Z8, Z17
-	VSUBPD       Z9, Z4, Z4
-	VSUBPD       Z14, Z8, Z8
-	VADDPD       Z5, Z6, Z9
-	VSUBPD       Z10, Z3, Z14
-	VSUBPD       Z5, Z6, Z5
-	VADDPD       Z10, Z3, Z3
-	VADDPD       Z13, Z11, Z6
-	VADDPD       Z17, Z16, Z10
-	VMOVUPD      Z6, 64(AX)
-	VMOVUPD      Z10, (AX)
-	VSUBPD       Z13, Z11, Z6
-	VSUBPD       Z17, Z16, Z10
-	VMOVUPD      Z6, 64(R12)
-	VMOVUPD      Z10, (R12)
-	VADDPD       Z8, Z2, Z6
-	VSUBPD       Z4, Z7, Z10
-	VMOVUPD      Z6, 64(AX)(SI*2)
-	VMOVUPD      Z10, (AX)(SI*2)
-	VSUBPD       Z8, Z2, Z2
-	VADDPD       Z4, Z7, Z4
-	VMOVUPD      Z2, 64(R12)(SI*2)
-	VMOVUPD      Z4, (R12)(SI*2)
-	VADDPD       Z14, Z9, Z2
-	VSUBPD       Z9, Z14, Z4
-	VMOVUPD      Z12, Z6
-	VMOVUPD      Z15, Z7
-	VFMADD231PD  constant26<>+0(SB), Z2, Z6
-	VFMADD231PD  constant26<>+0(SB), Z4, Z7
-	VMOVUPD      Z6, 64(AX)(SI*1)
-	VMOVUPD      Z7, (AX)(SI*1)
-	VFMADD231PD  constant27<>+0(SB), Z2, Z12
-	VFMADD231PD  constant27<>+0(SB), Z4, Z15
-	VMOVUPD      Z12, 64(R12)(SI*1)
-	VMOVUPD      Z15, (R12)(SI*1)
-	VSUBPD       Z3, Z5, Z2
-	VADDPD       Z5, Z3, Z3
-	VMOVUPD      Z0, Z4
-	VMOVUPD      Z1, Z5
-	VFMADD231PD  constant27<>+0(SB), Z2, Z4
-	VFMADD231PD  constant27<>+0(SB), Z3, Z5
-	VMOVUPD      Z4, 64(AX)(DI*1)
-	VMOVUPD      Z5, (AX)(DI*1)
-	VFMADD231PD  constant26<>+0(SB), Z2, Z0
-	VFMADD231PD  constant26<>+0(SB), Z3, Z1
+	VSUBPD       Z17, Z9, Z9
+	VMOVUPD      Z5, 64(R12)
+	VMOVUPD      Z9, (R12)
+	VADDPD       Z16, Z15, Z5
+	VSUBPD       Z15, Z16, Z9
+	VMOVUPD      Z7, Z12
+	VMOVUPD      Z8, Z13
+	VFMADD231PD  constant7<>+0(SB), Z5, Z12
+	VFMADD231PD  constant7<>+0(SB), Z9, Z13
+	VMOVUPD      Z12, 64(AX)(SI*1)
+	VMOVUPD      Z13, (AX)(SI*1)
+	VMOVUPD      Z7, Z7
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  constant8<>+0(SB), Z5, Z7
+	VFMADD231PD  constant8<>+0(SB), Z9, Z8
+	VMOVUPD      Z7, 64(R12)(SI*1)
+	VMOVUPD      Z8, (R12)(SI*1)
+	VSUBPD       Z6, Z10, Z5
+	VADDPD       Z10, Z6, Z6
+	VMOVUPD      Z0, Z7
+	VMOVUPD      Z1, Z8
+	VFMADD231PD  constant8<>+0(SB), Z5, Z7
+	VFMADD231PD  constant8<>+0(SB), Z6, Z8
+	VMOVUPD      Z7, 64(AX)(DI*1)
+	VMOVUPD      Z8, (AX)(DI*1)
+	VMOVUPD      Z0, Z0
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  constant7<>+0(SB), Z5, Z0
+	VFMADD231PD  constant7<>+0(SB), Z6, Z1
 	VMOVUPD      Z0, 64(R12)(DI*1)
 	VMOVUPD      Z1, (R12)(DI*1)
+	VADDPD       Z11, Z2, Z0
+	VSUBPD       Z3, Z4, Z1
+	VMOVUPD      Z0, 64(AX)(SI*2)
+	VMOVUPD      Z1, (AX)(SI*2)
+	VSUBPD       Z11, Z2, Z0
+	VADDPD       Z3, Z4, Z1
+	VMOVUPD      Z0, 64(R12)(SI*2)
+	VMOVUPD      Z1, (R12)(SI*2)
 	ADDQ         $0x00000080, CX
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000070, R9
@@ -4983,92 +5437,96 @@ group:
 fetched:
 	VMOVUPD     64(CX), Z0
 	VMOVUPD     (CX), Z1
+	VMOVUPD     320(CX), Z2
+	VMOVUPD     256(CX), Z3
+	VMOVUPD     576(CX), Z4
+	VMOVUPD     512(CX), Z5
+	VMOVUPD     832(CX), Z6
+	VMOVUPD     768(CX), Z7
+	VADDPD      Z4, Z0, Z8
+	VADDPD      Z5, Z1, Z9
+	VSUBPD      Z4, Z0, Z0
+	VSUBPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z4
+	VADDPD      Z7, Z3, Z5
+	VSUBPD      Z6, Z2, Z2
+	VSUBPD      Z7, Z3, Z3
+	VADDPD      Z4, Z8, Z6
+	VADDPD      Z5, Z9, Z7
+	VSUBPD      Z4, Z8, Z4
+	VSUBPD      Z5, Z9, Z5
+	VADDPD      Z3, Z0, Z8
+	VSUBPD      Z2, Z1, Z9
+	VSUBPD      Z3, Z0, Z0
+	VADDPD      Z2, Z1, Z1
 	VMOVUPD     192(CX), Z2
 	VMOVUPD     128(CX), Z3
-	VMOVUPD     320(CX), Z4
-	VMOVUPD     256(CX), Z5
-	VMOVUPD     448(CX), Z6
-	VMOVUPD     384(CX), Z7
-	VMOVUPD     576(CX), Z8
-	VMOVUPD     512(CX), Z9
-	VMOVUPD     704(CX), Z10
-	VMOVUPD     640(CX), Z11
-	VMOVUPD     832(CX), Z12
-	VMOVUPD     768(CX), Z13
+	VMOVUPD     448(CX), Z10
+	VMOVUPD     384(CX), Z11
+	VMOVUPD     704(CX), Z12
+	VMOVUPD     640(CX), Z13
 	VMOVUPD     960(CX), Z14
 	VMOVUPD     896(CX), Z15
-	VADDPD      Z8, Z0, Z16
-	VADDPD      Z9, Z1, Z17
-	VSUBPD      Z8, Z0, Z0
-	VSUBPD      Z9, Z1, Z1
-	VADDPD      Z12, Z4, Z8
-	VADDPD      Z13, Z5, Z9
-	VSUBPD      Z12, Z4, Z4
-	VSUBPD      Z13, Z5, Z5
-	VADDPD      Z8, Z16, Z12
-	VADDPD      Z9, Z17, Z13
-	VSUBPD      Z8, Z16, Z8
-	VSUBPD      Z9, Z17, Z9
-	VADDPD      Z5, Z0, Z16
-	VSUBPD      Z4, Z1, Z17
-	VSUBPD      Z5, Z0, Z0
-	VADDPD      Z4, Z1, Z1
-	VADDPD      Z10, Z2, Z4
-	VADDPD      Z11, Z3, Z5
-	VSUBPD      Z10, Z2, Z2
-	VSUBPD      Z11, Z3, Z3
+	VADDPD      Z12, Z2, Z16
+	VADDPD      Z13, Z3, Z17
+	VSUBPD      Z12, Z2, Z2
+	VSUBPD      Z13, Z3, Z3
+	VADDPD      Z14, Z10, Z12
+	VADDPD      Z15, Z11, Z13
+	VSUBPD      Z14, Z10, Z10
+	VSUBPD      Z15, Z11, Z11
+	VADDPD      Z12, Z16, Z14
+	VADDPD      Z13, Z17, Z15
+	VSUBPD      Z12, Z16, Z12
+	VSUBPD      Z13, Z17, Z13
+	VADDPD      Z11, Z2, Z16
+	VSUBPD      Z10, Z3, Z17
+	VSUBPD      Z11, Z2, Z2
+	VADDPD      Z10, Z3, Z3
 	VADDPD      Z14, Z6, Z10
 	VADDPD      Z15, Z7, Z11
+	VMOVUPD     Z10, 64(AX)
+	VMOVUPD     Z11, (AX)
 	VSUBPD      Z14, Z6, Z6
 	VSUBPD      Z15, Z7, Z7
-	VADDPD      Z10, Z4, Z14
-	VADDPD      Z11, Z5, Z15
-	VSUBPD      Z10, Z4, Z4
-	VSUBPD      Z11, Z5, Z5
-	VADDPD      Z7, Z2, Z10
-	VSUBPD      Z6, Z3, Z11
-	VSUBPD      Z7, Z2, Z2
-	VADDPD      Z6, Z3, Z3
-	VADDPD      Z14, Z12, Z6
-	VADDPD      Z15, Z13, Z7
-	VMOVUPD     Z6, 64(AX)
-	VMOVUPD     Z7, (AX)
-	VSUBPD      Z14, Z12, Z6
-	VSUBPD      Z15, Z13, Z7
 	VMOVUPD     Z6, 576(AX)
 	VMOVUPD     Z7, 512(AX)
-	VADDPD      Z5, Z8, Z6
-	VSUBPD      Z4, Z9, Z7
-	VMOVUPD     Z6, 320(AX)
-	VMOVUPD     Z7, 256(AX)
-	VSUBPD      Z5, Z8, Z5
-	VADDPD      Z4, Z9, Z4
-	VMOVUPD     Z5, 832(AX)
-	VMOVUPD     Z4, 768(AX)
-	VADDPD      Z11, Z10, Z4
-	VSUBPD      Z10, Z11, Z5
-	VMOVUPD     Z16, Z6
-	VMOVUPD     Z17, Z7
-	VFMADD231PD constant26<>+0(SB), Z4, Z6
-	VFMADD231PD constant26<>+0(SB), Z5, Z7
-	VMOVUPD     Z6, 192(AX)
-	VMOVUPD     Z7, 128(AX)
-	VFMADD231PD constant27<>+0(SB), Z4, Z16
-	VFMADD231PD constant27<>+0(SB), Z5, Z17
-	VMOVUPD     Z16, 704(AX)
-	VMOVUPD     Z17, 640(AX)
-	VSUBPD      Z3, Z2, Z4
+	VADDPD      Z17, Z16, Z6
+	VSUBPD      Z16, Z17, Z7
+	VMOVUPD     Z8, Z10
+	VMOVUPD     Z9, Z11
+	VFMADD231PD constant7<>+0(SB), Z6, Z10
+	VFMADD231PD constant7<>+0(SB), Z7, Z11
+	VMOVUPD     Z10, 192(AX)
+	VMOVUPD     Z11, 128(AX)
+	VMOVUPD     Z8, Z8
+	VMOVUPD     Z9, Z9
+	VFMADD231PD constant8<>+0(SB), Z6, Z8
+	VFMADD231PD constant8<>+0(SB), Z7, Z9
+	VMOVUPD     Z8, 704(AX)
+	VMOVUPD     Z9, 640(AX)
+	VSUBPD      Z3, Z2, Z6
 	VADDPD      Z2, Z3, Z2
 	VMOVUPD     Z0, Z3
-	VMOVUPD     Z1, Z5
-	VFMADD231PD constant27<>+0(SB), Z4, Z3
-	VFMADD231PD constant27<>+0(SB), Z2, Z5
+	VMOVUPD     Z1, Z7
+	VFMADD231PD constant8<>+0(SB), Z6, Z3
+	VFMADD231PD constant8<>+0(SB), Z2, Z7
 	VMOVUPD     Z3, 448(AX)
-	VMOVUPD     Z5, 384(AX)
-	VFMADD231PD constant26<>+0(SB), Z4, Z0
-	VFMADD231PD constant26<>+0(SB), Z2, Z1
+	VMOVUPD     Z7, 384(AX)
+	VMOVUPD     Z0, Z0
+	VMOVUPD     Z1, Z1
+	VFMADD231PD constant7<>+0(SB), Z6, Z0
+	VFMADD231PD constant7<>+0(SB), Z2, Z1
 	VMOVUPD     Z0, 960(AX)
 	VMOVUPD     Z1, 896(AX)
+	VADDPD      Z13, Z4, Z0
+	VSUBPD      Z12, Z5, Z1
+	VMOVUPD     Z0, 320(AX)
+	VMOVUPD     Z1, 256(AX)
+	VSUBPD      Z13, Z4, Z0
+	VADDPD      Z12, Z5, Z1
+	VMOVUPD     Z0, 832(AX)
+	VMOVUPD     Z1, 768(AX)
 	ADDQ        $0x00000400, CX
 	ADDQ        $0x00000400, AX
 	DECQ        DX
@@ -5910,9 +6368,9 @@ cell:
 // func expAVX512(dst *float64, a *float64, cells int)
 // Requires: AVX, AVX512F
 TEXT ·expAVX512(SB), NOSPLIT, $0-24
-	VMOVUPD constant7<>+0(SB), Z0
-	VMOVUPD constant8<>+0(SB), Z1
-	VMOVUPD constant9<>+0(SB), Z2
+	VMOVUPD constant9<>+0(SB), Z0
+	VMOVUPD constant10<>+0(SB), Z1
+	VMOVUPD constant11<>+0(SB), Z2
 	MOVQ    dst+0(FP), AX
 	MOVQ    a+8(FP), CX
 	MOVQ    cells+16(FP), DX
@@ -5922,13 +6380,11 @@ cell:
 	VMAXPD       Z3, Z0, Z3
 	VMINPD       Z3, Z1, Z3
 	VMOVUPD      Z2, Z4
-	VFMADD231PD  constant10<>+0(SB), Z3, Z4
+	VFMADD231PD  constant12<>+0(SB), Z3, Z4
 	VSUBPD       Z2, Z4, Z4
-	VFNMADD231PD constant11<>+0(SB), Z4, Z3
-	VFNMADD231PD constant12<>+0(SB), Z4, Z3
-	VMOVUPD      constant13<>+0(SB), Z5
-	VFMADD213PD  constant14<>+0(SB), Z3, Z5
-	VFMADD213PD  constant15<>+0(SB), Z3, Z5
+	VFNMADD231PD constant13<>+0(SB), Z4, Z3
+	VFNMADD231PD constant14<>+0(SB), Z4, Z3
+	VMOVUPD      constant15<>+0(SB), Z5
 	VFMADD213PD  constant16<>+0(SB), Z3, Z5
 	VFMADD213PD  constant17<>+0(SB), Z3, Z5
 	VFMADD213PD  constant18<>+0(SB), Z3, Z5
@@ -5939,9 +6395,11 @@ cell:
 	VFMADD213PD  constant23<>+0(SB), Z3, Z5
 	VFMADD213PD  constant24<>+0(SB), Z3, Z5
 	VFMADD213PD  constant25<>+0(SB), Z3, Z5
-	VFMADD213PD  constant25<>+0(SB), Z3, Z5
+	VFMADD213PD  constant26<>+0(SB), Z3, Z5
+	VFMADD213PD  constant27<>+0(SB), Z3, Z5
+	VFMADD213PD  constant27<>+0(SB), Z3, Z5
 	VMOVUPD      Z2, Z3
-	VFMADD231PD  constant24<>+0(SB), Z4, Z3
+	VFMADD231PD  constant26<>+0(SB), Z4, Z3
 	VSUBPD       Z2, Z3, Z6
 	VSUBPD       Z6, Z4, Z4
 	VADDPD       Z2, Z4, Z4
@@ -5954,13 +6412,11 @@ cell:
 	VMAXPD       Z3, Z0, Z3
 	VMINPD       Z3, Z1, Z3
 	VMOVUPD      Z2, Z4
-	VFMADD231PD  constant10<>+0(SB), Z3, Z4
+	VFMADD231PD  constant12<>+0(SB), Z3, Z4
 	VSUBPD       Z2, Z4, Z4
-	VFNMADD231PD constant11<>+0(SB), Z4, Z3
-	VFNMADD231PD constant12<>+0(SB), Z4, Z3
-	VMOVUPD      constant13<>+0(SB), Z5
-	VFMADD213PD  constant14<>+0(SB), Z3, Z5
-	VFMADD213PD  constant15<>+0(SB), Z3, Z5
+	VFNMADD231PD constant13<>+0(SB), Z4, Z3
+	VFNMADD231PD constant14<>+0(SB), Z4, Z3
+	VMOVUPD      constant15<>+0(SB), Z5
 	VFMADD213PD  constant16<>+0(SB), Z3, Z5
 	VFMADD213PD  constant17<>+0(SB), Z3, Z5
 	VFMADD213PD  constant18<>+0(SB), Z3, Z5
@@ -5971,9 +6427,11 @@ cell:
 	VFMADD213PD  constant23<>+0(SB), Z3, Z5
 	VFMADD213PD  constant24<>+0(SB), Z3, Z5
 	VFMADD213PD  constant25<>+0(SB), Z3, Z5
-	VFMADD213PD  constant25<>+0(SB), Z3, Z5
+	VFMADD213PD  constant26<>+0(SB), Z3, Z5
+	VFMADD213PD  constant27<>+0(SB), Z3, Z5
+	VFMADD213PD  constant27<>+0(SB), Z3, Z5
 	VMOVUPD      Z2, Z3
-	VFMADD231PD  constant24<>+0(SB), Z4, Z3
+	VFMADD231PD  constant26<>+0(SB), Z4, Z3
 	VSUBPD       Z2, Z3, Z6
 	VSUBPD       Z6, Z4, Z4
 	VADDPD       Z2, Z4, Z4

@@ -35,13 +35,8 @@ func AtEachLevel(f func(Level)) {
 	}
 }
 
-// LargestRadix is the largest radix that Pass takes. It also takes 2, 3, 4 and 5.
-func LargestRadix() int {
-	if level == AVX512 {
-		return 8
-	}
-	return 4
-}
+// HasRadix8 reports whether a Pass of this span may have radix 8. It may always have 2, 3, 4 or 5.
+func HasRadix8(span int) bool { return level == AVX512 || level == AVX2 && span == 1 }
 
 // Pass is one round of butterflies of a Fourier transform. Its cells come in groups of
 // Radix·Span, and a butterfly joins cells that are Span apart.
