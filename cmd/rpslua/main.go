@@ -22,11 +22,7 @@ const (
 )
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
-	}
-	// It is never touched, and spares short runs the collections of a heap that is still tiny.
-	ballast := make([]byte, 8<<20)
+	ballast := prepareHeap()
 	status := run(os.Args, scripts.Files)
 	runtime.KeepAlive(ballast)
 	os.Exit(status)
@@ -69,9 +65,6 @@ func perform(call *call, demos demos) (status int, err error) {
 	}
 	return 0, err
 }
-
-// gcPercent spares a short run most collections. The memory limit bounds the garbage of a long one.
-const gcPercent = 400
 
 func limitResources(call *call) {
 	if call.maxMemory > 0 {
