@@ -23,6 +23,10 @@ func main() {
 		s.fold()
 		s.unfold()
 		s.transpose()
+		if s.width == 32 {
+			s.foldTile()
+			s.unfoldTile()
+		}
 		s.rotate()
 		for terms := 1; terms <= 5; terms++ {
 			s.combine(terms)

@@ -36,11 +36,15 @@ func (s isa) pass(radix int, inverse, twiddled bool) {
 	var w reg.Register
 	butterflies := func(from, to func(leg int) mem) {
 		prefetch("fetched", ahead, radix)
+		kept := map[int]number{} // for the second half of a cell, where the registers allow
 		turn := func(leg int, z number, now bool) number {
 			if !twiddled || !now || leg == 0 {
 				return z
 			}
-			return s.times(z, number{s.spread(at(w, 16*leg-16)), s.spread(at(w, 16*leg-8))})
+			if _, ok := kept[leg]; !ok || radix > 4 {
+				kept[leg] = number{s.spread(at(w, 16*leg-16)), s.spread(at(w, 16*leg-8))}
+			}
+			return s.times(z, kept[leg])
 		}
 		s.across(half, func(offset int) {
 			load := func(m mem) number { return number{s.load(m.Offset(offset + re)), s.load(m.Offset(offset + im))} }

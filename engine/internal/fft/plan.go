@@ -7,7 +7,7 @@ const (
 	lanes = simd.Lanes
 )
 
-type tile = [cell * cell]float64
+type tile = simd.Tile
 
 // Scratch is what a goroutine needs of its own to use a plan.
 type Scratch struct {
@@ -167,11 +167,7 @@ func (p *Plan) ForwardRows(work, values []float64, band int, scratch *Scratch) {
 	forward(p.row.passes, values, values, &scratch.Ahead)
 	for strip := range p.strips {
 		pairs := p.rowFolds[strip*lanes:]
-		if len(pairs) < lanes {
-			clear(scratch.tile[:])
-		}
-		simd.Fold(scratch.tile[:], values, pairs[:min(lanes, len(pairs))])
-		simd.Transpose(p.tile(work, band, strip), scratch.tile, p.tileAhead(work, band, strip))
+		simd.FoldTile(p.tile(work, band, strip), values, pairs[:min(lanes, len(pairs))], scratch.tile, p.tileAhead(work, band, strip))
 	}
 }
 
@@ -179,8 +175,7 @@ func (p *Plan) ForwardRows(work, values []float64, band int, scratch *Scratch) {
 func (p *Plan) InverseRows(values, work []float64, band int, scratch *Scratch) {
 	for strip := range p.strips {
 		pairs := p.rowUnfolds[strip*lanes:]
-		simd.Transpose(scratch.tile, p.tile(work, band, strip), p.tileAhead(work, band, strip))
-		simd.Unfold(scratch.tile[:], values, pairs[:min(lanes, len(pairs))])
+		simd.UnfoldTile(p.tile(work, band, strip), values, pairs[:min(lanes, len(pairs))], scratch.tile, p.tileAhead(work, band, strip))
 	}
 	inverse(p.row.passes, values, values, &scratch.Ahead)
 }

@@ -130,6 +130,21 @@ func Transpose(dst, src, next *[Cell * Cell]float64) {
 	}
 }
 
+// foldTile and unfoldTile report whether this level does their work in one pass.
+func foldTile(tile *Tile, z []float64, pairs []Pair, next *Tile) bool {
+	if level == AVX2 {
+		foldTileAVX2(&tile[0], &z[0], start(next), &pairs[0].Plus)
+	}
+	return level == AVX2
+}
+
+func unfoldTile(tile *Tile, z []float64, pairs []Pair, next *Tile) bool {
+	if level == AVX2 {
+		unfoldTileAVX2(&tile[0], &z[0], start(next), &pairs[0].Plus)
+	}
+	return level == AVX2
+}
+
 // Rotate multiplies complex numbers.
 func Rotate(dst, src, factors []float64) {
 	switch level {

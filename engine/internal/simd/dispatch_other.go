@@ -24,6 +24,9 @@ func Unfold(folded, z []float64, pairs []Pair) { unfoldPortable(folded, z, pairs
 // Transpose transposes a tile.
 func Transpose(dst, src, _ *[Cell * Cell]float64) { transposePortable(dst, src) }
 
+func foldTile(*Tile, []float64, []Pair, *Tile) bool   { return false }
+func unfoldTile(*Tile, []float64, []Pair, *Tile) bool { return false }
+
 // Rotate multiplies complex numbers.
 func Rotate(dst, src, factors []float64) { rotatePortable(dst, src, factors, false) }
 

@@ -68,6 +68,12 @@ func unfoldAVX2(folded *float64, z *float64, pairs *int64, count int)
 func transposeAVX2(dst *float64, src *float64, next *float64)
 
 //go:noescape
+func foldTileAVX2(tile *float64, z *float64, next *float64, pairs *int64)
+
+//go:noescape
+func unfoldTileAVX2(tile *float64, z *float64, next *float64, pairs *int64)
+
+//go:noescape
 func rotateAVX2(dst *float64, src *float64, factors *float64, cells int)
 
 //go:noescape
