@@ -210,7 +210,6 @@ check.case("animations", function()
 end)
 
 check.case("the automatic grid sees narrow initial data, and tells of jumps", function()
-  local heat = rps.pde{vars = {"u"}, rhs = function(u) return {rps.laplacian(u.u)} end}
   local function mean(size, initial) return heat:simulate{size = size, t_end = 1, initial = initial}.last.mean.u end
   check.ratio("line", 100 * mean(100, function(x) return math.exp(-((x - 37.3) / 0.05) ^ 2) end), 0.05 * math.sqrt(math.pi), 1e-7)
   check.ratio("box", 900 * mean({30, 30}, function(x, y) return math.exp(-4 * ((x - 15) ^ 2 + (y - 15) ^ 2)) end), math.pi / 4, 1e-7)

@@ -116,11 +116,11 @@ end)
 
 check.case("tiny units make no conservation law", function()
   for _, a in ipairs{1e-7, 1e-9, 1e-15} do
-    local model = rps.pde{vars = {"u", "v"}, near = {u = a, v = a}, rhs = function(u)
+    local scaled = rps.pde{vars = {"u", "v"}, near = {u = a, v = a}, rhs = function(u)
       local U, V = u.u / a, u.v / a
       return {a * (0.1 - U + U ^ 2 * V) + rps.dx(u.u, 2), a * (0.9 - U ^ 2 * V) + 20 * rps.dx(u.v, 2)}
     end}
-    check.ratio("v", model:equilibrium{}.state.v, 0.9 * a, 1e-9)
+    check.ratio("v", scaled:equilibrium{}.state.v, 0.9 * a, 1e-9)
   end
 end)
 

@@ -4,6 +4,8 @@ local cells = require "rps.cells"
 local search = require "rps.balloon_search"
 
 local middle, edges = {0.5}, {0.5, 0.03, 0.97}
+local unshaded = "the wave at %s = %.6g and wavelength %.6g is stable, but a boundary near it could not be tracked, "
+  .. "so its part is not shaded; try a narrower `range`"
 
 --- A stable wave of a slice with this length, if there is one. Most points outlast a new cut of the
 --- cells, so verdicts are kept.
@@ -82,8 +84,7 @@ return function(map)
       local polygons, mixed = stable_cells(map, strip, round == 10)
       if not polygons then region = nil break end
       for _, polygon in ipairs(polygons) do region[#region + 1] = polygon end
-      doubt = doubt or mixed and ("the wave at %s = %.6g and wavelength %.6g is stable, but a boundary near it could not be tracked, so its part is not shaded; try a narrower `range`")
-        :format(map.vary, mixed.params[map.vary], mixed.wavelength)
+      doubt = doubt or mixed and unshaded:format(map.vary, mixed.params[map.vary], mixed.wavelength)
     end
     if region then return cells.merge(region), doubt end
   end
