@@ -37,12 +37,21 @@ func (t *trail) determinantTest() *test {
 // yields reports that a solution answers a forcing by a change of the same order, so that it is
 // regular. The pivots of a long wave can vanish merely because its tails do.
 func (t *trail) yields(at *station) bool {
-	u, scale := newUnfolding(t.ctx, t.course), at.node.Scale
-	if u.anchor(at.x, scale) != nil {
-		return false
-	}
-	gradient, err := u.gradient(at.x, scale)
+	gradient, err := t.unfoldedGradient(at, t.unfolding())
 	return err == nil && dense.MaxAbs(gradient) > 1e-3
+}
+
+// unfoldedGradient is that of a parameter along the unfolding, at a station.
+func (t *trail) unfoldedGradient(at *station, slot int) ([]float64, error) {
+	u := newUnfolding(t.ctx, t.course)
+	if err := u.anchor(at.x, at.node.Scale); err != nil {
+		return nil, err
+	}
+	gradient := make([]float64, len(u.frame))
+	for i, direction := range u.frame {
+		gradient[i] = direction.P[slot]
+	}
+	return gradient, nil
 }
 
 func scaledDeterminant(det dense.Signed, reference *float64) float64 {

@@ -142,13 +142,16 @@ func (w *walker) followPeaks(high, other *station, contour *condition) error {
 // sinks reports a peak that has run into the origin, rather than crossed the axis away from it.
 func (s *Solution) sinks(ctx context.Context, from, to Point) bool {
 	phase := s.phaseOf(to)
-	if band, err := s.band(ctx); err == nil && phase < 0.1 {
+	if phase >= 0.1 {
+		return false
+	}
+	if band, err := s.band(ctx); err == nil {
 		k := phase / s.x.P[s.length()]
 		if math.Abs(imag(to.Lambda)) <= 2*math.Abs(band.drift)*k+s.tol*cmplx.Abs(from.Lambda) {
 			return true
 		}
 	}
-	return phase < 0.1 && phase < s.phaseOf(from)/2 && cmplx.Abs(to.Lambda) < cmplx.Abs(from.Lambda)/2
+	return phase < s.phaseOf(from)/2 && cmplx.Abs(to.Lambda) < cmplx.Abs(from.Lambda)/2
 }
 
 // phaseOf is the angle, from 0 to π, by which a Bloch mode turns in one wavelength.

@@ -21,9 +21,12 @@ type sideband struct {
 // relativeNoise is the rounding in the phase diffusion, as a share of the model's own least diffusion.
 const relativeNoise = 1e-12
 
+// usual is that least diffusion.
+func (b sideband) usual() float64 { return b.noise / relativeNoise }
+
 // blur is the phase diffusion below which a wave of a tolerance does not settle its sign. That of a
 // train of distant pulses is exponentially small.
-func (b sideband) blur(tol float64) float64 { return 50 * tol * b.noise / relativeNoise }
+func (b sideband) blur(tol float64) float64 { return 50 * tol * b.usual() }
 
 // expand finds the sideband of the wave x, at which the curve has just been linearised. With
 // L(∂ + ik) = L₀ + ik·L₁ + (ik)²·L₂ and V₀ = U′, which is also the derivative of the equations by

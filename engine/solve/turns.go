@@ -1,6 +1,10 @@
 package solve
 
-import "math"
+import (
+	"math"
+
+	"github.com/rpslua/rpslua/engine/internal/dense"
+)
 
 // slope is that of the unit tangent, or 0 if errors of rounding or of the mesh could have made it.
 func (t *trail) slope(s *station, slot int) float64 {
@@ -48,15 +52,11 @@ func (t *trail) turnTest(m measure) *test {
 // leaves a snaking branch beside its fold. The turn of a pitchfork's side branch is no fold: the
 // trunk runs on through it.
 func (t *trail) bothTurn(at *station, slot int) bool {
-	u, scale := newUnfolding(t.ctx, t.course), at.node.Scale
-	if len(t.conditions) > 0 || u.anchor(at.x, scale) != nil {
+	if len(t.conditions) > 0 {
 		return false
 	}
-	var slope float64
-	for _, direction := range u.frame {
-		slope = math.Hypot(slope, (&node{T: direction, Scale: scale}).Slope(slot))
-	}
-	return slope < 0.05
+	gradient, err := t.unfoldedGradient(at, slot)
+	return err == nil && dense.Norm(gradient) < 0.05*at.node.Scale.P[slot]
 }
 
 // turnIsReal checks a turn between slopes that are as small as the mesh's errors: on a finer mesh

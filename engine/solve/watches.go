@@ -129,10 +129,9 @@ func (t *trail) eckhausTest(signed bool) *test {
 	k.value = func(s *station) (float64, error) {
 		band, err := s.band(t.ctx)
 		pole := s.label == Fold && t.vary.slot != t.speed() && slices.Contains(t.moving, t.speed())
-		usual := band.noise / relativeNoise
 		switch {
-		case pole && signed && math.Abs(band.diffusion) > 1e6*usual: // one tiny pivot gives both factors their signs
-			return math.Copysign(usual, band.diffusion*band.sign), err
+		case pole && signed && math.Abs(band.diffusion) > 1e6*band.usual(): // one tiny pivot gives both factors their signs
+			return math.Copysign(band.usual(), band.diffusion*band.sign), err
 		case pole || s.label == Eckhaus:
 			return math.NaN(), err
 		case signed:

@@ -76,9 +76,8 @@ end
 --- The branches in wavelength at one value of the parameter, each once.
 ---@param map table
 ---@param value number
----@param stability? boolean
 ---@return Branch[]
-function search.slice(map, value, stability)
+function search.slice(map, value)
   local branches = {}
   for _, seed in ipairs(seeds(map, value)) do
     local known = false
@@ -89,7 +88,7 @@ function search.slice(map, value, stability)
       for _, wave in ipairs(branch) do known = known or wave.label and agree(wave.wavelength, seed.wavelength) end
     end
     if not known then
-      branches[#branches + 1] = attempt(seed.continue, seed, {vary = "wavelength", range = map.range, stability = stability})
+      branches[#branches + 1] = attempt(seed.continue, seed, {vary = "wavelength", range = map.range})
     end
   end
   return branches

@@ -58,24 +58,10 @@ func (s isa) transpose() {
 			if column%8 == 0 {
 				prefetch(fmt.Sprint("fetched", row, "_", column), next, lanes)
 			}
-			join := func(low int) vector {
-				v, from := s.fresh(), at(src, (row+low)*cell+8*column)
-				if lanes == 4 {
-					build.VBROADCASTF128(from, v)
-					build.VINSERTF128(operand.U8(1), from.Offset(2*cell), v, v)
-				} else {
-					build.VBROADCASTF64X4(from, v)
-					build.VINSERTF64X4(operand.U8(1), from.Offset(2*cell), v, v)
-				}
-				return v
-			}
-			interleave := func(low int) []vector {
-				a, b := join(low), join(low+1)
-				return []vector{s.emit(build.VUNPCKLPD, b, a), s.emit(build.VUNPCKHPD, b, a)}
-			}
-			columns := interleave(0)
+			corner := at(src, row*cell+8*column)
+			columns := s.interleave(corner)
 			if lanes == 8 {
-				top, bottom := columns, interleave(4)
+				top, bottom := columns, s.interleave(corner.Offset(4*cell))
 				columns = nil
 				for i := range 4 {
 					columns = append(columns, s.emit(build.VSHUFF64X2, []operand.U8{0x88, 0xDD}[i/2], bottom[i%2], top[i%2]))
@@ -87,6 +73,23 @@ func (s isa) transpose() {
 		}
 	}
 	end()
+}
+
+// interleave loads half a register from each of four cells, and gives the even and the odd columns.
+func (s isa) interleave(corner mem) []vector {
+	join := func(from mem) vector {
+		v := s.fresh()
+		if s.width == 32 {
+			build.VBROADCASTF128(from, v)
+			build.VINSERTF128(operand.U8(1), from.Offset(2*cell), v, v)
+		} else {
+			build.VBROADCASTF64X4(from, v)
+			build.VINSERTF64X4(operand.U8(1), from.Offset(2*cell), v, v)
+		}
+		return v
+	}
+	a, b := join(corner), join(corner.Offset(cell))
+	return []vector{s.emit(build.VUNPCKLPD, b, a), s.emit(build.VUNPCKHPD, b, a)}
 }
 
 func (s isa) rotate() {

@@ -61,7 +61,7 @@ func (s isa) foldTile() {
 // unfoldTile emits transpose and then unfold, for the factor 1.
 func (s isa) unfoldTile() {
 	s.tile("unfoldTile", func(at quarter, _ vector) {
-		p, q := s.loadTransposed(at.p), s.loadTransposed(at.q)
+		p, q := s.loadTransposed(at.p[0]), s.loadTransposed(at.q[0])
 		for i := range 4 {
 			plus, minus := s.sub(p[i], q[i]), s.add(p[i], q[i])
 			if at.imaginary {
@@ -84,15 +84,6 @@ func (s isa) storeTransposed(rows [4]vector, to [4]mem) {
 	}
 }
 
-func (s isa) loadTransposed(from [4]mem) (columns [4]vector) {
-	for high := range 2 {
-		var joined [2]vector
-		for i := range joined {
-			joined[i] = s.fresh()
-			build.VBROADCASTF128(from[i].Offset(16*high), joined[i])
-			build.VINSERTF128(operand.U8(1), from[i+2].Offset(16*high), joined[i], joined[i])
-		}
-		columns[2*high], columns[2*high+1] = s.emit(build.VUNPCKLPD, joined[1], joined[0]), s.emit(build.VUNPCKHPD, joined[1], joined[0])
-	}
-	return columns
+func (s isa) loadTransposed(corner mem) []vector {
+	return append(s.interleave(corner), s.interleave(corner.Offset(16))...)
 }

@@ -35,7 +35,7 @@ func first(x, dst []float64) *float64 {
 	return &x[0]
 }
 
-func start(tile *[Cell * Cell]float64) *float64 {
+func start(tile *Tile) *float64 {
 	if tile == nil {
 		return nil
 	}
@@ -119,7 +119,7 @@ func Unfold(folded, z []float64, pairs []Pair) {
 }
 
 // Transpose transposes a tile. Next is nil, or a tile that will be wanted soon.
-func Transpose(dst, src, next *[Cell * Cell]float64) {
+func Transpose(dst, src, next *Tile) {
 	switch level {
 	case AVX512:
 		transposeAVX512(&dst[0], &src[0], start(next))

@@ -22,7 +22,7 @@ func Fold(folded, z []float64, pairs []Pair) { foldPortable(folded, z, pairs) }
 func Unfold(folded, z []float64, pairs []Pair) { unfoldPortable(folded, z, pairs) }
 
 // Transpose transposes a tile.
-func Transpose(dst, src, _ *[Cell * Cell]float64) { transposePortable(dst, src) }
+func Transpose(dst, src, _ *Tile) { transposePortable(dst, src) }
 
 func foldTile(*Tile, []float64, []Pair, *Tile) bool   { return false }
 func unfoldTile(*Tile, []float64, []Pair, *Tile) bool { return false }

@@ -29,7 +29,7 @@ func unfoldPortable(folded, z []float64, pairs []Pair) {
 	}
 }
 
-func transposePortable(dst, src *[Cell * Cell]float64) {
+func transposePortable(dst, src *Tile) {
 	for i := range Cell {
 		for j := range Cell {
 			dst[i*Cell+j] = src[j*Cell+i]
