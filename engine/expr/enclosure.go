@@ -1,0 +1,173 @@
+package expr
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/interval"
+)
+
+// Box gives ranges to the leaves of an expression.
+type Box struct {
+	// Var gives the range of a derivative of a variable. If it is nil the variables are unknown:
+	// they may have any value, and a term that holds one is never called steep or switching.
+	Var         func(index, order int) interval.Interval
+	Params      []float64
+	Coordinates [3]interval.Interval
+}
+
+// Enclosure evaluates expressions in interval arithmetic. Each goroutine needs its own.
+type Enclosure struct {
+	steps  []enclosed
+	roots  []int
+	ranges []interval.Interval
+	live   []bool
+}
+
+// enclosed is a node, with the positions of its operands and the leaves on which it depends.
+type enclosed struct {
+	node     *Node
+	operands []int
+	axes     [3]bool
+	state    bool
+}
+
+// NewEnclosure prepares expressions for interval evaluation. A derivative that is not expanded may
+// have any value, but what stands under it is still examined by Texture and Partition.
+func NewEnclosure(roots []*Node) *Enclosure {
+	e, position := &Enclosure{}, map[*Node]int{}
+	for i, n := range ordered(roots) {
+		position[n] = i
+		step := enclosed{node: n, state: n.op == opVar}
+		if n.op == opCoordinate {
+			step.axes[n.index] = true
+		}
+		for _, operand := range n.operands() {
+			below := e.steps[position[operand]]
+			step.operands = append(step.operands, position[operand])
+			step.state = step.state || below.state
+			for axis, used := range below.axes {
+				step.axes[axis] = step.axes[axis] || used
+			}
+		}
+		e.steps = append(e.steps, step)
+	}
+	for _, root := range roots {
+		e.roots = append(e.roots, position[root])
+	}
+	e.ranges, e.live = make([]interval.Interval, len(e.steps)), make([]bool, len(e.steps))
+	return e
+}
+
+// Bound gives for each expression a range that holds all its values in the box.
+func (e *Enclosure) Bound(box Box) []interval.Interval {
+	e.evaluate(box)
+	bounds := make([]interval.Interval, len(e.roots))
+	for i, root := range e.roots {
+		bounds[i] = e.ranges[root]
+	}
+	return bounds
+}
+
+func (e *Enclosure) evaluate(box Box) {
+	for i, step := range e.steps {
+		switch n := step.node; {
+		case n.op == opConst:
+			e.ranges[i] = interval.Point(n.value)
+		case n.op == opParam:
+			e.ranges[i] = interval.Point(box.Params[n.index])
+		case n.op == opCoordinate:
+			e.ranges[i] = box.Coordinates[n.index]
+		case n.op == opVar && box.Var != nil:
+			e.ranges[i] = box.Var(n.index, n.order)
+		case n.op == opVar || n.op == opPartial:
+			e.ranges[i] = interval.Whole()
+		default:
+			e.ranges[i] = n.enclose(e.operands(step))
+		}
+	}
+}
+
+func (e *Enclosure) operands(step enclosed) (a, b, c interval.Interval) {
+	var ranges [3]interval.Interval
+	for j, operand := range step.operands {
+		ranges[j] = e.ranges[operand]
+	}
+	return ranges[0], ranges[1], ranges[2]
+}
+
+// enclose applies the node's operation to the ranges of its operands.
+func (n *Node) enclose(a, b, c interval.Interval) interval.Interval {
+	switch n.op {
+	case opAdd:
+		return a.Add(b)
+	case opSub:
+		return a.Sub(b)
+	case opMul:
+		if n.a == n.b {
+			return a.Square()
+		}
+		return a.Mul(b)
+	case opDiv:
+		return a.Div(b)
+	case opPow:
+		return a.Pow(b)
+	case opAtan2:
+		return interval.Atan2(a, b)
+	case opIfElse:
+		return n.encloseChoice(a, b, c)
+	case Sin:
+		return a.Sin()
+	case Cos:
+		return a.Cos()
+	case Tan:
+		return a.Tan()
+	case Cosh:
+		a = a.Abs()
+	case Log, Sqrt:
+		a = a.Clamp(0, math.Inf(1))
+	case Asin, Acos:
+		a = a.Clamp(-1, 1)
+	}
+	return a.Monotone(functions[n.op].eval)
+}
+
+// encloseChoice joins the two sides of an ifelse. In abs and in max(a, 0) the condition is a side
+// too, and its sign on that side is known.
+func (n *Node) encloseChoice(condition, then, otherwise interval.Interval) interval.Interval {
+	switch {
+	case condition.Lo > 0:
+		return then
+	case condition.Hi <= 0:
+		return otherwise
+	}
+	if n.b == n.a {
+		then.Lo = 0
+	}
+	if n.c == n.a {
+		otherwise.Hi = 0
+	}
+	if n.c.op == Neg && n.c.a == n.a {
+		otherwise.Lo = 0
+	}
+	return then.Hull(otherwise)
+}
+
+// markLive marks the nodes that reach a root in the box that was evaluated: not those on the side of
+// an ifelse that is not taken there.
+func (e *Enclosure) markLive() {
+	clear(e.live)
+	for _, root := range e.roots {
+		e.live[root] = true
+	}
+	for i, step := range slices.Backward(e.steps) {
+		if !e.live[i] {
+			continue
+		}
+		for j, operand := range step.operands {
+			first := e.ranges[step.operands[0]]
+			skipped := step.node.op == opIfElse && (j == 1 && first.Hi <= 0 || j == 2 && first.Lo > 0)
+			e.live[operand] = e.live[operand] || !skipped
+		}
+	}
+}
