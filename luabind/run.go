@@ -82,7 +82,8 @@ func simulateODE() *function {
 			{"t_end", "number", "The last time."},
 			{"every", "number", "Puts a frame at each multiple. Without it the columns and `frames` hold the solver's steps."},
 			{"on_frame", "fun(frame: Frame): boolean?", "Is called at the start, at each multiple of `every` and at the end, and stops the run by returning false."},
-			{"dt", "number", "The longest step. It is needed only if the equations hold a short pulse that a step could miss."},
+			{"dt", "number", "The longest step. It is seldom needed: the steps end at each switch in t, " +
+				"and pass over no pulse."},
 			{"keep", "boolean", "Has no effect on an ODE, whose frames are always kept."},
 			paramsOption, tolOption},
 		example: `local decay = rps.ode{vars = {"x"}, rhs = function(u) return {-u.x} end}

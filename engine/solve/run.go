@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/explicit"
 	"github.com/rpslua/rpslua/engine/internal/integrate"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -40,8 +42,18 @@ type Run struct {
 // it also returns the run so far.
 func Integrate(ctx context.Context, m *model.Model, settings Settings, f Flight) (*Run, error) {
 	k := newKinetics(m, settings.slots(m))
-	stepper, err := integrate.New(integrate.Problem{Rate: k.rate, Jacobian: k.jacobian}, f.Initial, f.Start,
-		integrate.Options{Tol: settings.Tol, MaxStep: f.MaxStep})
+	problem := integrate.Problem{Rate: k.rate, Jacobian: k.jacobian}
+	if m.Kind == model.ODE && m.Uses(expr.T) {
+		forcing := explicit.NewForcing(m.Rates, settings.slots(m))
+		problem.Forcing = forcing
+		defer func() {
+			if forcing.Incomplete() {
+				warn(ctx, "the terms in t could not be bounded closely, so a short pulse may have been missed: "+
+					"simplify conditions whose parts cancel, or give a `dt` shorter than any pulse")
+			}
+		}()
+	}
+	stepper, err := integrate.New(problem, f.Initial, f.Start, integrate.Options{Tol: settings.Tol, MaxStep: f.MaxStep})
 	if err != nil {
 		return nil, err
 	}

@@ -15,8 +15,7 @@ import (
 
 const (
 	epsilon = 0x1p-52
-	// leastSteps bounds a step by a fraction of the run, so that a pulse in the forcing is seen if
-	// it lasts a thousandth of the run.
+	// leastSteps bounds a step by a fraction of the run, so that the steps alone make a fair picture.
 	leastSteps = 250
 	// loosest bounds the tolerance used: longer steps are outside the range of the error estimate.
 	loosest = 1e-4
@@ -26,6 +25,17 @@ const (
 type Problem struct {
 	Rate     func(dst, u []float64, t float64) error
 	Jacobian func(dst, u []float64, t float64) error // exact, n×n, by rows
+	// Forcing, if there is one, keeps the steps from passing over what f does with t.
+	Forcing Forcing
+}
+
+// Forcing knows the terms in t.
+type Forcing interface {
+	// Reach gives the end, no later than the one planned, of a step from the state u at t that passes
+	// over no pulse and no switch.
+	Reach(u []float64, t, planned float64) float64
+	// After gives a time just after t if a term switches there, and else t.
+	After(t float64) float64
 }
 
 // Options holds the settings. Zero values give a tolerance of 1e-8 and no bound on the step.
@@ -139,6 +149,7 @@ func (s *Stepper) Step(limit float64) error {
 		return err
 	}
 	s.cause = nil
+	s.passSwitch()
 	if s.age >= staleAge {
 		s.linearise()
 	}
@@ -158,6 +169,11 @@ func (s *Stepper) Step(limit float64) error {
 			end = limit
 		} else if s.t+1.1*h > limit {
 			end = s.t + (limit-s.t)/2
+		}
+		cut := false
+		if s.problem.Forcing != nil && end > s.t {
+			reach := s.problem.Forcing.Reach(s.u, s.t, end)
+			end, cut = reach, reach < end
 		}
 		if end <= s.t || failures > 0 && h < s.resolution()/4 {
 			return s.stuck()
@@ -179,9 +195,21 @@ func (s *Stepper) Step(limit float64) error {
 			s.retry(step, h*max(0.2, s.factor(min(size, math.MaxFloat64))))
 			continue
 		}
-		s.control(step, size, failures > 0, end == limit)
+		s.control(step, size, failures > 0, end == limit || cut)
 		s.accept(step, end)
 		return s.inspect(limit)
+	}
+}
+
+// passSwitch takes the rate from the far side of a switch at which the last step ended.
+func (s *Stepper) passSwitch() {
+	if s.problem.Forcing == nil {
+		return
+	}
+	after := s.problem.Forcing.After(s.t)
+	if after > s.t && s.evaluate(s.sample, s.u, after) {
+		copy(s.rate, s.sample)
+		s.age, s.lastError = staleAge, 0
 	}
 }
 
