@@ -151,15 +151,26 @@ func summands(n *Node, known map[*Node][]summand) []summand {
 	return known[n]
 }
 
-// parity is 1 if an expanded expression is even about a wall at which the variables are even,
-// −1 if it is odd, and 0 if it may be neither. Functions of position count as even.
-func (s *jetSpace) parity(root *Node, axis int) int {
+// vanishesAtWall reports whether an expanded expression is 0 where the variables and their even
+// derivatives along an axis are.
+func (s *jetSpace) vanishesAtWall(root *Node, axis Axis) bool {
+	return s.Substitute([]*Node{root}, Substitution{Var: func(index, _ int) *Node {
+		if s.jets[index].Order[axis]%2 == 0 {
+			return s.Const(0)
+		}
+		return s.Var(index, 0)
+	}})[0].is(0)
+}
+
+// parity is 1 if an expanded expression is even about a wall, −1 if it is odd, and 0 if it may be
+// neither, where the variables have the given parity. Functions of position count as even.
+func (s *jetSpace) parity(root *Node, axis, variables int) int {
 	signs := map[*Node]int{nil: 1}
 	for _, n := range ordered([]*Node{root}) {
 		a, b, c := signs[n.a], signs[n.b], signs[n.c]
 		switch n.op {
 		case opVar:
-			signs[n] = 1 - s.jets[n.index].Order[axis]%2*2
+			signs[n] = variables * (1 - s.jets[n.index].Order[axis]%2*2)
 		case opMul, opDiv:
 			signs[n] = a * b
 		case opAdd, opSub:

@@ -27,19 +27,31 @@ type Pointwise struct {
 // Compile returns the F of a split in two parts. The first takes x and y to the fields that depend
 // on position alone. The second takes the jets, followed by those fields, to the F.
 //
-// Between walls, jets and F of odd order along an axis are taken and given times (−1)^j, where j
-// numbers the cells, of the given spacing, along that axis.
+// Between walls, the jets and F that are sine series along an axis are taken and given times (−1)^j,
+// where j numbers the cells, of the given spacing, along that axis.
 func (s *Split) Compile(spacing [2]float64) (fixed, fluxes *Pointwise) {
 	g := NewGraph()
+	sign := func(axis int) *Node {
+		return g.Apply(Sin, g.Mul(g.Const(math.Pi/spacing[axis]), g.Coordinate(Axis(axis))))
+	}
+	roots := s.onGrid(g, s.fluxes, g.Coordinate, sign)
+	roots, fields := g.hoist(roots, len(s.Jets))
+	return g.pointwise(fields, 2), g.pointwise(roots, len(s.Jets)+len(fields))
+}
+
+// onGrid copies the F, and any expressions after them, into g. There the variables are the Jets, and
+// time is a parameter.
+func (s *Split) onGrid(g *Graph, roots []*Node, position func(Axis) *Node, sign func(axis int) *Node) []*Node {
 	alternate := func(n *Node, order [2]int) *Node {
-		for axis, count := range order {
-			if s.walls && count%2 == 1 {
-				n = g.Mul(n, g.Apply(Sin, g.Mul(g.Const(math.Pi/spacing[axis]), g.Coordinate(Axis(axis)))))
+		factor := g.Const(1)
+		for axis, count := range order[:s.options.Dimensions] {
+			if s.options.Walls && (count%2 == 1) != s.options.Sines {
+				factor = g.Mul(factor, sign(axis))
 			}
 		}
-		return n
+		return g.Mul(n, factor)
 	}
-	roots := g.Substitute(s.fluxes, Substitution{
+	roots = g.Substitute(roots, Substitution{
 		Var: func(index, _ int) *Node {
 			jet := s.space.jets[index]
 			return alternate(g.Var(slices.Index(s.Jets, jet), 0), jet.Order)
@@ -48,14 +60,13 @@ func (s *Split) Compile(spacing [2]float64) (fixed, fluxes *Pointwise) {
 			if axis == T {
 				return g.Param(0)
 			}
-			return g.Coordinate(axis)
+			return position(axis)
 		},
 	})
 	for i, flux := range s.Fluxes {
 		roots[i] = alternate(roots[i], flux.Order)
 	}
-	roots, fields := g.hoist(roots, len(s.Jets))
-	return g.pointwise(fields, 2), g.pointwise(roots, len(s.Jets)+len(fields))
+	return roots
 }
 
 // hoist replaces the largest expressions in position alone by new variables, from first on.
@@ -239,7 +250,24 @@ func (m *machine) executeWide(dst []float64, in *instruction) {
 		simd.AddScaled(dst, a, m.vectors[in.b], -m.values[in.c])
 	case Exp:
 		simd.Exp(dst, a)
+	case opIfElse:
+		choose(dst, a, m.vectors[in.b], m.vectors[in.c])
 	default:
 		m.execute(dst, *in)
+	}
+}
+
+// choose is ifelse at many points. A condition that is NaN gives NaN.
+func choose(dst, condition, then, otherwise []float64) {
+	condition, then, otherwise = condition[:len(dst)], then[:len(dst)], otherwise[:len(dst)]
+	for i, c := range condition {
+		switch {
+		case c > 0:
+			dst[i] = then[i]
+		case c <= 0:
+			dst[i] = otherwise[i]
+		default:
+			dst[i] = c
+		}
 	}
 }

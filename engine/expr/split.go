@@ -1,6 +1,9 @@
 package expr
 
-import "slices"
+import (
+	"slices"
+	"sync"
+)
 
 // LinearTerm is a constant multiple of a jet in an equation.
 type LinearTerm struct {
@@ -24,6 +27,17 @@ type SplitOptions struct {
 	// Walls asks for a split that suits cosine series: the linear part is even, and a term stays a
 	// flux only if it is a sine or cosine series itself.
 	Walls bool
+	// Sines makes the series between walls sine series, which vanish there.
+	Sines bool
+	// Size is that of the box, and Times are the first and last. With them, a term that jumps in space
+	// is kept under its derivative.
+	Times [2]float64
+	Size  []float64
+	// Spacing, if it is given, is that of the grid. Reactions that jump with a variable are then averaged
+	// over its cells.
+	Spacing [2]float64
+	// Clamped marks variables that the nonlinear terms take as 0 where they are negative. It may be nil.
+	Clamped []bool
 	// Shifts are added to the linear part and subtracted from the rest.
 	Shifts []LinearTerm
 }
@@ -36,24 +50,37 @@ type Split struct {
 	// Jets lists what the F depend on, beginning with all the variables.
 	Jets []Jet
 
-	walls  bool
-	space  *jetSpace
-	fluxes []*Node
-	slopes []*Node // of the whole right sides, by the jets in terms
-	terms  []LinearTerm
+	// LosesJump says that the derivative of a jump in space had to be taken as 0.
+	LosesJump bool
+	// Blends says that a reaction which jumps with a variable is averaged over cells.
+	Blends bool
+
+	options   SplitOptions
+	space     *jetSpace
+	fluxes    []*Node
+	unshifted []LinearTerm
+	wholes    []*Node // the right sides, expanded
+	slopes    []*Node // of those, by the jets in terms
+	terms     []LinearTerm
+	flatTape  func() *tape
 }
 
 // NewSplit splits the right sides of a PDE.
 func NewSplit(rates []*Node, options SplitOptions) *Split {
 	space := newJetSpace(len(rates))
-	s := &Split{space: space, walls: options.Walls, Jets: slices.Clone(space.jets)}
+	s := &Split{space: space, options: options, Jets: slices.Clone(space.jets)}
 	known := map[*Node][]summand{}
 	for i, rate := range space.adopt(rates, options.Params, options.Dimensions) {
 		whole := space.Const(0)
 		for _, term := range summands(rate, known) {
+			if term.order == [2]int{} && term.atom.depth == 0 {
+				term.atom = s.blend(term.atom)
+			}
+			term.atom = s.clamp(term)
 			parts := []summand{term}
 			expanded := space.Mul(space.Const(term.factor), space.expand(term.atom, term.order))
 			if slices.Contains(options.Logarithmic, true) {
+				s.noteJumps(term.atom, term.order)
 				expanded = space.inLogarithms(expanded, i, options.Logarithmic)
 				parts = summands(expanded, known)
 			}
@@ -62,9 +89,11 @@ func NewSplit(rates []*Node, options SplitOptions) *Split {
 				s.place(i, part)
 			}
 		}
+		s.wholes = append(s.wholes, whole)
 		s.differentiate(i, whole)
 	}
 	s.uncouple()
+	s.unshifted, s.flatTape = slices.Clone(s.Linear), sync.OnceValue(s.compileFlat)
 	for _, shift := range options.Shifts {
 		s.addLinear(shift)
 		s.addFlux(Flux{shift.Equation, shift.Order}, -shift.Coefficient, space.Var(shift.Var, 0))
@@ -81,30 +110,57 @@ func (s *Split) place(equation int, term summand) {
 	if term.atom.op == opVar {
 		jet := s.space.jets[term.atom.index]
 		jet.Order = [2]int{jet.Order[0] + term.order[0], jet.Order[1] + term.order[1]}
-		if !s.walls || jet.Order[0]%2 == 0 && jet.Order[1]%2 == 0 {
+		if !s.options.Walls || jet.Order[0]%2 == 0 && jet.Order[1]%2 == 0 {
 			s.addLinear(LinearTerm{equation, jet, term.factor})
 			return
 		}
 	}
 	flux := s.space.expand(term.atom, [2]int{})
-	if !s.staysFlux(flux, term.order) {
-		flux, term.order = s.space.expand(flux, term.order), [2]int{}
+	s.noteJumps(term.atom, [2]int{})
+	if s.staysFlux(flux, term.order) {
+		s.addFlux(Flux{equation, term.order}, term.factor, flux)
+		return
 	}
-	s.addFlux(Flux{equation, term.order}, term.factor, flux)
+	if axis, first := firstDerivative(term.order); first && s.jumps(flux, axis) {
+		chord := s.chord(flux, axis)
+		s.addFlux(Flux{equation, term.order}, term.factor, s.space.Sub(flux, chord))
+		flux = chord
+	}
+	s.noteJumps(flux, term.order)
+	s.addFlux(Flux{Equation: equation}, term.factor, s.space.expand(flux, term.order))
 }
 
 // staysFlux reports whether a derivative of a function can be taken in its series. Between walls
 // that must not impose a boundary condition of its own.
 func (s *Split) staysFlux(flux *Node, order [2]int) bool {
-	if !slices.ContainsFunc(ordered([]*Node{flux}), func(n *Node) bool { return n.op == opVar }) {
+	if !holdsVariable(flux) {
 		return false // a given function is differentiated exactly, and need not be periodic
 	}
 	for axis, count := range order {
-		if s.walls && count > 0 && (s.space.parity(flux, axis) != 1-count%2*2 || count > 1 && Uses([]*Node{flux}, Axis(axis))) {
+		if s.options.Walls && count > 0 && !s.suitsWalls(flux, Axis(axis), count) {
 			return false
 		}
 	}
 	return true
+}
+
+// suitsWalls reports whether the terms at the walls vanish when so many derivatives of a flux are
+// integrated by parts against a mode. A sine vanishes there itself, which pays for one derivative.
+func (s *Split) suitsWalls(flux *Node, axis Axis, count int) bool {
+	variables := 1
+	if s.options.Sines {
+		variables = -1
+	}
+	symmetric := s.space.parity(flux, int(axis), variables) == variables*(1-count%2*2)
+	positional := Uses([]*Node{flux}, axis)
+	if s.options.Sines {
+		return count == 1 || count == 2 && s.space.vanishesAtWall(flux, axis) || symmetric && !positional
+	}
+	return symmetric && (count == 1 || !positional || s.jumps(flux, axis))
+}
+
+func holdsVariable(root *Node) bool {
+	return slices.ContainsFunc(ordered([]*Node{root}), func(n *Node) bool { return n.op == opVar })
 }
 
 // uncouple moves a reaction between two variables out of L, unless derivatives couple them too:
@@ -156,25 +212,6 @@ func (s *Split) differentiate(equation int, whole *Node) {
 	}
 }
 
-func (s *Split) flat(state []float64, at [3]float64) Point {
-	return Point{Coordinates: at, Var: func(index, _ int) float64 {
-		if index < len(state) {
-			return state[index]
-		}
-		return 0
-	}}
-}
-
-// Linearize gives the whole right sides' derivatives by the jets, where the variables have the
-// given values and are flat. The terms come in the same order at every point.
-func (s *Split) Linearize(state []float64, at [3]float64) []LinearTerm {
-	terms := slices.Clone(s.terms)
-	for i, slope := range s.flat(state, at).Eval(s.slopes) {
-		terms[i].Coefficient = slope
-	}
-	return terms
-}
-
 // Quasilinear reports whether a highest derivative, of order two or more, has a coefficient that
 // is not constant.
 func (s *Split) Quasilinear() bool {
@@ -188,16 +225,6 @@ func (s *Split) Quasilinear() bool {
 		}
 	}
 	return false
-}
-
-// Blame names the operation that makes one of the F NaN or infinite where the variables have the
-// given values and are flat. It returns "" if all are finite.
-func (s *Split) Blame(state []float64, at [3]float64) string {
-	point := s.flat(state, at)
-	if !slices.ContainsFunc(point.Eval(s.fluxes), func(x float64) bool { return !finite(x) }) {
-		return ""
-	}
-	return point.blame(s.fluxes)
 }
 
 // Differentiates reports whether the nonlinear part holds derivatives.

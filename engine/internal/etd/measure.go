@@ -3,6 +3,7 @@ package etd
 import (
 	"math"
 
+	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/internal/fft"
 	"github.com/rpslua/rpslua/engine/internal/simd"
 )
@@ -12,6 +13,7 @@ const (
 	highInX = 1 << iota // among the highest fifth of the modes kept
 	highInY
 	dropped
+	low = dropped + 1 // among the lowest twentieth along both axes
 )
 
 func (s *Stepper) markModes() {
@@ -20,11 +22,14 @@ func (s *Stepper) markModes() {
 		s.twins[block] = s.plan.Twins(block)
 		marks := s.marks[block*s.plan.BlockSize:][:s.plan.BlockSize]
 		for at := range marks {
-			m := s.plan.Mode(block, at)
+			m := s.mode(block, at)
 			for axis := range 2 {
 				if s.height(m, axis) > 0.8 {
 					marks[at] |= highInX << axis
 				}
+			}
+			if max(s.height(m, 0), s.height(m, 1)) <= 0.05 {
+				marks[at] = low
 			}
 			if !s.kept(m) {
 				marks[at] = dropped
@@ -34,15 +39,20 @@ func (s *Stepper) markModes() {
 }
 
 // Norms describes a variable by its spectrum. All but the mean are root mean squares, to within a
-// factor of two.
+// factor of two. A sine series is all variation.
 type Norms struct {
 	Mean, Variation float64
 	// Tail is the part in the highest fifth of the modes along each axis.
 	Tail [2]float64
+	// Low is the part in the lowest twentieth along both axes.
+	Low float64
 }
 
 // Norms measures a variable. The result does not depend on the number of threads.
 func (s *Stepper) Norms(variable int) Norms { return s.norms(s.state[variable], nil) }
+
+// NormsOf measures a variable of a saved state.
+func (s *Stepper) NormsOf(saved []float64) Norms { return s.norms(saved, nil) }
 
 // Distance measures the difference between a variable and what it is in a saved state.
 func (s *Stepper) Distance(variable int, saved State) Norms {
@@ -50,17 +60,18 @@ func (s *Stepper) Distance(variable int, saved State) Norms {
 }
 
 func (s *Stepper) norms(u, reference []float64) Norms {
-	// Measure in units of the field's size, lest the squares of a tiny density underflow.
-	unit := math.Abs(u[0])
-	for _, x := range u[:min(len(u), 4*simd.Cell)] {
-		unit = max(unit, math.Abs(x))
+	// Measure in units of the field's size, lest the squares of a tiny density underflow, or those of
+	// a vast one overflow. The lowest modes show that size, but of sines they are scattered.
+	unit := dense.MaxAbs(u[:min(len(u), 4*simd.Cell)])
+	if s.Sines {
+		unit = dense.MaxAbs(u)
 	}
-	if unit == 0 || unit > 1e-100 {
+	if unit == 0 || unit > 1e-100 && unit < 1e100 {
 		unit = 1
 	}
-	s.measured = measurement{u, reference, 1 / max(unit, 1e-300), s.measured.sums}
+	s.measured.u, s.measured.reference, s.measured.scale = u, reference, 1/max(unit, 1e-300)
 	simd.WithoutDenormals(func() { s.pool.each(s.plan.Blocks, s.tasks.measure) })
-	var total [dropped + 1]float64
+	var total [low + 1]float64
 	for _, sums := range s.measured.sums {
 		for mark, sum := range sums {
 			total[mark] += sum
@@ -68,9 +79,15 @@ func (s *Stepper) norms(u, reference []float64) Norms {
 	}
 	size := func(sum float64) float64 { return math.Sqrt(2*sum) / s.measured.scale }
 	both := total[highInX|highInY]
-	n := Norms{u[0], size(total[0] + total[highInX] + total[highInY] + both), [2]float64{size(total[highInX] + both), size(total[highInY] + both)}}
+	n := Norms{
+		Mean: u[0], Variation: size(total[low] + total[0] + total[highInX] + total[highInY] + both),
+		Tail: [2]float64{size(total[highInX] + both), size(total[highInY] + both)}, Low: size(total[low]),
+	}
 	if reference != nil {
 		n.Mean -= reference[0]
+	}
+	if s.Sines {
+		n.Mean = 0
 	}
 	return n
 }
@@ -79,7 +96,8 @@ func (s *Stepper) norms(u, reference []float64) Norms {
 type measurement struct {
 	u, reference []float64
 	scale        float64
-	sums         [][dropped + 1]float64
+	sums         [][low + 1]float64
+	profiles     []binSums
 }
 
 func (s *Stepper) measure(w *worker, block int) {
@@ -91,7 +109,7 @@ func (s *Stepper) measure(w *worker, block int) {
 	}
 	simd.Affine(x, u, job.scale, 0)
 	simd.Mul(x, x, x)
-	if block == 0 {
+	if block == 0 && !s.Sines {
 		x[0] = 0 // the mean
 	}
 	var sums [4][8]float64 // four at a time, so that no addition waits for the last
@@ -103,7 +121,7 @@ func (s *Stepper) measure(w *worker, block int) {
 	}
 }
 
-// Range returns the least and greatest values of a variable on the grid.
+// Range returns the least and greatest values of a variable on the grid. It is not for sine series.
 func (s *Stepper) Range(variable int) (least, most float64) {
 	least, most = math.Inf(1), math.Inf(-1)
 	for _, w := range s.pool.workers {

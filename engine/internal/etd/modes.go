@@ -7,8 +7,18 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/simd"
 )
 
-// height is a mode's wavenumber along an axis, as a fraction of the highest that is kept. With
-// dealiasing that is 2/3 of the grid's highest (Orszag 1971).
+// mode describes a number of a block, by its own index in a sine series too.
+func (s *Stepper) mode(block, at int) fft.Mode {
+	m := s.plan.Mode(block, at)
+	for axis, n := range s.Grid {
+		if s.Sines && n > 1 {
+			m.Index[axis] = n - m.Index[axis]
+		}
+	}
+	return m
+}
+
+// height is a mode's wavenumber along an axis, as a fraction of the highest that is kept.
 func (s *Stepper) height(m fft.Mode, axis int) float64 {
 	return math.Abs(float64(m.Index[axis])) / s.highest[axis]
 }
@@ -17,7 +27,7 @@ func (s *Stepper) kept(m fft.Mode) bool {
 	return !m.Spare && s.height(m, 0) <= 1 && s.height(m, 1) <= 1
 }
 
-// symbol is what a derivative multiplies a Fourier mode by, or a cosine if the order is even.
+// symbol is what a derivative multiplies a Fourier mode by, or a sine or cosine if the order is even.
 func (s *Stepper) symbol(m fft.Mode, order [2]int) complex128 {
 	size := 1.0
 	for axis, count := range order {
@@ -37,8 +47,8 @@ type derivative struct {
 	weights  []float64 // nil for order 0
 }
 
-// derivativeOf returns the derivative of a field or, between walls, that of a flux which is a sine
-// series along the axes of odd order.
+// derivativeOf returns the derivative of a field or, between walls, that of a flux which is of the
+// other kind of series along the axes of odd order.
 func (s *Stepper) derivativeOf(order [2]int, flux bool) derivative {
 	if order == [2]int{} {
 		return derivative{}
@@ -50,9 +60,9 @@ func (s *Stepper) derivativeOf(order [2]int, flux bool) derivative {
 	s.pool.each(s.plan.Blocks, func(_ *worker, block int) {
 		weights := s.plan.Block(d.weights, block)
 		for at := range weights {
-			m := s.plan.Mode(block, at)
+			m := s.mode(block, at)
 			if s.Walls && !flux {
-				m = s.plan.Mode(block, at^d.exchange)
+				m = s.mode(block, at^d.exchange)
 			}
 			if s.kept(m) {
 				weights[at] = s.derivativeWeight(m, order, flux)
@@ -69,7 +79,8 @@ func (s *Stepper) derivativeWeight(m fft.Mode, order [2]int, flux bool) float64 
 	}
 	weight := real(s.symbol(m, [2]int{order[0] &^ 1, order[1] &^ 1}))
 	for axis, count := range order {
-		if k := s.fundamental[axis] * float64(m.Index[axis]); count%2 == 1 && flux {
+		k := s.fundamental[axis] * float64(m.Index[axis])
+		if count%2 == 1 && flux != s.Sines {
 			weight *= -k // sin' = k cos, and the reflection negates
 		} else if count%2 == 1 {
 			weight *= k

@@ -8,6 +8,9 @@ import (
 // taylorTerms of φ_3 reach rounding error for |z| ≤ 1.
 const taylorTerms = 17
 
+// underflow is an argument below which the exponential is dropped from the tables anyway.
+const underflow = -500
+
 var reciprocalFactorial = func() (r [phis + taylorTerms]float64) {
 	for k := range r {
 		r[k] = 1 / math.Gamma(float64(k+1))
@@ -19,7 +22,10 @@ var reciprocalFactorial = func() (r [phis + taylorTerms]float64) {
 // from Taylor's series.
 func realPhi(z float64) [phis]float64 {
 	if math.Abs(z) > 1 {
-		e, r := math.Exp(max(z, -700)), 1/z
+		e, r := 0.0, 1/z
+		if z > underflow {
+			e = math.Exp(z)
+		}
 		first := (e - 1) * r
 		second := (first - 1) * r
 		return [phis]float64{e, first, second, (second - 0.5) * r}
@@ -51,47 +57,51 @@ func complexPhi(z complex128) (phi [phis]complex128) {
 	return phi
 }
 
-// matrixPhi computes the φ_k of an n × n matrix z, and of z/2.
-type matrixPhi struct {
+// matrixPhi computes the φ_k of an n × n matrix z, and of z/2. Most symbols are real, and real
+// arithmetic is several times as fast.
+type matrixPhi[T float64 | complex128] struct {
 	n           int
-	z           []complex128
-	whole, half [phis][]complex128
+	z           []T
+	whole, half [phis][]T
+	// factorials holds 1/k!, and halves 2^−k.
+	factorials [len(reciprocalFactorial)]T
+	halves     [phis]T
 }
 
-func newMatrixPhi(n int) *matrixPhi {
-	m := &matrixPhi{n: n, z: make([]complex128, n*n)}
+func newMatrixPhi[T float64 | complex128](n int) *matrixPhi[T] {
+	m := &matrixPhi[T]{n: n, z: make([]T, n*n), halves: [phis]T{1, 0.5, 0.25, 0.125}}
 	for k := range phis {
-		m.whole[k], m.half[k] = make([]complex128, n*n), make([]complex128, n*n)
+		m.whole[k], m.half[k] = make([]T, n*n), make([]T, n*n)
+	}
+	var k, factorial T = 0, 1
+	for i := range m.factorials {
+		m.factorials[i] = 1 / factorial
+		k++
+		factorial *= k
 	}
 	return m
 }
 
-// compute overwrites z. It scales z down, sums Taylor's series, and doubles the argument back by
-// 2^k φ_k(2z) = φ_0(z)φ_k(z) + Σ_(0<j≤k) φ_j(z)/(k−j)!, which needs no eigenvectors.
-func (m *matrixPhi) compute() {
-	if m.n == 1 {
-		whole, half := complexPhi(m.z[0]), complexPhi(m.z[0]/2)
-		for k := range phis {
-			m.whole[k][0], m.half[k][0] = whole[k], half[k]
-		}
-		return
-	}
-	norm := 0.0
-	for _, z := range m.z {
-		norm += math.Abs(real(z)) + math.Abs(imag(z))
-	}
+// compute overwrites z, whose norm is at most the one given. It scales z down, sums Taylor's series, and
+// doubles the argument back by 2^k φ_k(2z) = φ_0(z)φ_k(z) + Σ_(0<j≤k) φ_j(z)/(k−j)!, which needs no eigenvectors.
+func (m *matrixPhi[T]) compute(norm float64) {
 	_, doublings := math.Frexp(max(norm, 1))
+	var scale T = 1
+	for range doublings {
+		scale *= 0.5
+	}
 	for i := range m.z {
-		m.z[i] *= complex(math.Ldexp(1, -doublings), 0)
+		m.z[i] *= scale
 	}
 	sum, next := m.half[0], m.half[1]
 	clear(sum)
 	for k := taylorTerms + 2; k >= 0; k-- {
 		m.multiply(next, m.z, sum)
 		for i := range m.n {
-			next[i*m.n+i] += complex(reciprocalFactorial[k], 0)
+			next[i*m.n+i] += m.factorials[k]
 		}
-		if sum, next = next, sum; k < phis {
+		sum, next = next, sum
+		if k < phis {
 			copy(m.whole[k], sum)
 		}
 	}
@@ -99,25 +109,38 @@ func (m *matrixPhi) compute() {
 		m.whole, m.half = m.half, m.whole
 		for k, phi := range m.whole {
 			m.multiply(phi, m.half[0], m.half[k])
-			for i := range phi {
-				for j := 1; j <= k; j++ {
-					phi[i] += m.half[j][i] * complex(reciprocalFactorial[k-j], 0)
+			for j := 1; j <= k; j++ {
+				for i, x := range m.half[j][:len(phi)] {
+					phi[i] += x * m.factorials[k-j]
 				}
-				phi[i] *= complex(1/float64(int(1)<<k), 0)
+			}
+			for i := range phi {
+				phi[i] *= m.halves[k]
 			}
 		}
 	}
 }
 
-func (m *matrixPhi) multiply(dst, a, b []complex128) {
-	n := m.n
-	for i := range n {
-		for j := range n {
-			var sum complex128
-			for k := range n {
-				sum += a[i*n+k] * b[k*n+j]
+func (m *matrixPhi[T]) multiply(dst, a, b []T) {
+	switch n := m.n; n {
+	case 2:
+		a, b := (*[4]T)(a), (*[4]T)(b)
+		*(*[4]T)(dst) = [4]T{a[0]*b[0] + a[1]*b[2], a[0]*b[1] + a[1]*b[3], a[2]*b[0] + a[3]*b[2], a[2]*b[1] + a[3]*b[3]}
+	case 3:
+		b := (*[9]T)(b)
+		for i := 0; i < 9; i += 3 {
+			x, y, z := a[i], a[i+1], a[i+2]
+			*(*[3]T)(dst[i:]) = [3]T{x*b[0] + y*b[3] + z*b[6], x*b[1] + y*b[4] + z*b[7], x*b[2] + y*b[5] + z*b[8]}
+		}
+	default:
+		for i := range n {
+			for j := range n {
+				var sum T
+				for k := range n {
+					sum += a[i*n+k] * b[k*n+j]
+				}
+				dst[i*n+j] = sum
 			}
-			dst[i*n+j] = sum
 		}
 	}
 }

@@ -31,13 +31,17 @@ func TestPhiFunctions(t *testing.T) {
 			}
 		}
 		// The functions of the matrix [z 1; 0 z−2] have a divided difference in the corner.
-		m := newMatrixPhi(2)
+		m := newMatrixPhi[complex128](2)
 		copy(m.z, []complex128{z, 1, 0, z - 2})
-		m.compute()
+		m.compute(2*cmplx.Abs(z) + 3)
+		plain := newMatrixPhi[float64](3) // the same, with a third variable by itself
+		copy(plain.z, []float64{real(z), 1, 0, 0, real(z) - 2, 0, 0, 0, -1})
+		plain.compute(2*cmplx.Abs(z) + 4)
 		for k, want := range byContour(z) {
 			check("complex φ", complexPhi(z)[k], want, 1e-14)
 			if imag(z) == 0 {
 				check("real φ", complex(realPhi(real(z))[k], 0), want, 1e-14)
+				check("φ of a real matrix", complex(plain.whole[k][1], 0), (want-byContour(z - 2)[k])/2, 1e-12)
 			}
 			check("φ of half a matrix", m.half[k][0], byContour(z / 2)[k], 1e-12)
 			check("φ of a matrix", m.whole[k][1], (want-byContour(z - 2)[k])/2, 1e-12)

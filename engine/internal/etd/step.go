@@ -53,6 +53,13 @@ func (s *Stepper) compile(scheme *Scheme) []program {
 	return programs
 }
 
+// Confine keeps the times at which N is evaluated between two, so that steps which begin or end at a
+// switch see only their own side of it.
+func (s *Stepper) Confine(from, to float64) { s.window = [2]float64{from, to} }
+
+// Forget makes a two-step scheme start anew, as it must after a jump in N.
+func (s *Stepper) Forget() { s.remembers = false }
+
 // Advance takes so many steps of length h from time t, and returns how many it took. It stops
 // early, with the state of that moment, if the context ends; and with finite false at the step
 // that makes the state NaN or infinite.
@@ -81,7 +88,10 @@ func (s *Stepper) step(ctx context.Context, t, h float64) (completed bool) {
 			s.prime()
 			return false
 		}
-		s.current, s.time = &programs[i], t+programs[i].at*h
+		s.current, s.time = &programs[i], min(max(t+programs[i].at*h, s.window[0]), s.window[1])
+		if s.averages != nil {
+			s.averages.update(s)
+		}
 		if len(s.fluxes) > 0 {
 			s.pool.each(s.plan.Bands, s.tasks.rows)
 		}
@@ -99,7 +109,13 @@ func (s *Stepper) rows(w *worker, band int) {
 		s.plan.InverseRows(w.bands[j], s.work[j], band, w.scratch)
 	}
 	s.fixedBands(w.inputs[len(s.jets):], band)
+	if s.averages != nil {
+		s.averages.evaluate(s, w, band)
+	}
 	w.reaction.Run(w.bands, w.inputs, s.time)
+	if s.averages != nil {
+		s.averages.replace(s, w, band)
+	}
 	for f := range s.fluxes {
 		s.plan.ForwardRows(s.work[f], w.bands[f], band, w.scratch)
 	}

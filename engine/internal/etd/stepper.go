@@ -2,8 +2,10 @@ package etd
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/explicit"
 	"github.com/rpslua/rpslua/engine/internal/fft"
 	"github.com/rpslua/rpslua/engine/internal/simd"
 )
@@ -16,7 +18,12 @@ type Problem struct {
 	Size [2]float64
 	Grid [2]int
 	// Walls means cosine series on the centres of the cells, in place of Fourier series.
-	Walls   bool
+	Walls bool
+	// Sines makes those sine series. Since sin(πk(j+½)/n) = (−1)^j cos(π(n−k)(j+½)/n), they are held
+	// as the cosine series of the fields times (−1)^j, with the modes in reverse order.
+	Sines bool
+	// Cutter, if there is one, gives the cells over which the fluxes are averaged.
+	Cutter  *explicit.Cutter
 	Scheme  *Scheme
 	Threads int
 	// TwoSteps says that two lengths of step will alternate, so that both are worth keeping.
@@ -51,8 +58,12 @@ type Stepper struct {
 	programs  map[*Scheme][]program
 	remembers bool // rates[1] belongs to the step before
 
+	averages *averages  // nil without a Cutter
+	window   [2]float64 // of the times at which N is evaluated
+	bins     [][2]uint8 // of each mode along each axis, once a Profile has been asked for
+
 	pool     *pool
-	tasks    struct{ rows, columns, prime, measure, extremes func(*worker, int) }
+	tasks    struct{ rows, columns, prime, measure, extremes, profile func(*worker, int) }
 	current  *program
 	time     float64
 	measured measurement
@@ -66,6 +77,7 @@ type worker struct {
 	terms                          []simd.Term
 	least, most                    float64
 	scratch                        *fft.Scratch
+	cells                          cellScratch
 }
 
 // pointsPerThread is the least work that repays a thread.
@@ -89,6 +101,16 @@ func (p *Problem) spacing() [2]float64 {
 	return [2]float64{p.Size[0] / float64(p.Grid[0]), p.Size[1] / float64(p.Grid[1])}
 }
 
+// KeptShare is the part of the modes along an axis that is kept. Where N holds derivatives the
+// highest third is dropped to dealias (Orszag 1971), unless a diffusivity jumps: its harmonic means
+// are right only if the flux and the gradient are related point by point.
+func (p *Problem) KeptShare() float64 {
+	if !p.Split.Differentiates() || p.Cutter != nil && p.Split.DiffusivityJumps() {
+		return 1
+	}
+	return 2.0 / 3
+}
+
 func (p *Problem) tableSets() int {
 	if p.TwoSteps && float64(p.Grid[0])*float64(p.Grid[1]) <= 1<<22 {
 		return 2
@@ -100,7 +122,7 @@ func (p *Problem) tableSets() int {
 func (p *Problem) Fields() float64 {
 	list, split := operators(p.Variables, p.Split.Linear), p.Split
 	fixed, _ := split.Compile(p.spacing())
-	fields := float64(p.Variables*(1+p.Scheme.stored())+max(len(split.Jets), len(split.Fluxes))+fixed.Outputs()) + 0.125
+	fields := float64(p.Variables*(1+p.Scheme.stored())+max(len(split.Jets), len(split.Fluxes))+fixed.Outputs()) + 0.375
 	for _, op := range list {
 		fields += float64(p.tableSets()*op.index(len(p.Scheme.weights()), 0, 0)) / float64(p.share(list))
 	}
@@ -136,10 +158,12 @@ func New(p Problem) *Stepper {
 		if p.Walls {
 			s.fundamental[axis], s.highest[axis] = math.Pi/p.Size[axis], float64(n)
 		}
+		s.highest[axis] *= p.KeptShare()
 		if p.Split.Differentiates() {
-			s.highest[axis] = 2*s.highest[axis]/3 - 0.01
+			s.highest[axis] -= 0.01
 		}
 	}
+	s.window = [2]float64{math.Inf(-1), math.Inf(1)}
 	s.share, s.state = p.share(s.operators), s.NewState()
 	for range p.Scheme.stored() {
 		s.rates = append(s.rates, s.NewState())
@@ -150,7 +174,7 @@ func New(p Problem) *Stepper {
 	s.work = newArrays(max(len(p.Split.Jets), len(p.Split.Fluxes)), s.plan.WorkSize())
 	s.tasks.rows, s.tasks.columns, s.tasks.prime, s.tasks.measure = s.rows, s.columns, s.primeBlock, s.measure
 	s.tasks.extremes = s.extremes
-	s.measured.sums = make([][dropped + 1]float64, s.plan.Blocks)
+	s.measured.sums = make([][low + 1]float64, s.plan.Blocks)
 	fixed, reaction := p.Split.Compile(p.spacing())
 	s.fixed = newArrays(fixed.Outputs(), s.plan.Bands*s.plan.BandSize)
 	workers := make([]*worker, min(p.threads(), s.plan.Bands))
@@ -162,6 +186,9 @@ func New(p Problem) *Stepper {
 	s.prepareDerivatives()
 	s.separable = s.canSeparate()
 	s.evaluateFixed(fixed)
+	if p.Cutter != nil && len(p.Split.Fluxes) > 0 {
+		s.averages = s.newAverages()
+	}
 	s.programs = map[*Scheme][]program{}
 	for scheme := p.Scheme; scheme != nil; scheme = scheme.starter {
 		s.programs[scheme] = s.compile(scheme)
@@ -256,8 +283,48 @@ func (s *Stepper) Restore(saved State) {
 	s.prime()
 }
 
+// Exchange goes back to a saved state, and saves the present one in its place.
+func (s *Stepper) Exchange(saved State) {
+	for v := range saved {
+		s.state[v], saved[v] = saved[v], s.state[v]
+	}
+	s.prime()
+}
+
+// Extrapolate moves the state away from a saved one, by a multiple of their difference.
+func (s *Stepper) Extrapolate(saved State, factor float64) {
+	simd.WithoutDenormals(func() {
+		s.pool.each(s.plan.Blocks, func(w *worker, block int) {
+			for v := range saved {
+				u := s.plan.Block(s.state[v], block)
+				simd.Sub(w.next[0], u, s.plan.Block(saved[v], block))
+				simd.AddScaled(u, u, w.next[0], factor)
+				s.spread(w, u, v, block)
+			}
+		})
+	})
+	s.remembers = false
+}
+
+// alternate multiplies a field by (−1)^(i+j) if the series are sines.
+func (s *Stepper) alternate(field []float64) {
+	for j := 0; s.Sines && j < s.Grid[1]; j++ {
+		row := field[j*s.Grid[0]:][:s.Grid[0]]
+		for i := 1 - j%2; i < len(row); i += 2 {
+			row[i] = -row[i]
+		}
+	}
+}
+
 // Load sets the state from fields in which point (i, j) is at i + j·Grid[0].
 func (s *Stepper) Load(fields [][]float64) {
+	if s.Sines {
+		fields = slices.Clone(fields)
+		for v := range fields {
+			fields[v] = slices.Clone(fields[v])
+			s.alternate(fields[v])
+		}
+	}
 	simd.WithoutDenormals(func() {
 		s.pool.each(s.plan.Bands, func(w *worker, band int) {
 			for v, field := range fields {
@@ -291,5 +358,8 @@ func (s *Stepper) Values() [][]float64 {
 			}
 		})
 	})
+	for _, field := range fields {
+		s.alternate(field)
+	}
 	return fields
 }

@@ -105,48 +105,116 @@ func (s *Stepper) useStep(ctx context.Context, h float64) {
 	}
 }
 
+// tabulate fills one block of an operator's tables. A real symbol is the same for the modes ±k.
 func (s *Stepper) tabulate(values [][]float64, op *operator, h float64, block int) {
-	matrix, size := newMatrixPhi(op.size), s.plan.BlockSize/s.share
-	scale := [phis]float64{1, h, h, h}
+	if op.size == 1 && op.parts == 1 {
+		s.tabulateNumbers(values, op, h, block)
+		return
+	}
+	size, entries := s.plan.BlockSize/s.share, op.size*op.size
+	plain, general := newMatrixPhi[float64](op.size), newMatrixPhi[complex128](op.size)
+	scale, known := [phis]float64{1, h, h, h}, map[[2]int]int{}
 	for i := range size {
 		at, place := i/simd.Lanes*simd.Lanes*s.share+i%simd.Lanes, block*size+i
-		m := s.plan.Mode(block, at)
+		m := s.mode(block, at)
 		if !s.kept(m) {
 			continue
 		}
-		clear(matrix.z)
-		for _, term := range op.terms {
-			matrix.z[term.Equation*op.size+term.Var] += complex(h*term.Coefficient, 0) * s.symbol(m, term.Order)
-		}
-		if op.size == 1 && op.parts == 1 {
-			whole, half := realPhi(real(matrix.z[0])), realPhi(real(matrix.z[0])/2)
-			for k := range phis {
-				whole[k], half[k] = scale[k]*whole[k], scale[k]*half[k]
+		if op.parts == 1 && !op.mixed() {
+			twin, seen := known[[2]int{m.Index[0], -m.Index[1]}]
+			known[m.Index] = place
+			for j := 0; seen && j < len(values); j++ {
+				values[j][place] = values[j][twin]
 			}
-			for j := range s.weights {
-				values[j][place] = s.weights[j].of(&whole, &half)
+			if seen {
+				continue
 			}
-			continue
 		}
-		matrix.compute()
-		s.tabulateMatrix(values, op, matrix, scale, m, place)
+		norm := s.fillSymbol(general.z, op, m, h)
+		for entry, z := range general.z {
+			plain.z[entry] = real(z)
+		}
+		switch {
+		case op.parts == 1:
+			plain.compute(norm)
+		case op.size > 1:
+			general.compute(norm)
+		}
+		for entry := range entries {
+			var whole, half [2][phis]float64
+			switch {
+			case op.size == 1:
+				whole, half = parts(m, complexPhi(general.z[0])), parts(m, complexPhi(general.z[0]/2))
+			case op.parts == 1:
+				whole[0], half[0] = entryOf(plain.whole, entry), entryOf(plain.half, entry)
+			default:
+				whole, half = parts(m, entryOf(general.whole, entry)), parts(m, entryOf(general.half, entry))
+			}
+			for part := range op.parts {
+				for k, c := range scale {
+					whole[part][k] *= c
+					half[part][k] *= c
+				}
+				for j := range s.weights {
+					values[op.index(j, entry, part)][place] = s.weights[j].of(&whole[part], &half[part])
+				}
+			}
+		}
 	}
 }
 
-func (s *Stepper) tabulateMatrix(values [][]float64, op *operator, matrix *matrixPhi, scale [phis]float64, m fft.Mode, place int) {
-	for entry := range matrix.z {
-		var whole, half [2][phis]float64
-		for k, c := range scale {
-			a, b := matrix.whole[k][entry], matrix.half[k][entry]
-			whole[0][k], whole[1][k] = c*real(a), turned(m, c*imag(a))
-			half[0][k], half[1][k] = c*real(b), turned(m, c*imag(b))
+// tabulateNumbers is for the usual operator, which is a real number at each mode.
+func (s *Stepper) tabulateNumbers(values [][]float64, op *operator, h float64, block int) {
+	size := s.plan.BlockSize / s.share
+	for i := range size {
+		m := s.mode(block, i/simd.Lanes*simd.Lanes*s.share+i%simd.Lanes)
+		if !s.kept(m) {
+			continue
+		}
+		z := 0.0
+		for _, term := range op.terms {
+			z += h * term.Coefficient * real(s.symbol(m, term.Order))
+		}
+		whole, half := realPhi(z), realPhi(z/2)
+		for k := 1; k < phis; k++ {
+			whole[k], half[k] = h*whole[k], h*half[k]
 		}
 		for j := range s.weights {
-			for part := range op.parts {
-				values[op.index(j, entry, part)][place] = s.weights[j].of(&whole[part], &half[part])
-			}
+			values[j][block*size+i] = s.weights[j].of(&whole, &half)
 		}
 	}
+}
+
+// mixed reports whether an operator has a derivative of odd order in y, which tells ±k apart.
+func (op *operator) mixed() bool {
+	return slices.ContainsFunc(op.terms, func(term expr.LinearTerm) bool { return term.Order[1]%2 == 1 })
+}
+
+// fillSymbol sets z to hL at a mode, and returns a bound of its norm.
+func (s *Stepper) fillSymbol(z []complex128, op *operator, m fft.Mode, h float64) (norm float64) {
+	clear(z)
+	for _, term := range op.terms {
+		z[term.Equation*op.size+term.Var] += complex(h*term.Coefficient, 0) * s.symbol(m, term.Order)
+	}
+	for _, entry := range z {
+		norm += math.Abs(real(entry)) + math.Abs(imag(entry))
+	}
+	return norm
+}
+
+func entryOf[T float64 | complex128](matrices [phis][]T, entry int) (phi [phis]T) {
+	for k, matrix := range matrices {
+		phi[k] = matrix[entry]
+	}
+	return phi
+}
+
+// parts gives the weights of a number itself, and of its partner once the two are exchanged.
+func parts(m fft.Mode, phi [phis]complex128) (split [2][phis]float64) {
+	for k, z := range phi {
+		split[0][k], split[1][k] = real(z), turned(m, imag(z))
+	}
+	return split
 }
 
 // of sums the φ. What is negligible becomes zero, so that products with it are not denormal.

@@ -162,3 +162,22 @@ func (p *Plan) Twins(block int) []Twin {
 	}
 	return twins
 }
+
+// shuffle undoes unshuffle.
+func shuffle(point, n int) int {
+	if point%2 == 0 {
+		return point / 2
+	}
+	return n - (point+1)/2
+}
+
+// Place gives the band that holds point (i, j), and its position there.
+func (p *Plan) Place(i, j int) (band, at int) {
+	if p.cosine {
+		i, j = shuffle(i, p.grid[0]), shuffle(j, p.grid[1])
+	}
+	if p.onLine() {
+		i, j = i/p.height, i%p.height
+	}
+	return j / cell, i*cell + j%cell
+}
