@@ -114,27 +114,37 @@ func memoryLimit() int64 {
 func simulatePDE() *function {
 	return &function{
 		name: "pde:simulate", returns: "Run", kinds: []string{"pde"}, run: method(runPDE),
-		doc: "Integrates in one or two dimensions, by exponential time differencing on a Fourier grid. Ctrl-C gives the run so far. " +
-			"A blow-up is an error, after which `rps.failed_run()` gives the run up to its last good frame.",
+		doc: "Integrates in one or two dimensions, by exponential time differencing on a Fourier, " +
+			"cosine or sine grid. Ctrl-C gives the run so far. " +
+			"A blow-up, or anything else that the steps cannot pass, is an error, " +
+			"after which `rps.failed_run()` gives the run up to its last good frame.",
 		options: []option{
 			{"initial", "State|function|Frame|Run|Solution", "A state, a function of x (and y), a frame, the end of a run, a wave, or a front, which is put in the middle. " +
 				"The last four bring their size and parameters, and a frame or run its time and grid."},
 			{"t_end", "number", "The last time."},
 			{"size", "number|number[]", "The length of the box [0, size), or {x, y} for two dimensions."},
-			{"grid", "integer|integer[]", "The number of points along each side, with no factors but 2, 3 and 5. Without it the grid is chosen, and refined as the solution needs."},
+			{"grid", "integer|integer[]", "The number of points along each side, with no factors but 2, 3 and 5. " +
+				"Without it the grid is chosen, and made finer or coarser as the solution and the terms in x and y need."},
 			{"copies", "integer", "The number of wavelengths of an initial wave that the box holds, 1 by default."},
-			{"boundary", "string", `"periodic" or "neumann". The default is periodic, or what suits the frame or front that is given.`},
-			{"dt", "number", "The longest step. Without it the steps follow from `tol`."},
+			{"boundary", "string", `"periodic", "neumann", or "dirichlet", where every variable is 0 on the sides. ` +
+				`The default is periodic, or what suits the frame or front that is given.`},
+			{"dt", "number", "The longest step. Without it the steps follow from `tol`. " +
+				"Either way they end at each switch in t, and pass over no pulse."},
 			{"every", "number", "Puts a frame at each multiple, besides those at the start and the end."},
 			{"on_frame", "fun(frame: Frame): boolean?", "Is called with each frame, and stops the run by returning false."},
 			{"keep", "boolean", "Keeps all frames, for `run.frames`, space–time plots and `rps.animate`."},
 			{"scheme", "string", `"etd4rk" (the default), "etd2rk", or "etd2", the two-step scheme of Cox and Matthews.`},
-			{"coordinates", "string", `"linear", or "log" for the logarithms of the ` + "`positive`" + ` variables. The default changes to those when a density gets too deep.`},
-			{"noise", "number", "The relative size of a random perturbation of the start."},
+			{"coordinates", "string", `"linear", or "log" for the logarithms of the ` + "`positive`" +
+				` variables. The default changes to those when a density gets too deep, ` +
+				"also where only the equations show that it stays positive."},
+			{"noise", "number", "The relative size of a random perturbation of the start. " +
+				"If rounding would absorb it, it is raised, with a warning."},
 			{"seed", "integer", "The same seed gives the same noise. The default is 0."},
 			{"threads", "integer", "The default is all cores, or --threads. The result does not depend on it."},
 			paramsOption,
-			{"tol", "number", "The relative error of every 32 automatic steps: by default 1e-7, or 1e-6 with a scheme of second order."}},
+			{"tol", "number", "The relative error of every 32 automatic steps: by default 1e-7, " +
+				"or 1e-6 with a scheme of second order, " +
+				"and up to ten times that after `noise`. An automatic grid follows it too."}},
 		example: `local model = rps.models.rps{sigma = 3.2, zeta = 1}
 local run = model:simulate{initial = model:wave{wavelength = 20}, copies = 5, noise = 1e-3, t_end = 20, every = 1}
 print(run.last.amplitude.a)`,
@@ -156,7 +166,7 @@ func (c *call) simulationOptions() simulate.Options {
 		Threads: or(c.option("threads"), func(in input) int { return in.whole(1, 4096) }, c.Threads), MaxBytes: memoryLimit(), Warn: c.warn,
 	}
 	o.Threads = min(o.Threads, cmp.Or(c.Threads, o.Threads))
-	o.Boundary = simulate.Boundary(named("boundary", "periodic", "neumann"))
+	o.Boundary = simulate.Boundary(named("boundary", "periodic", "neumann", "dirichlet"))
 	if size := c.option("size"); size.given() {
 		o.Size = readSides(size, input.positive)
 	}

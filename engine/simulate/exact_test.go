@@ -36,7 +36,7 @@ var (
 
 func TestExactSolutions(t *testing.T) {
 	square := box(2*pi, 2*pi, 64, 60)
-	heated := one(func(x, y, t float64) float64 { return 2 + cos(x)*cos(2*y)*exp(-5*t) })
+	warmed := one(func(x, y, t float64) float64 { return 2 + cos(x)*cos(2*y)*exp(-5*t) })
 	crossed := pde(false, func(g algebra) []node {
 		return []node{g.Add(g.laplacian(g.u), g.times(3, g.laplacian(g.v))), g.laplacian(g.v)} // a Jordan block
 	})
@@ -61,10 +61,10 @@ func TestExactSolutions(t *testing.T) {
 		exact       solution
 		tolerance   float64
 	}{
-		{"heat", heat, box(2*pi, pi, 15, 9), Linear, heated, 1e-14},
-		{"heat between walls", heat, walled(box(pi, pi, 9, 20)), Linear, heated, 1e-14},
-		{"heat in logarithms", heat, box(2*pi, pi, 64, 60), Log, heated, 1e-7},
-		{"heat in logarithms between walls", heat, walled(box(pi, pi/2, 27, 32)), Log, heated, 1e-7},
+		{"heat", heat, box(2*pi, pi, 15, 9), Linear, warmed, 1e-14},
+		{"heat between walls", heat, walled(box(pi, pi, 9, 20)), Linear, warmed, 1e-14},
+		{"heat in logarithms", heat, box(2*pi, pi, 64, 60), Log, warmed, 1e-7},
+		{"heat in logarithms between walls", heat, walled(box(pi, pi/2, 27, 32)), Log, warmed, 1e-7},
 		{"heat in logarithms on a walled line", heat, walled(line(pi, 48)), Log, one(func(x, _, t float64) float64 { return 2 + cos(x)*exp(-t) }), 1e-7},
 		{"drift and dispersion", scalar(false, func(g algebra) node {
 			return g.sum(g.d(g.u, "xxx"), g.times(2, g.d(g.u, "y")), g.times(0.1, g.d(g.u, "xy")), g.times(0.1, g.laplacian(g.u)))

@@ -8,23 +8,24 @@ import (
 
 // gridForFeatures refines a first grid until it sees the steepest place of each variable in the
 // initial data, however few of a glimpse's points do. A jump gets no more points, and is noted.
-func (r *run) gridForFeatures(grid []int, glimpse *Frame) ([]int, error) {
+func (r *run) gridForFeatures(grid []int, glimpse *Frame) (finer []int, jumps []bool, err error) {
 	most := []float64{1 << 16, 1 << 10}[len(grid)-1]
-	r.jumps = make([]bool, len(glimpse.fields))
+	jumps = make([]bool, len(glimpse.fields))
 	for v := range glimpse.fields {
 		for axis := range grid {
 			width, err := r.narrowest(glimpse, v, axis)
 			if err != nil {
-				return nil, err
+				return nil, nil, err
 			}
-			if needed := 3 * r.Size[axis] / width; needed > max(most, float64(grid[axis])) {
-				r.jumps[v] = true
+			needed := 3 * r.Size[axis] / width
+			if needed > max(most, float64(grid[axis])) {
+				jumps[v] = true
 			} else if needed > float64(grid[axis]) {
 				grid[axis] = goodSize(needed)
 			}
 		}
 	}
-	return grid, nil
+	return grid, jumps, nil
 }
 
 // narrowest closes in on the largest step of a variable between neighbours along an axis, and gives its
@@ -42,7 +43,8 @@ func (r *run) narrowest(glimpse *Frame, v, axis int) (float64, error) {
 	}
 	at, state := d.place(steepest), make([]float64, len(glimpse.fields))
 	low, high := glimpse.Min(v), glimpse.Max(v)
-	if err := r.Initial(state, at[0], at[1]); err != nil || state[v] != field.Values[steepest] || !(high-low > 1e-12*max(high, -low)) {
+	if err := r.initialAt(state, at); err != nil || state[v] != field.Values[steepest] ||
+		!(high-low > 1e-12*max(high, -low)) {
 		return math.Inf(1), err
 	}
 	const samples = 24
@@ -53,7 +55,7 @@ func (r *run) narrowest(glimpse *Frame, v, axis int) (float64, error) {
 		slope = 0
 		for j := range samples + 1 {
 			at[axis] = origin + float64(j)*spacing
-			if err := r.Initial(state, at[0], at[1]); err != nil || !finite(state[v]) {
+			if err := r.initialAt(state, at); err != nil || !finite(state[v]) {
 				return math.Inf(1), err
 			}
 			value := field.value(state[v])
@@ -67,77 +69,89 @@ func (r *run) narrowest(glimpse *Frame, v, axis int) (float64, error) {
 }
 
 // warnOfJumps tells if the cells that hold a jump have a fair share of what varies in the data.
-func (r *run) warnOfJumps(f *Frame) {
+func (r *run) warnOfJumps(f *Frame, jumps []bool) {
 	for v, field := range f.fields {
-		if !r.jumps[v] || field.Logarithmic || r.End == r.start() {
+		if !jumps[v] || field.Logarithmic || r.End == r.start() {
 			continue
 		}
 		mean, steps, spread := f.Mean(v), 0.0, 0.0
 		for i, value := range field.Values[1:] {
 			steps, spread = steps+math.Abs(value-field.Values[i]), spread+math.Abs(value-mean)
 		}
-		if !(steps < []float64{0.02, 0.1}[len(r.Size)-1]*spread) {
-			r.warn(sharpStart, fmt.Sprintf("`initial` has a jump or a very narrow feature in %s, which the automatic grid of %s points may misjudge by %.0f %%; smooth it, or give a finer `grid`",
+		if !(steps < []float64{0.04, 0.1}[len(r.Size)-1]*spread) {
+			r.warn(sharpStart, fmt.Sprintf("`initial` has a jump or a very narrow feature in %s, "+
+				"and the cells that hold it on the "+
+				"automatic grid of %s points have %.0f %% of what varies; smooth it, or give a finer `grid`",
 				r.model.Vars[v], written(f.domain.Grid), min(100, 100*(steps+1e-300)/(spread+1e-300))))
 		}
 	}
 }
 
-// resolveStart refines the grid until it holds the initial data. Data that no grid holds, such as
-// a jump or random numbers, get twice the grid that the equations ask for.
-func (r *run) resolveStart(f *Frame) (*Frame, error) {
-	fallback := r.finer(f.domain.Grid, [2]bool{true, true}, 2)
-	if len(fallback) == 1 && slices.Contains(r.jumps, true) {
-		return r.startOn(r.finer(fallback, [2]bool{true}, 1024/float64(fallback[0])))
-	}
-	for before := math.Inf(1); ; {
-		missed, err := r.missesInitial(f)
-		if err != nil {
-			return nil, err
+// averageJumps gives each jump in the initial data its right mass. It places the jump between two
+// neighbours by bisection, and moves the cell that holds it to the mean of its two sides. In the
+// plane each axis does the share of that by which the jump faces it.
+func (r *run) averageJumps(f *Frame) (*Frame, error) {
+	fields, shape := slices.Clone(f.fields), f.domain.shape()
+	for v, field := range f.fields {
+		if field.Logarithmic {
+			continue
 		}
-		coarse := [2]bool{r.tail[0] > resolved, r.tail[1] > resolved}
-		if coarse == [2]bool{} && !missed {
-			return f, nil
-		} else if coarse == [2]bool{} {
-			coarse = [2]bool{true, true}
+		fields[v] = f.Field(v)
+		at := func(i, j int) float64 { // continued by its last values
+			return field.Values[min(max(i, 0), shape[0]-1)+min(max(j, 0), shape[1]-1)*shape[0]]
 		}
-		// In a box finer tries are dear. The tail of a jump or a kink falls too slowly for two more to do.
-		tail := max(r.tail[0], r.tail[1])
-		hopeless := tail*math.Pow(tail/before, 4) > 10*resolved
-		if len(fallback) == 2 && hopeless && f.domain.points() >= 0.9*r.withGrid(fallback).points() {
-			if slices.Equal(f.domain.Grid, fallback) {
-				return f, nil
+		for point := range field.Values {
+			i, j := point%shape[0], point/shape[0]
+			for axis := range r.Size {
+				di, dj := 1-axis, axis
+				step := at(i+di, j+dj) - at(i, j)
+				beside := min(math.Abs(at(i, j)-at(i-di, j-dj)), math.Abs(at(i+2*di, j+2*dj)-at(i+di, j+dj)))
+				if math.Abs(step) <= max(4*beside, tooCoarse*(f.most[v]-f.least[v])) {
+					continue
+				}
+				place, height, err := r.placeJump(f, v, point, axis)
+				if err != nil {
+					return nil, err
+				}
+				// The sums of the steps across and along, over the four by four points about it, give the normal.
+				across, along := 0.0, 0.0
+				for k := -1; k <= 1; k++ {
+					across += at(i+2*di+k*dj, j+2*dj+k*di) - at(i-di+k*dj, j-dj+k*di)
+				}
+				for k := range 2 {
+					along += 1.5 * (at(i+k*di+dj, j+k*dj+di) - at(i+k*di-dj, j+k*dj-di))
+				}
+				if along != 0 {
+					height *= across * across / (across*across + along*along)
+				}
+				cell := point
+				if place > 0.5 {
+					cell += di + dj*shape[0]
+				}
+				fields[v].Values[cell] += (0.5 - place) * height
 			}
-			return r.startOn(fallback)
-		}
-		before = tail
-		grid := r.finer(f.domain.Grid, coarse, 1.4)
-		if slices.Equal(grid, f.domain.Grid) {
-			if tail < 10*resolved {
-				return f, nil
-			}
-			return r.startOn(fallback)
-		}
-		if f, err = r.startOn(grid); err != nil {
-			return nil, err
 		}
 	}
+	return NewFrame(f.time, f.domain, fields)
 }
 
-// missesInitial compares a frame with the initial data between its points, to catch aliasing.
-func (r *run) missesInitial(f *Frame) (bool, error) {
-	state := make([]float64, len(f.fields))
-	for i := 1.0; i <= 3; i++ {
-		x, y := math.Mod(i*math.Phi, 1)*r.Size[0], math.Mod(i*math.Sqrt2, 1)*r.Size[len(r.Size)-1]*float64(len(r.Size)-1)
-		if err := r.Initial(state, x, y); err != nil {
-			return false, err
+// placeJump gives the place of a jump after a point, as a fraction of the spacing, and its height.
+// That is about 0 if the data are only steep.
+func (r *run) placeJump(f *Frame, v, point, axis int) (place, height float64, err error) {
+	const halvings = 24
+	values, state := f.fields[v].Values, make([]float64, len(f.fields))
+	before, after := values[point], values[point+[]int{1, f.domain.Grid[0]}[axis]]
+	for width := 0.5; width > 1.0/(1<<halvings); width /= 2 {
+		at := f.domain.place(point)
+		at[axis] += (place + width) * r.Size[axis] / float64(f.domain.Grid[axis])
+		if err := r.initialAt(state, at); err != nil || !finite(state[v]) {
+			return 0, 0, err
 		}
-		for v, value := range f.Eval(x, y) {
-			given := Field{Logarithmic: r.InitialLogarithms != nil && r.InitialLogarithms[v]}.value(state[v])
-			if math.Abs(value-given) > tooCoarse*max(f.Max(v), -f.Min(v)) {
-				return true, nil
-			}
+		if math.Abs(state[v]-before) < math.Abs(state[v]-after) {
+			place, before = place+width, state[v]
+		} else {
+			after = state[v]
 		}
 	}
-	return false, nil
+	return place, after - before, nil
 }

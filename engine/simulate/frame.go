@@ -10,10 +10,12 @@ import (
 // Boundary is the condition at the sides of the box.
 type Boundary string
 
-// The boundaries. With Neumann's, every odd derivative across a side vanishes.
+// The boundaries. With Neumann's, every odd derivative across a side vanishes. With Dirichlet's,
+// every variable does, with its even derivatives.
 const (
-	Periodic Boundary = "periodic"
-	Neumann  Boundary = "neumann"
+	Periodic  Boundary = "periodic"
+	Neumann   Boundary = "neumann"
+	Dirichlet Boundary = "dirichlet"
 )
 
 // Domain is the box [0, Size) with a grid. Size and Grid have one entry for each dimension.
@@ -23,8 +25,8 @@ type Domain struct {
 	Boundary Boundary
 }
 
-// Position is the coordinate of point i along an axis. A periodic grid begins at 0; a Neumann grid
-// is the centres of its cells.
+// Position is the coordinate of point i along an axis. A periodic grid begins at 0; one between
+// walls is the centres of its cells.
 func (d Domain) Position(axis, i int) float64 {
 	if axis >= len(d.Grid) {
 		return 0
@@ -32,8 +34,18 @@ func (d Domain) Position(axis, i int) float64 {
 	return (float64(i) + d.offset()) * d.Size[axis] / float64(d.Grid[axis])
 }
 
+func (d Domain) walls() bool { return d.Boundary == Neumann || d.Boundary == Dirichlet }
+
+// reflection is the factor of a field's mirror image in a wall.
+func (d Domain) reflection() float64 {
+	if d.Boundary == Dirichlet {
+		return -1
+	}
+	return 1
+}
+
 func (d Domain) offset() float64 {
-	if d.Boundary == Neumann {
+	if d.walls() {
 		return 0.5
 	}
 	return 0
@@ -75,8 +87,8 @@ func (d Domain) check() error {
 		return fmt.Errorf("`grid` is %s but `size` is %s: give one number of points for each length", written(d.Grid), written(d.Size))
 	case slices.ContainsFunc(d.Grid, func(n int) bool { return n < 2 }):
 		return fmt.Errorf("`grid` needs at least 2 points along each side, not %s", written(d.Grid))
-	case d.Boundary != Periodic && d.Boundary != Neumann:
-		return fmt.Errorf("`boundary` must be \"periodic\" or \"neumann\", not %q", d.Boundary)
+	case d.Boundary != Periodic && !d.walls():
+		return fmt.Errorf("`boundary` must be \"periodic\", \"neumann\" or \"dirichlet\", not %q", d.Boundary)
 	}
 	return nil
 }
@@ -133,6 +145,11 @@ func NewFrame(t float64, domain Domain, fields []Field) (*Frame, error) {
 			at := max(0, slices.IndexFunc(field.Values, func(x float64) bool { return !finite(x) || !finite(field.value(x)) }))
 			return nil, fmt.Errorf("variable %d is not finite at %s", v+1, domain.describe(at))
 		}
+		if domain.Boundary == Dirichlet && field.Logarithmic {
+			return nil, fmt.Errorf("variable %d is 0 on the sides, and so cannot be given by its logarithm", v+1)
+		} else if domain.Boundary == Dirichlet {
+			mean = domain.meanOfSines(field.Values)
+		}
 		f.least, f.most, f.mean = append(f.least, least), append(f.most, most), append(f.mean, mean)
 	}
 	return f, nil
@@ -172,7 +189,7 @@ func (f *Frame) Min(variable int) float64 { return f.fields[variable].value(f.le
 // Max is the greatest value of a variable on the grid.
 func (f *Frame) Max(variable int) float64 { return f.fields[variable].value(f.most[variable]) }
 
-// Mean is the mean of a variable over the grid.
+// Mean is the mean of a variable over the box.
 func (f *Frame) Mean(variable int) float64 { return f.mean[variable] }
 
 // Field returns a copy of a variable as it is stored, from which NewFrame rebuilds it exactly.

@@ -2,13 +2,17 @@ package simulate
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
+	"sync/atomic"
 
+	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 )
 
 // Eval gives the variables at a point, by trigonometric interpolation of what is stored. Outside
-// the box it continues periodically, or by reflection in Neumann sides. On a line y is ignored.
+// the box it continues periodically, or by reflection in the walls, which changes the sign in
+// Dirichlet's. On a line y is ignored.
 func (f *Frame) Eval(x, y float64) []float64 {
 	values := f.evalStored(x, y)
 	for v, field := range f.fields {
@@ -32,7 +36,7 @@ func (f *Frame) evalStored(x, y float64) []float64 {
 
 // period is the number of points after which the continued field repeats.
 func (d Domain) period(axis int) int {
-	if d.Boundary == Neumann {
+	if d.walls() {
 		return 2 * d.Grid[axis]
 	}
 	return d.Grid[axis]
@@ -47,13 +51,47 @@ func (d Domain) locate(axis int, x float64) (nearest int, fraction float64) {
 	return int(math.Round(s)), s - math.Round(s)
 }
 
-// image is the point of the grid that has the value of point i of the continued grid.
-func (d Domain) image(axis, i int) int {
+// image is the point of the grid that has, but for a sign, the value of point i of the continued grid.
+func (d Domain) image(axis, i int) (point int, sign float64) {
 	period := d.period(axis)
-	if i = (i%period + period) % period; i >= d.Grid[axis] {
-		return period - 1 - i
+	i = (i%period + period) % period
+	if i >= d.Grid[axis] {
+		return period - 1 - i, d.reflection()
 	}
-	return i
+	return i, 1
+}
+
+// meanOfSines is the mean of the sine series through some values. That of the values themselves
+// would be right only to second order.
+func (d Domain) meanOfSines(values []float64) (mean float64) {
+	across, down := sineWeights(d.Grid[0]), []float64{1}
+	if len(d.Grid) == 2 {
+		down = sineWeights(d.Grid[1])
+	}
+	for j, weight := range down {
+		mean += weight * floats.Dot(across, values[j*len(across):][:len(across)])
+	}
+	return mean
+}
+
+// lastSineWeights keeps the weights of the latest grids, since a run makes many frames on one.
+var lastSineWeights [7]atomic.Pointer[[]float64]
+
+// sineWeights are w_j = Σ 4 sin(kπ(j+½)/n)/(πkn) over odd k ≤ n, where k = n counts by half.
+func sineWeights(n int) []float64 {
+	for i := range lastSineWeights {
+		known := lastSineWeights[i].Load()
+		if known != nil && len(*known) == n {
+			return *known
+		}
+	}
+	modes := make([]complex128, n+1)
+	for k := 1; k <= n; k += 2 {
+		modes[k] = cmplx.Rect(2/(math.Pi*float64(k)*float64(n)), math.Pi/2*(float64(k)/float64(n)-1))
+	}
+	weights := fourier.NewFFT(2*n).Sequence(nil, modes)[:n]
+	lastSineWeights[n%7].Store(&weights)
+	return weights
 }
 
 // cardinals gives the weight of each point along an axis, by Henrici's barycentric formula.
@@ -64,17 +102,22 @@ func (d Domain) cardinals(axis int, x float64) []float64 {
 	weights, n := make([]float64, d.Grid[axis]), d.period(axis)
 	nearest, fraction := d.locate(axis, x)
 	if math.Abs(fraction) < 1e-16 {
-		weights[d.image(axis, nearest)] = 1
+		point, sign := d.image(axis, nearest)
+		weights[point] = sign
 		return weights
 	}
+	sum := 0.0
 	for j := -n / 2; j < n-n/2; j++ {
 		sin, cos := math.Sincos(math.Pi * (fraction - float64(j)) / float64(n))
 		if n%2 == 1 {
 			cos = 1
 		}
-		weights[d.image(axis, nearest+j)] += float64(1-j&1*2) * cos / sin
+		point, sign := d.image(axis, nearest+j)
+		weight := float64(1-j&1*2) * cos / sin
+		weights[point] += sign * weight
+		sum += weight
 	}
-	floats.Scale(1/floats.Sum(weights), weights)
+	floats.Scale(1/sum, weights)
 	return weights
 }
 
@@ -157,10 +200,10 @@ func (s *stencil) centre(d Domain, axis int, x float64) {
 	for k := range s.points {
 		j := k - reach
 		distance := fraction - float64(j)
-		s.points[k], s.weights[k] = d.image(axis, nearest+j), 1
+		s.points[k], s.weights[k] = d.image(axis, nearest+j)
 		if distance != 0 {
 			window := math.Exp(math.Pi / 2 * (math.Sqrt(radius*radius-distance*distance) - radius))
-			s.weights[k] = float64(1-j&1*2) * sine / distance * window
+			s.weights[k] *= float64(1-j&1*2) * sine / distance * window
 		}
 	}
 }

@@ -1,5 +1,5 @@
 // Package simulate integrates a PDE in time, in one or two dimensions, by exponential time
-// differencing on a Fourier or cosine grid. docs/simulation.md gives the method and its limits.
+// differencing on a Fourier, cosine or sine grid. docs/simulation.md gives the method and its limits.
 package simulate
 
 import (
@@ -44,8 +44,8 @@ const DefaultMaxBytes = 16 << 30
 type Options struct {
 	// Params holds the model's parameters.
 	Params []float64
-	// Domain is the box. A frame brings its own. Without a Grid one is chosen, and refined as the
-	// solution needs: later frames of the run may then have more points than earlier ones.
+	// Domain is the box. A frame brings its own. Without a Grid one is chosen, and changed as the
+	// solution and the terms need: the frames of the run may then differ in their numbers of points.
 	Domain
 
 	// From is a frame to go on from, at its time.
@@ -55,7 +55,8 @@ type Options struct {
 	Initial           func(state []float64, x, y float64) error
 	InitialLogarithms []bool
 	// Noise multiplies each initial value by a random number within 1 ± Noise. A variable that is
-	// zero everywhere, and not positive, becomes random within ± Noise.
+	// zero everywhere, and not positive, becomes random within ± Noise. Noise that rounding
+	// would absorb is raised, with a warning.
 	Noise float64
 	Seed  uint64
 
@@ -155,8 +156,9 @@ func (o *Options) checkChoices(m *model.Model) error {
 		return fmt.Errorf("`scheme` must be \"etd4rk\", \"etd2rk\" or \"etd2\", not %q", o.Scheme)
 	case o.Coordinates != "" && o.Coordinates != Linear && o.Coordinates != Log:
 		return fmt.Errorf("`coordinates` must be \"linear\" or \"log\", not %q", o.Coordinates)
-	case o.Coordinates == Log && !slices.Contains(m.Positive, true):
-		return errors.New("log `coordinates` need variables that stay positive: name them in the model's `positive`")
+	case o.Coordinates == Log && o.Boundary == Dirichlet:
+		return errors.New("with `boundary` = \"dirichlet\" the variables are 0 on the sides, and have no logarithms: " +
+			"leave `coordinates` out")
 	case !(o.Noise >= 0 && o.Noise < 1):
 		return fmt.Errorf("`noise` is a relative size, at least 0 and below 1, not %g", o.Noise)
 	case o.Tolerance != 0 && !(o.Tolerance >= 1e-13 && o.Tolerance < 1):

@@ -2,12 +2,12 @@ package simulate
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/etd"
+	"github.com/rpslua/rpslua/engine/internal/explicit"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
@@ -34,24 +34,16 @@ type Result struct {
 	Coordinates Coordinates
 }
 
-// BlowUp reports that the solution ceased to be finite.
-type BlowUp struct {
-	Time float64
-	// Last is the last good frame.
-	Last   *Frame
-	advice string
-}
-
-func (e *BlowUp) Error() string {
-	return fmt.Sprintf("the solution blew up at t = %.6g: %s", e.Time, e.advice)
-}
-
 // The kinds of warning.
 const (
 	coarseGrid = iota
 	tooDeep
 	sharpStart
 	vastGrid
+	drownedNoise
+	lineModel
+	lostJump
+	unseenPulse
 	warnings
 )
 
@@ -65,26 +57,29 @@ type run struct {
 	time, duration float64
 	warned         [warnings]bool
 
+	target float64 // the time of the next frame
+
 	stepper     *etd.Stepper
-	saved       []etd.State // the start of a stretch, and its end by double steps
+	saved       []etd.State // the start of a stretch, and its end by other steps
 	domain      Domain
 	logarithmic []bool
 	scales      scales
+	norms       []etd.Norms
+	unchecked   int // steps
 
-	controlled            bool // errors decide the step
-	step, longest, growth float64
-	finest                []int
-	jumps                 []bool // of each variable in the initial data
-	postponed, patience   int    // checks until logarithms are tried again, and between tries
+	terms    *explicit.Terms
+	needs    termNeeds
+	control  stepControl
+	mesh     meshControl
+	kinetics kineticsChoice
+	noise    noiseState
+	depth    depthWatch
 
-	vacancies []vacancy
-	uncleared int64 // steps
-
-	sunk              []int // the variables that are lost in error
-	unchecked         int   // steps
-	norms             []etd.Norms
-	tail, checkedTail [2]float64
-	roughest          [2]int
+	// Of the variables that the equations keep positive, some are densities without being declared so,
+	// and some are clamped at 0 in the nonlinear terms.
+	kept, inferred, clamped []bool
+	vacancies               []vacancy
+	uncleared               int64 // steps
 }
 
 // Run simulates a PDE. Once there is a first frame there is a result, even with an error, which is
@@ -97,19 +92,21 @@ func Run(ctx context.Context, m *model.Model, options Options) (*Result, error) 
 	if err := options.complete(m); err != nil {
 		return nil, err
 	}
-	r := &run{Options: options, ctx: ctx, model: m, time: options.start(), duration: options.End - options.start(), norms: make([]etd.Norms, len(m.Vars))}
+	r := &run{Options: options, ctx: ctx, model: m, time: options.start(), duration: options.End - options.start()}
 	defer r.close()
 	first, err := r.begin()
 	if err != nil {
 		return nil, err
 	}
-	r.checkedTail, r.From = r.tail, nil
+	r.From = nil
+	r.noteLineModel()
 	r.firstStep()
 	r.findVacancies(first)
 	r.result.Last = first
 	r.result.Stop, err = r.frames()
 	result := r.result
-	if result.Coordinates = Linear; slices.Contains(r.logarithmic, true) {
+	result.Coordinates = Linear
+	if slices.Contains(r.logarithmic, true) {
 		result.Coordinates = Log
 	}
 	return &result, err
@@ -139,7 +136,8 @@ func (r *run) frames() (Stop, error) {
 		if err != nil {
 			return Failed, err
 		}
-		if r.result.Last = f; r.time < target {
+		r.result.Last = f
+		if r.time < target {
 			return Interrupted, nil
 		}
 	}
@@ -169,7 +167,8 @@ func (r *run) frame() (*Frame, error) {
 	}
 	f, err := NewFrame(r.time, r.domain, fields)
 	if err != nil {
-		return nil, r.blowUp(r.time)
+		return nil, &BlowUp{r.time, r.result.Last, true,
+			"it overflows; check the signs in the equations, or end the run earlier"}
 	}
 	return f, nil
 }
@@ -179,25 +178,4 @@ func (r *run) warn(kind int, message string) {
 		r.Warn(message)
 	}
 	r.warned[kind] = true
-}
-
-func (r *run) blowUp(t float64) *BlowUp {
-	e := &BlowUp{Time: t, Last: r.result.Last}
-	step, logarithms := fmt.Sprintf("a smaller `dt` than %.3g (or leave it out), ", r.step), "log `coordinates` for `positive` variables"
-	if r.controlled {
-		e.advice, step = "no `dt` is short enough to go on; ", ""
-	}
-	if slices.Contains(r.logarithmic, true) {
-		logarithms = "linear in place of log `coordinates`"
-	}
-	e.advice += fmt.Sprintf("unless the equations themselves blow up, try %sa finer `grid` than %s, or %s", step, written(r.domain.Grid), logarithms)
-	for v, field := range e.Last.fields {
-		for _, extreme := range []float64{e.Last.least[v], e.Last.most[v]} {
-			if blame := r.plain.Blame(e.Last.at(slices.Index(field.Values, extreme))); blame != "" && r.result.Steps == 0 {
-				e.advice = "with the values in `initial`, " + blame + "; otherwise, " + e.advice
-				return e
-			}
-		}
-	}
-	return e
 }
