@@ -37,7 +37,7 @@ func resample(values []float64, from, to Domain) []float64 {
 		line := newResampler(from.period(axis), to.period(axis), from.offset())
 		result := make([]float64, m*rows)
 		for row := range rows {
-			for i, x := range line.apply(values[row*n:][:n])[:m] {
+			for i, x := range line.apply(values[row*n:][:n], from.reflection())[:m] {
 				result[i*rows+row] = x
 			}
 		}
@@ -73,13 +73,13 @@ func newResampler(n, m int, offset float64) *resampler {
 	return r
 }
 
-// apply takes a whole period, or the first half of an even one.
-func (r *resampler) apply(row []float64) []float64 {
+// apply takes a whole period, or the first half of one whose mirror image has the given sign.
+func (r *resampler) apply(row []float64, sign float64) []float64 {
 	if len(r.in) == len(r.out) {
 		return row
 	}
 	for i, x := range row {
-		r.in[len(r.in)-1-i] = x
+		r.in[len(r.in)-1-i] = sign * x
 	}
 	copy(r.in, row)
 	r.analysis.Coefficients(r.modes, r.in)
