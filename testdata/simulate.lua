@@ -217,4 +217,31 @@ check.case("the automatic grid sees narrow initial data, and tells of jumps", fu
   check.ratio("top hat", 100 * hat, 2, 0.05)
 end)
 
+check.case("a drum swings in its first mode, and is saved and drawn", function()
+  local drum = rps.pde{vars = {"u", "v"}, rhs = function(s) return {s.v, rps.laplacian(s.u)} end}
+  local function mode(x, y) return {sin(x) * sin(y), 0} end
+  rps.save(scratch .. "/drum.npz", drum:simulate{size = {pi, pi}, boundary = "dirichlet", t_end = 1, initial = mode})
+  local run = rps.load(scratch .. "/drum.npz")
+  check.equal("boundary", run.last.boundary, "dirichlet")
+  check.near("centre", run.last:eval(pi / 2, pi / 2).u, cos(math.sqrt(2)), 1e-12)
+  check.near("rim", run.last:eval(0, 1).u, 0, 1e-14)
+  check.near("mean", run.last.mean.u, 4 / pi ^ 2 * cos(math.sqrt(2)), 1e-12)
+  local later = run.model:simulate{initial = run, t_end = 2}.last
+  check.near("going on", later:eval(1, 2).u, mode(1, 2)[1] * cos(2 * math.sqrt(2)), 1e-12)
+  assert(tostring(rps.plot{run.last, show = "u"}):find("u: ", 1, true), "the picture has no colour bar")
+end)
+
+check.case("equations in x alone are noted in the plane", function()
+  check.warns("rps.laplacian", function() runaway:simulate{size = {1, 1}, initial = {u = -1}, t_end = 1} end)
+end)
+
+check.case("an excitable pulse invades nothing", function()
+  local barkley = rps.pde{vars = {"u", "v"}, rhs = function(s)
+    return {rps.dx(s.u, 2) + 20 * s.u * (1 - s.u) * (s.u - (s.v + 0.02) / 0.75), s.u - s.v}
+  end}
+  local function stimulus(x) return {exp(-(x / 3) ^ 2), 0} end
+  local last = barkley:simulate{size = 60, boundary = "neumann", t_end = 8, initial = stimulus}.last
+  check.near("the pulse's height", last.max.u, 1, 0.05) -- and no warning, which would fail the script
+end)
+
 check.done()

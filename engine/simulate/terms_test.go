@@ -1,0 +1,155 @@
+package simulate
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/model"
+)
+
+func constant(value float64) func([]float64, float64, float64) error {
+	return profile(func(float64) float64 { return value })
+}
+
+func automatic(boundary Boundary, size ...float64) Domain {
+	return Domain{Size: size, Boundary: boundary}
+}
+
+func heatedBy(source func(g algebra) node) *model.Model {
+	return scalar(false, func(g algebra) node { return g.Add(g.laplacian(g.u), source(g)) })
+}
+
+// hearing runs a simulation that must succeed, and gives its warnings too.
+func hearing(t *testing.T, m *model.Model, o Options) (*Result, string) {
+	t.Helper()
+	var heard []string
+	o.Warn = func(message string) { heard = append(heard, message) }
+	return simulate(t, m, o), strings.Join(heard, "\n")
+}
+
+func TestALocalHeaterAddsItsHeat(t *testing.T) {
+	heater := heatedBy(func(g algebra) node {
+		return g.times(1/pi, g.gaussian(g.shifted(g.x, 50), 1), g.gaussian(g.shifted(g.y, 50), 1))
+	})
+	last := simulate(t, heater, Options{Domain: automatic(Neumann, 100, 100), Initial: constant(300), End: 1}).Last
+	near(t, "the heat", (last.Mean(0)-300)*100*100, 1, 1e-6)
+	near(t, "the peak", last.Eval(50, 50)[0]-300, math.Log(5)/(4*pi), 1e-6)
+}
+
+func TestAMovingHeaterAddsItsHeatInFewSteps(t *testing.T) {
+	plate := scalar(false, func(g algebra) node {
+		along := g.within(g.shifted(g.Sub(g.x, g.times(9e-3, g.t)), 0.0225), 0.0025)
+		return g.Add(g.times(3.64e-6, g.laplacian(g.u)), g.times(100, along, g.within(g.shifted(g.y, 0.0125), 0.0025)))
+	})
+	result, _ := hearing(t, plate, Options{Domain: automatic(Neumann, 0.05, 0.05), Initial: constant(300), End: 2})
+	near(t, "the mean rise", result.Last.Mean(0)-300, 2, 1e-9)
+	near(t, "the number of steps", float64(result.Steps), 0, 200)
+}
+
+func TestAGivenGridGivesNarrowTermsTheirMass(t *testing.T) {
+	for name, source := range map[string]func(g algebra) node{
+		"hat":    func(g algebra) node { return g.times(50, g.within(g.shifted(g.x, 3.21), 0.01)) },
+		"needle": func(g algebra) node { return g.times(100/math.SqrtPi, g.gaussian(g.shifted(g.x, 3.21), 0.01)) },
+	} {
+		result, heard := hearing(t, heatedBy(source), Options{Domain: line(10, 32), Initial: constant(0), End: 1,
+			Step: 0.1})
+		near(t, "the heat from the "+name, 10*result.Last.Mean(0), 1, 1e-4)
+		if !strings.Contains(heard, "too coarse") {
+			t.Errorf("with the %s the warnings are %q", name, heard)
+		}
+	}
+}
+
+func TestSourcesThatComeOnLater(t *testing.T) {
+	for name, c := range map[string]struct {
+		at   func(g algebra) node
+		mean float64
+	}{
+		"a step":       {func(g algebra) node { return g.step(g.shifted(g.t, 0.5)) }, 0.5},
+		"a short step": {func(g algebra) node { return g.times(5e6, g.within(g.shifted(g.t, 0.537), 1e-7)) }, 1},
+		"a flash": {func(g algebra) node {
+			return g.times(1e5/math.SqrtPi,
+				g.gaussian(g.shifted(g.t, 0.2), 1e-5))
+		}, 1},
+		"a fifth power": {func(g algebra) node {
+			return g.IfElse(g.shifted(g.t, 0.3), g.Pow(g.shifted(g.t, 0.3), g.Const(5)), g.Const(0))
+		}, math.Pow(0.7, 6) / 6},
+	} {
+		m := heatedBy(func(g algebra) node { return g.Mul(c.at(g), g.Add(g.Const(1), g.Apply(expr.Cos, g.x))) })
+		for _, o := range []Options{{}, {Every: 0.1}, {Step: 0.01}} {
+			o.Size, o.Initial, o.End = []float64{2 * pi}, constant(0), 1
+			tolerance := 2e-7
+			if o.Step > 0 { // a given step has no control of errors
+				tolerance = 1e-5
+			}
+			near(t, "the mean after "+name, simulate(t, m, o).Last.Mean(0)/c.mean, 1, tolerance)
+		}
+	}
+}
+
+func TestTheTwoStepSchemeStartsAnewAtASwitch(t *testing.T) {
+	m := heatedBy(func(g algebra) node { return g.step(g.shifted(g.t, 0.5)) })
+	o := Options{Domain: line(1, 8), Initial: constant(0), End: 1, Every: 0.25, Step: 0.01, Scheme: ETD2}
+	near(t, "the mean", simulate(t, m, o).Last.Mean(0), 0.5, 1e-14)
+}
+
+// In the steady state the flux is the same everywhere, so the drop across each part is its resistance.
+func TestAThinBarrierHasItsResistance(t *testing.T) {
+	const half, inside = 1e-3, 1e-2
+	barrier := scalar(false, func(g algebra) node {
+		diffusivity := g.IfElse(g.Sub(g.Const(half), g.Abs(g.shifted(g.x, 0.4321))), g.Const(inside), g.Const(1))
+		return g.d(g.Mul(diffusivity, g.Add(g.d(g.u, "x"), g.Const(1))), "x") // u + x is the potential
+	})
+	result, _ := hearing(t, barrier, Options{Domain: automatic(Periodic, 1), Initial: constant(0), End: 1})
+	slope := (result.Last.Eval(1, 0)[0] - result.Last.Eval(0.6, 0)[0]) / 0.4
+	near(t, "the flux", 1+slope, 1/(1-2*half+2*half/inside), 1e-4)
+}
+
+func TestAJumpUnderADerivativeKeepsItsDelta(t *testing.T) {
+	drain := scalar(false, func(g algebra) node { return g.d(g.Sub(g.d(g.u, "x"), g.step(g.shifted(g.x, 0.3))), "x") })
+	for _, boundary := range []Boundary{Periodic, Neumann} {
+		result, _ := hearing(t, drain, Options{Domain: automatic(boundary, 1), Initial: constant(0), End: 1})
+		near(t, "the mean", result.Last.Mean(0), -1, 1e-9)
+	}
+	product := scalar(false, func(g algebra) node {
+		return g.Add(g.d(g.u, "xx"), g.Mul(g.u, g.d(g.step(g.shifted(g.x, 0.3)), "x")))
+	})
+	_, heard := hearing(t, product, Options{Domain: line(1, 16), Initial: unity, End: 1})
+	if !strings.Contains(heard, "delta function") {
+		t.Errorf("the warnings are %q", heard)
+	}
+}
+
+// McKean's front has the speed (1 − 2a)/√(a(1 − a)).
+func TestAJumpInTheKineticsMovesAtItsSpeed(t *testing.T) {
+	mckean := scalar(false, func(g algebra) node { return g.Add(g.Sub(g.d(g.u, "xx"), g.u), g.step(g.shifted(g.u, 0.25))) })
+	o := Options{Domain: walled(line(50, 512)), Initial: profile(func(x float64) float64 {
+		return 1 / (1 +
+			exp(x-10))
+	}), End: 10, Step: 0.01}
+	first, _ := hearing(t, mckean, o)
+	o.From, o.Initial, o.End = first.Last, nil, 20
+	second, _ := hearing(t, mckean, o)
+	near(t, "the speed", 5*(second.Last.Mean(0)-first.Last.Mean(0)), 0.5/math.Sqrt(0.25*0.75), 3e-4)
+}
+
+func TestJumpsInTheInitialDataHaveTheirMass(t *testing.T) {
+	hat := profile(func(x float64) float64 { return float64(max(0, math.Copysign(1, 7.3-math.Abs(x-41.7)))) })
+	near(t, "the mass of a hat", 100*simulate(t, heat, Options{Domain: automatic(Periodic, 100), Initial: hat,
+		End: 1}).Last.Mean(0), 14.6, 1e-7)
+	disk := one(func(x, y, _ float64) float64 { return max(0, math.Copysign(1, 2-math.Hypot(x-5, y-5.1))) })
+	last := simulate(t, heat, Options{Domain: automatic(Periodic, 10, 10), Initial: disk.initial, End: 1}).Last
+	near(t, "the mass of a disk", 100*last.Mean(0)/(4*pi), 1, 2e-4)
+}
+
+func TestALineModelInThePlaneGetsOneNote(t *testing.T) {
+	for m, notes := range map[*model.Model]int{burgers: 1, fisher: 0,
+		scalar(false, func(g algebra) node { return g.u }): 0} {
+		_, heard := hearing(t, m, Options{Domain: box(1, 1, 8, 8), Initial: unity, End: 1, Every: 0.25})
+		if strings.Count(heard, "rps.laplacian") != notes {
+			t.Errorf("want %d notes, got %q", notes, heard)
+		}
+	}
+}
