@@ -1,8 +1,8 @@
 -- Figure 9: an unstable train of waves breaks up, and collapses onto the heteroclinic cycle
 local fit, report, scale = require "rps.fit", require "lib.report", require "lib.scale"
 
--- The paper's perturbation was its rounding error. The full run seeds one of nearly that size.
-local s = scale.choose({noise = 1e-6, scheme = "etd4rk", dt = 0.05}, {noise = 1e-14, scheme = "etd2", dt = 0.002})
+-- The paper's perturbation was its rounding error. The full run seeds about the least that rounding does not absorb.
+local s = scale.choose({noise = 1e-6, scheme = "etd4rk", dt = 0.05}, {noise = 1e-13, scheme = "etd2", dt = 0.002})
 local model, copies = rps.models.rps{sigma = 3.2, zeta = 1}, 5
 local wave = model:wave{wavelength = 20}
 

@@ -1,7 +1,9 @@
 -- Figure 10: the time in which a train of waves breaks up, against the growth rate from its spectrum
 local fit, report, scale, trains = require "rps.fit", require "lib.report", require "lib.scale", require "lib.trains"
 
-local s = scale.choose({t_end = 4500, noise = 1e-3, tol = 1e-3}, {t_end = 3e5, noise = 1e-13, tol = 1e-4, store = "fig10-store"})
+-- The noise of the full run stands well out from the rounding errors of the longest and deepest trains.
+local s = scale.choose({t_end = 4500, noise = 1e-3, tol = 1e-3},
+  {t_end = 3e5, noise = 1e-10, tol = 1e-4, store = "fig10-store"})
 local short = trains.sweep({wavelength = {20}, zeta = rps.linspace(0.2, 2.4, 12)}, s)
 local long = trains.sweep({wavelength = {60}, zeta = s.full and {1.6, 1.7, 1.75, 1.8, 1.85, 1.9, 1.95, 2, 2.05, 2.1, 2.15, 2.2, 2.3, 2.4}
   or {1.6, 2, 2.1, 2.2, 2.4}}, s)

@@ -2,7 +2,7 @@
 local report, scale, trains = require "lib.report", require "lib.scale", require "lib.trains"
 
 local s = scale.choose({t_end = 3000, noise = 0.01, tol = 1e-3, top = 50, zeta = rps.linspace(0.2, 2.2, 6)},
-  {t_end = 3e5, noise = 1e-13, tol = 1e-4, top = 100, zeta = rps.linspace(0.2, 2.2, 11), store = "fig11-store"})
+  {t_end = 3e5, noise = 1e-10, tol = 1e-4, top = 100, zeta = rps.linspace(0.2, 2.2, 11), store = "fig11-store"})
 local window = {zeta = {0.1, 2.4}, wavelength = {14, s.top + 5}}
 
 local branch = trains.wave{zeta = 1, wavelength = 20}:continue{vary = "wavelength", range = {20, 40}}

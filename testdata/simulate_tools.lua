@@ -10,6 +10,13 @@ check.case("less noise delays the break-up by its logarithm over the growth rate
   check.near("change", late.run.last.amplitude[late.variable] / wave:get("amplitude.a"), 1.05, 0.005)
 end)
 
+check.case("noise that rounding would absorb still breaks a train up", function()
+  local function life(noise) return rps.lifetime{wave, t_end = 3000, noise = noise, tol = 1e-4} end
+  local raised = check.warns("lost in rounding", function() return life(1e-18) end)
+  check.ratio("time", raised.time, life(1e-9).time + math.log(1e-9 / 1e-13) / 0.01611201, 0.1)
+  check.warns("give some `noise`", function() rps.lifetime{wave, t_end = 1, noise = 0} end)
+end)
+
 check.case("a stable train lasts", function()
   local life = rps.lifetime{wave:move_to{wavelength = 35}, t_end = 100, noise = 1e-3, copies = 2}
   check.equal("time", life.time, nil)

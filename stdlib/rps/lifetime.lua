@@ -33,5 +33,9 @@ return function(options)
     end
   end
   result.run = wave.model:simulate(settings)
+  if settings.noise == 0 and not result.time then
+    result.warning = "with `noise` = 0 the train may last only because rounding keeps its waves " ..
+      "exactly alike; give some `noise`"
+  end
   return result
 end
