@@ -390,7 +390,7 @@ local Solution = {}
 ---@return State
 function Solution:eval(x) end
 
---- A measure: a parameter, a variable of an equilibrium, a numeric field, a monitor, `norm` (the root mean square of the state's length), `max.a`, `min.a`, `mean.a` or `amplitude.a` for a variable a, a wave's `wavenumber`, or a Hopf point's first `lyapunov` coefficient.
+--- A measure: a parameter, a variable of an equilibrium, a numeric field, a monitor, `norm` (the root mean square of the state's length), `max.a`, `min.a`, `mean.a` or `amplitude.a` for a variable a, a wave's `wavenumber`, or a Hopf point's first `lyapunov` coefficient. If you have given a name of these to something of your own, that is meant, and the built-in measure is `.period` and so on.
 ---@return number
 function Solution:get(measure) end
 
@@ -470,7 +470,7 @@ function Solution:spectrum(options) end
 --- A curve of solutions. `#branch`, `branch[i]`, `ipairs` and `unpack` give them from one end to the other, special points included. A one-way branch begins at its start, and a two-way branch at its "down" end.
 ---@class Branch
 ---@field kind string # "branch".
----@field ends string[] # Why each end is where it is: "start", "range", "closed", "steps", "stopped", "interrupted", "merged" (a tracked peak of the spectrum joins the one at the origin), "failed", or the label of the point there.
+---@field ends string[] # Why each end is where it is: "start", "range", "closed", "steps", "stopped", "interrupted", "positive" (beyond, a positive variable is negative), "merged" (a tracked peak of the spectrum joins the one at the origin), "failed", or the label of the point there.
 ---@field vary string # The quantity that was varied.
 ---@field model Model # The model of its solutions.
 ---@field [integer] Solution

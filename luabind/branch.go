@@ -108,7 +108,7 @@ func describeBranch() class {
 			"A one-way branch begins at its start, and a two-way branch at its \"down\" end.",
 		fields: []*field{
 			kindField(`"branch".`),
-			property("ends", "string[]", `Why each end is where it is: "start", "range", "closed", "steps", "stopped", "interrupted", "merged" (a tracked peak of the spectrum joins the one at the origin), "failed", or the label of the point there.`,
+			property("ends", "string[]", `Why each end is where it is: "start", "range", "closed", "steps", "stopped", "interrupted", "positive" (beyond, a positive variable is negative), "merged" (a tracked peak of the spectrum joins the one at the origin), "failed", or the label of the point there.`,
 				func(c *call, b *branchValue) lua.LValue { ends := b.Ends(); return c.strings(ends[:]) }),
 			property("vary", "string", "The quantity that was varied.", func(_ *call, b *branchValue) lua.LValue { return lua.LString(b.Vary()) }),
 			property("model", "Model", "The model of its solutions.", func(_ *call, b *branchValue) lua.LValue { return b.model.value }),

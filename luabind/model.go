@@ -117,8 +117,6 @@ func (c *call) readNames(m *model.Model) {
 	for _, name := range m.Params {
 		if slices.Contains(m.Vars, name) {
 			c.fail("%q is both a variable and a parameter; rename one", name)
-		} else if slices.Contains(solve.Reserved(), name) {
-			c.fail("a parameter cannot be called %q, which is a built-in measure; give it another name", name)
 		}
 	}
 }

@@ -66,7 +66,7 @@ func (s *solutionValue) summary(c *call) string {
 	}
 	var own []string
 	for _, name := range []string{"wavelength", "speed", "period"} {
-		if value, err := s.Get(c.context(), name); err == nil && !slices.Contains(m.Params, name) && (name != "period" || s.Kind() != solve.Wave) {
+		if value, err := s.Get(c.context(), "."+name); err == nil && (name != "period" || s.Kind() != solve.Wave) {
 			own = append(own, assignments([]string{name}, []float64{value}))
 		}
 	}
@@ -96,7 +96,7 @@ func stabilityWord(stable bool, err error) string {
 // measured is a field that is a measure, and nil where the solution does not have it.
 func measured(name, doc string, kinds ...string) *field {
 	return property(name, "number?", doc, func(c *call, s *solutionValue) lua.LValue {
-		value, err := s.Get(c.context(), name)
+		value, err := s.Get(c.context(), "."+name)
 		if c.undefined(err) {
 			return lua.LNil
 		}
@@ -164,7 +164,7 @@ func solutionFields() []*field {
 				if s.Model().Kind != model.PDE {
 					return lua.LNil
 				}
-				return lua.LNumber(must(s.Get(c.context(), "max_growth"))(c))
+				return lua.LNumber(must(s.Get(c.context(), ".max_growth"))(c))
 			}, "equilibrium", "wave", "front"),
 		property("supercritical", "boolean?", "At a Hopf point, whether the orbits that are born attract within the centre manifold.",
 			func(c *call, s *solutionValue) lua.LValue { return c.verdict(s.Supercritical()) }, "equilibrium", "orbit"),
@@ -185,7 +185,8 @@ func describeSolution() class {
 		}, {
 			name: "solution:get", args: "(measure)", returns: "number",
 			doc: "A measure: a parameter, a variable of an equilibrium, a numeric field, a monitor, `norm` (the root mean square of the state's length), " +
-				"`max.a`, `min.a`, `mean.a` or `amplitude.a` for a variable a, a wave's `wavenumber`, or a Hopf point's first `lyapunov` coefficient.",
+				"`max.a`, `min.a`, `mean.a` or `amplitude.a` for a variable a, a wave's `wavenumber`, or a Hopf point's first `lyapunov` coefficient. " +
+				"If you have given a name of these to something of your own, that is meant, and the built-in measure is `.period` and so on.",
 			example: `print(rps.models.rps{}:wave{wavelength = 20}:get("min.a"))`,
 			run: method(func(c *call, s *solutionValue) lua.LValue {
 				return lua.LNumber(must(s.Get(c.context(), c.argument(0, "the measure").text()))(c))

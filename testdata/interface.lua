@@ -65,10 +65,9 @@ end)
 check.case("names", function()
   local greek = rps.ode{vars = {"θ"}, params = {["ζ"] = 2}, rhs = function(u, p) return {["θ"] = p["ζ"] - u["θ"]} end}
   check.points(greek:equilibrium{}:continue{vary = "ζ", range = {0, 3}}:where{["θ"] = 1}, "ζ", {1})
-  check.refuses("built-in measure", function() ode(function() return {0, 0} end, {speed = 1}) end)
   check.refuses("both a variable and a parameter", function() ode(function() return {0, 0} end, {x = 1}) end)
   check.refuses("twice", function() rps.ode{vars = {"x", "x"}, rhs = print} end)
-  check.refuses("a monitor cannot", function() parabola():continue{vary = "p", monitors = {norm = print}} end)
+  check.refuses("a monitor cannot", function() parabola():continue{vary = "p", monitors = {x = print}} end)
 end)
 
 check.case("slips name what was meant, and the user's line", function()

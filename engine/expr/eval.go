@@ -74,6 +74,64 @@ func (p Point) values(roots []*Node) map[*Node]float64 {
 // Eval evaluates expressions at one point by walking the graph: for checks, not for solvers.
 func (p Point) Eval(roots []*Node) []float64 { return pick(p.values(roots), roots) }
 
+// EvalTerms also gives the size of the terms that make each value, before they cancel. Rounding
+// changes the value by about the unit roundoff times that: it is the running error bound of Higham,
+// Accuracy and Stability of Numerical Algorithms (2002), section 3.3.
+func (p Point) EvalTerms(roots []*Node) (values, terms []float64) {
+	value, size := p.values(roots), map[*Node]float64{}
+	for _, n := range ordered(roots) {
+		size[n] = math.Abs(value[n])
+		switch a, b := value[n.a], value[n.b]; n.op {
+		case opConst, opVar, opParam, opCoordinate, opPartial, Floor:
+		case opAdd, opSub:
+			size[n] = size[n.a] + size[n.b]
+		case opIfElse:
+			if size[n] = size[n.c]; a > 0 {
+				size[n] = size[n.b]
+			}
+		default:
+			byA, byB := n.op.slopes(a, b, value[n])
+			if carried := math.Abs(byA)*size[n.a] + math.Abs(byB)*size[n.b]; finite(carried) {
+				size[n] = max(size[n], carried)
+			}
+		}
+	}
+	return pick(value, roots), pick(size, roots)
+}
+
+// slopes gives the derivatives of a smooth operation by its operands, up to their signs.
+func (op Op) slopes(a, b, result float64) (byA, byB float64) {
+	switch op {
+	case opMul:
+		return b, a
+	case opDiv:
+		return 1 / b, result / b
+	case opPow:
+		return b * result / a, result * math.Log(math.Abs(a))
+	case opAtan2:
+		return b / (a*a + b*b), a / (a*a + b*b)
+	case Exp:
+		return result, 0
+	case Log:
+		return 1 / a, 0
+	case Sqrt:
+		return 0.5 / result, 0
+	case Sin, Cos:
+		return math.Sqrt(1 - result*result), 0
+	case Tan:
+		return 1 + result*result, 0
+	case Asin, Acos:
+		return 1 / math.Sqrt(1-a*a), 0
+	case Atan:
+		return 1 / (1 + a*a), 0
+	case Sinh, Cosh:
+		return math.Cosh(a), 0
+	case Tanh:
+		return 1 - result*result, 0
+	}
+	return 1, 0 // Neg
+}
+
 func finite(x float64) bool { return x-x == 0 }
 
 // blame describes the operation that first made one of the roots NaN or infinite.

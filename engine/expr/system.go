@@ -138,6 +138,18 @@ func (e *Evaluator) Linearize(out, in, params []float64, count int) error {
 	return e.notFinite(e.outputs, out, in, params, count)
 }
 
+// TermSizes gives the size of the terms of each equation, before they cancel, at point j of count.
+// It walks the graph, so it is for checks and not for solvers.
+func (s *System) TermSizes(in, params []float64, j, count int) []float64 {
+	x := in[(s.Inputs()-1)*count+j]
+	point := Point{func(v, order int) float64 { return in[s.Input(v, order)*count+j] }, params, [3]float64{x, x, x}}
+	_, terms := point.EvalTerms(s.equations)
+	return terms
+}
+
+// Enclosure prepares the equations for interval evaluation.
+func (s *System) Enclosure() *Enclosure { return NewEnclosure(s.equations) }
+
 // NotFinite reports a NaN or an infinity in the equations or in their derivatives.
 type NotFinite struct {
 	root       *Node

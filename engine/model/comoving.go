@@ -19,6 +19,9 @@ func (m *Model) Comoving() (*Model, error) {
 	if m.Uses(expr.X) || m.Uses(expr.Y) || m.Uses(expr.T) {
 		return nil, errors.New("the equations depend on x, y or t, so they are not steady in a travelling frame")
 	}
+	if slices.Contains(m.Params, "speed") || slices.Contains(m.Vars, "speed") {
+		return nil, errors.New("the name speed is needed for that of the frame; rename it in the model")
+	}
 	equations := g.OnLine(m.Rates)
 	for v, rate := range equations {
 		equations[v] = g.Add(rate, g.Mul(g.Param(len(m.Params)), g.Var(v, 1)))

@@ -1,26 +1,24 @@
 package model
 
 import (
-	"math"
+	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/rpslua/rpslua/engine/expr"
-	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
 // Conserved gives the weights w of the combinations w·u whose integral a PDE keeps, whatever its
 // parameters. Then w·f is a derivative in x: it vanishes on constants, and so does its variational
-// derivative everywhere.
+// derivative everywhere. The weights are in reduced echelon form, so a variable that is conserved by
+// itself has a law of its own, with the weight 1.
 func (m *Model) Conserved() [][]float64 {
 	m.once.Do(func() {
 		if m.Kind != PDE {
 			return
 		}
 		g := expr.NewGraph()
-		rows := [][]*expr.Node{m.uniform(g)}
-		if len(m.annihilators(rows)) == 0 {
+		samples := m.sample(m.uniform(g))
+		if len(annihilators(samples, len(m.Vars))) == 0 {
 			return
 		}
 		// One blend stands for all variations, as its weights differ from sample to sample: they
@@ -31,7 +29,9 @@ func (m *Model) Conserved() [][]float64 {
 				blend[i] = g.Add(blend[i], g.Mul(g.Var(v, 2*expr.MaxDepth+1), term))
 			}
 		}
-		m.conserved = m.annihilators(append(rows, blend))
+		if variations := m.sample(blend); variations != nil {
+			m.conserved = annihilators(append(samples, variations...), len(m.Vars))
+		}
 	})
 	return m.conserved
 }
@@ -46,73 +46,6 @@ func variation(g *expr.Graph, rates []*expr.Node, v int) []*expr.Node {
 		}
 	}
 	return g.OnLine(sums)
-}
-
-// annihilators gives a basis of the constant vectors that are normal to each row, everywhere.
-func (m *Model) annihilators(rows [][]*expr.Node) (basis [][]float64) {
-	n := len(m.Vars)
-	var samples []float64
-	for seed := range 2*n + 4 {
-		for _, row := range rows {
-			if values := m.somewhere(seed, nil).Eval(row); dense.MaxAbs(values) <= math.MaxFloat64 {
-				samples = append(samples, values...)
-			}
-		}
-	}
-	if len(samples) < (n+2)*n*len(rows) {
-		return nil
-	}
-	sizes := make([]float64, n)
-	for j, value := range samples {
-		sizes[j%n] = max(sizes[j%n], math.Abs(value))
-	}
-	for v, size := range sizes {
-		if size < 1e-14*dense.MaxAbs(sizes) || size == 0 { // only rounding
-			sizes[v] = max(dense.MaxAbs(sizes), 1)
-		}
-	}
-	for j := range samples {
-		samples[j] /= sizes[j%n]
-	}
-	samples = append(samples, m.atOtherSizes(rows[0], sizes)...)
-	var svd mat.SVD
-	var vectors mat.Dense
-	if !svd.Factorize(mat.NewDense(len(samples)/n, n, samples), mat.SVDThinV) {
-		return nil
-	}
-	svd.VTo(&vectors)
-	for j, singular := range svd.Values(nil) {
-		if singular < 1e-13 {
-			weights := mat.Col(nil, j, &vectors)
-			for v, weight := range weights {
-				if weights[v] /= sizes[v]; math.Abs(weight) < 1e-12 {
-					weights[v] = 0
-				}
-			}
-			dense.Scale(weights, 1/dense.MaxAbs(weights))
-			basis = append(basis, weights)
-		}
-	}
-	return basis
-}
-
-// atOtherSizes samples a row where the variables are tiny or vast, since in some units one term
-// swamps all others near 1. The samples weigh little, so that they can only refute a law clearly.
-func (m *Model) atOtherSizes(row []*expr.Node, sizes []float64) (samples []float64) {
-	for seed, size := range []float64{1e-18, 1e-12, 1e-9, 1e-6, 1e-3, 1e3, 1e6, 1e9, 1e12, 1e18} {
-		point := m.somewhere(seed, nil)
-		random := point.Var
-		point.Var = func(v, order int) float64 { return size * random(v, order) }
-		values := point.Eval(row)
-		for v := range values {
-			values[v] /= sizes[v]
-		}
-		if largest := dense.MaxAbs(values); largest > 1e-280 && largest <= math.MaxFloat64 {
-			dense.Scale(values, 1e-10/largest)
-			samples = append(samples, values...)
-		}
-	}
-	return samples
 }
 
 // withSources adds a source for each conservation law. A steady solution forces it to vanish,
@@ -141,4 +74,21 @@ func (m *Model) withLaws(g *expr.Graph, equations []*expr.Node, roles []Role) []
 		equations = append(equations, excess)
 	}
 	return equations
+}
+
+// MeanName names the mean of a conserved quantity as a measure: "mean.u", or for a sum "mean.u+2*v".
+func (m *Model) MeanName(law int) string {
+	name := ""
+	for v, weight := range m.Conserved()[law] {
+		switch weight {
+		case 0:
+		case 1:
+			name += "+" + m.Vars[v]
+		case -1:
+			name += "-" + m.Vars[v]
+		default:
+			name += fmt.Sprintf("%+.6g*%s", weight, m.Vars[v])
+		}
+	}
+	return "mean." + name[1:]
 }

@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -55,7 +56,7 @@ func (b *Branch) Len() int { return len(b.points) }
 func (b *Branch) At(i int) *Solution { return b.points[i].Solution }
 
 // Ends says why each end is where it is: "start", "range", "closed", "steps", "stopped",
-// "interrupted", "merged", "failed", or a label.
+// "interrupted", "positive", "merged", "failed", or a label.
 func (b *Branch) Ends() [2]string { return b.ends }
 
 // Vary names the quantity that was varied.
@@ -91,20 +92,18 @@ func (b *Branch) Keeps() string {
 // and that do not follow from others.
 func (b *Branch) PlainMeasures() []string {
 	c := b.up[0].course
-	return slices.DeleteFunc(namesOf(c.measures(c.monitors)), func(name string) bool {
-		prefix, _, ofVariable := strings.Cut(name, ".")
+	return namesOf(slices.DeleteFunc(c.measures(c.monitors), func(m measure) bool {
+		prefix, _, ofVariable := strings.Cut(m.field, ".")
 		switch {
-		case slices.Contains(c.model.Params, name) || slices.ContainsFunc(c.monitors, func(m Monitor) bool { return m.Name == name }):
-			return false
 		case ofVariable:
-			return c.kind == Equilibrium || prefix != "max" && prefix != "min"
-		case name == "period" || name == "lyapunov":
+			return c.kind == Equilibrium || prefix != "max" && prefix != "min" && m.slot < 0
+		case m.field == "period" || m.field == "lyapunov":
 			return c.kind != Orbit && (c.kind != Equilibrium || c.keeps(Hopf) == nil)
-		case name == "group_velocity" || name == "phase_diffusion":
+		case m.field == "group_velocity" || m.field == "phase_diffusion":
 			return !c.hasSideband()
 		}
-		return name == "max_growth" || name == "wavenumber"
-	})
+		return m.field == "max_growth" || m.field == "wavenumber"
+	}))
 }
 
 // Find lists the special points with a label, in order.
@@ -169,7 +168,11 @@ func (b *Branch) Where(ctx context.Context, name string, value float64) ([]*Solu
 	var hits []*station
 	for side, legs := range [][]leg{b.down, b.up} {
 		for _, leg := range legs {
-			found, err := leg.where(ctx, m, value, slack)
+			t := newTrail(ctx, leg.course)
+			found, err := leg.where(t, m, value, slack)
+			if _, refinable := errors.AsType[*residualError](err); refinable { // the gate now refines
+				found, err = leg.where(t, m, value, slack)
+			}
 			if err != nil {
 				return nil, err
 			}
@@ -195,10 +198,10 @@ func (b *Branch) Where(ctx context.Context, name string, value float64) ([]*Solu
 
 // where finds the stations of a leg at which a measure takes a value. Of a stretch on which it
 // has that value throughout, it takes none.
-func (l leg) where(ctx context.Context, m measure, value, slack float64) (found []*station, err error) {
-	t := newTrail(ctx, l.course)
+func (l leg) where(t *trail, m measure, value, slack float64) (found []*station, err error) {
+	t.stations = nil
 	for _, s := range l.stations {
-		t.stations = append(t.stations, &station{Solution: s.Solution, at: s.at})
+		t.stations = append(t.stations, &station{Solution: s.Solution, at: s.at, reported: true})
 	}
 	t.stations = slices.CompactFunc(t.stations, func(a, b *station) bool { return a.at == b.at })
 	t.lost = func(a, b *station) {
@@ -217,6 +220,11 @@ func (l leg) where(ctx context.Context, m measure, value, slack float64) (found 
 		}
 		if readings[first] == 0 && t.stations[i].at-t.stations[first].at < 1e-3 {
 			found = append(found, slices.MaxFunc(t.stations[first:i+1], func(a, b *station) int { return cmp.Compare(len(a.label), len(b.label)) }))
+		}
+	}
+	for _, s := range found {
+		if !s.reported && err == nil {
+			err = t.admit(s)
 		}
 	}
 	return found, err

@@ -29,7 +29,11 @@ func SolveBVP(ctx context.Context, m *model.Model, settings Settings, guess *Gue
 		return nil, err
 	}
 	c := h.curve(ctx, free, settings.Tol)
+	var solution *Solution
 	x, err := h.converge(c, start)
+	if err == nil {
+		solution, err = h.solution(x, settings.Tol).admit(ctx, free)
+	}
 	if err != nil {
 		return nil, failed(ctx, err, "no solution was found"+h.atParams(start.P),
 			"Give a closer `guess`, or solve at easier parameters and use :move_to; beyond a fold there may be none")
@@ -38,7 +42,7 @@ func SolveBVP(ctx context.Context, m *model.Model, settings Settings, guess *Gue
 		warn(ctx, "the problem is singular here, or so ill-conditioned that rounding may change the solution by far more than `tol`. "+
 			"If it has a symmetry, solve on a part of the interval; if its solutions are not isolated, add a condition and a `free` parameter")
 	}
-	return h.solution(x, settings.Tol), nil
+	return solution, nil
 }
 
 // failed explains a solver's error, unless it is the user's own or an interruption.

@@ -46,7 +46,7 @@ func distance(a, b []float64) float64 {
 
 // watchClosing ends a branch that comes back to its start, heading the same way.
 func (w *walker) watchClosing() error {
-	if w.hasty || len(w.stations) < 2 {
+	if len(w.stations) < 2 {
 		return nil
 	}
 	if w.home == nil {

@@ -40,7 +40,7 @@ func (c *condition) setGuide(x *vector, guide Point) {
 
 // onPeak reports a condition on a local maximum of a wave's spectrum.
 func (c *condition) onPeak(h *shape) bool {
-	return c.measure.name == "max_growth" && h.kind == Wave && !h.flat
+	return c.measure.field == "max_growth" && h.kind == Wave && !h.flat
 }
 
 // follow gives the guide that belongs to a solution near the one whose guide it holds.
@@ -103,7 +103,7 @@ func (c *condition) constraint(ctx context.Context, on *course) arclength.Constr
 			det.Regularity = 1
 			return scaledDeterminant(det, &reference) * basis[0].P[c.measure.slot] / scale.P[c.measure.slot], nil
 		})
-	case c.measure.name == "phase_diffusion": // as below, with one solver for all points
+	case c.measure.field == "phase_diffusion": // as below, with one solver for all points
 		curve := on.curve(ctx, []int{on.speed()}, on.tol)
 		return single(func(x *vector, scale sizes) (float64, error) {
 			band, err := on.sidebandOn(curve, x, scale)

@@ -32,6 +32,9 @@ func (s *Solution) Continue(ctx context.Context, o Options) (*Branch, error) {
 func (c *course) setOut(ctx context.Context, x, hint *vector, o Options) (*Branch, error) {
 	t := newTrail(ctx, c)
 	start, err := t.startAt(x, hint)
+	if err == nil && t.admit(start) != nil { // the gate now refines
+		start, err = t.startAt(x, hint)
+	}
 	if err == nil {
 		err = c.requireInside(ctx, start.Solution)
 	}
@@ -56,7 +59,7 @@ func (t *trail) startAt(x, hint *vector) (*station, error) {
 	x = t.suited(x.On(t.symmetricMesh(x)))
 	scale := t.startScale(x, t.curve.Free)
 	pinned := t.newCurve(t.ctx)
-	pinned.Pins = with(pinned.Pins, t.vary.slot)
+	pinned.Pins, pinned.Audit = with(pinned.Pins, t.vary.slot), t.curve.Audit
 	polished, err := pinned.Polish(x.Clone(), scale)
 	if err != nil || t.curve.Norm(arclength.Chord(x, polished), scale) > 1e3*t.tol {
 		if free, failure := t.curve.Polish(x.Clone(), scale); failure == nil {
@@ -178,6 +181,8 @@ func (t *trail) walkFrom(start *station, step float64, o Options, switched bool)
 	up := t.upward(start)
 	if slope := math.Abs(up.T.P[t.vary.slot]); o.Step > 0 && !switched {
 		step = min(o.Step/slope, 0.5)
+	} else if o.Step > 0 {
+		step = t.stepOnto(start, step, o.Step)
 	}
 	first := up
 	if o.Direction == Down {
@@ -207,6 +212,9 @@ func (t *trail) walkFrom(start *station, step float64, o Options, switched bool)
 }
 
 func (t *trail) oneWay(start *station, n *node, step float64, o Options) (*trip, error) {
+	if err := t.admit(start); err != nil {
+		return nil, failed(t.ctx, err, "the branch cannot be started at "+t.describe(start.x, t.moving), "The point may be degenerate; try one beside it")
+	}
 	own := &station{Solution: start.marked(start.label, start.defined), blind: start.blind}
 	if own.node = n; start.label != "" {
 		own.blind = true

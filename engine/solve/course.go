@@ -73,20 +73,25 @@ func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, 
 		return nil, err
 	}
 	for _, monitor := range o.Monitors {
-		if slices.Contains(slices.Concat(Reserved(), h.model.Vars, h.model.Params), monitor.Name) {
-			return nil, fmt.Errorf("a monitor cannot be called %q, which is a variable, a parameter or a built-in measure; give it another name", monitor.Name)
+		if slices.Contains(slices.Concat(h.model.Vars, h.model.Params), monitor.Name) {
+			return nil, fmt.Errorf("a monitor cannot be called %q, which is a variable or a parameter; give it another name", monitor.Name)
 		}
 	}
 	if parent != nil && c.monitors == nil {
 		c.monitors = slices.DeleteFunc(slices.Clone(parent.monitors), func(m Monitor) bool { return m.Value == nil })
 	}
+	if vary.field != "" { // a monitor may have taken its name
+		c.vary, _ = h.measure("."+vary.field, c.monitors)
+	}
 	for _, bound := range o.Bounds {
 		if bound.Name == "" {
-			bound.Name = vary.name
+			bound.Name = c.vary.name
 		}
-		if _, err := h.measure(bound.Name, c.monitors); err != nil {
+		m, err := h.measure(bound.Name, c.monitors)
+		if err != nil {
 			return nil, err
 		}
+		bound.Name = m.name
 		c.bounds = append(c.bounds, bound)
 	}
 	for i := 0; parent != nil && i < len(parent.bounds); i++ {
@@ -106,7 +111,7 @@ func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, 
 func plainCourse(h *shape, o Options, from *Solution, parent *course) (*course, error) {
 	if o.Vary == "" && parent != nil {
 		o.Vary = parent.vary.name
-		if o.Hold == "" && h.kind == Wave && parent.vary.slot < len(h.model.Params) && !slices.Contains(parent.moving, h.speed()) {
+		if o.Hold == "" && h.kind == Wave && !h.kinematic(parent.vary.slot) && !slices.Contains(parent.moving, h.speed()) {
 			o.Hold = "speed"
 		}
 	}
@@ -118,7 +123,7 @@ func plainCourse(h *shape, o Options, from *Solution, parent *course) (*course, 
 	switch {
 	case h.kind != Wave && o.Hold != "":
 		return nil, errors.New("`hold` is for waves")
-	case h.kind == Wave && o.Hold != "" && vary.slot >= len(h.model.Params):
+	case h.kind == Wave && o.Hold != "" && h.kinematic(vary.slot):
 		return nil, fmt.Errorf("as the %s varies, the other of wavelength and speed must follow, so nothing can be held; leave `hold` out", vary.name)
 	case h.kind == Wave && o.Hold == "speed" || h.kind == Wave && vary.slot == h.speed():
 		moving = []int{h.length()}
@@ -188,9 +193,8 @@ func (c *course) at(x *vector) *Solution {
 
 // interval gives the bounds of a parameter or slot.
 func (c *course) interval(slot int) (low, high float64) {
-	name := c.nameOf(slot)
 	for _, bound := range c.bounds {
-		if bound.Name == name {
+		if m, err := c.measure(bound.Name, c.monitors); err == nil && m.slot == slot {
 			return bound.Low, bound.High
 		}
 	}

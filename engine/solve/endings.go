@@ -162,7 +162,7 @@ func (w *walker) endAtOnset(here *station, reach float64) error {
 	}
 	end := &station{Solution: w.onset(x), at: here.at + apart, blind: true}
 	end.node = n
-	if outside, err := w.outside(end); outside || err != nil {
+	if beyond, err := w.outside(end); beyond != "" || err != nil {
 		return err
 	}
 	w.stations, w.end = append(w.stations, end), string(end.label)
@@ -187,7 +187,7 @@ func (c *course) onset(x *vector) *Solution {
 		hopf.guideSlot, guided.P = len(x.P), append(guided.P, 0, 0, 0)
 		hopf.setGuide(guided, hopf.guide)
 		s.twin.course.conditions = []*condition{&hopf}
-		lyapunov, _ := s.twin.measure("lyapunov", nil)
+		lyapunov := s.twin.builtIn("lyapunov")
 		s.label, s.twin = Bautin, s.twin.course.at(guided).marked(Bautin, &condition{label: Bautin, measure: lyapunov})
 	}
 	return s

@@ -32,15 +32,20 @@ func FindEquilibrium(ctx context.Context, m *model.Model, settings Settings, gue
 	var negative *vector
 	relaxed := func(x *vector) *vector { return h.relaxed(ctx, x) }
 	for _, prepare := range []func(*vector) *vector{(*vector).Clone, h.nudged, relaxed} {
+		var state *Solution
 		x, err := h.converge(c, prepare(start))
+		if err == nil {
+			state, err = h.solution(x, settings.Tol).admit(ctx, nil)
+		}
+		_, signed := errors.AsType[*signError](err)
 		switch {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case err == nil && !lostPositivity(m, guess, x.U):
-			return h.solution(x, settings.Tol), nil
-		case err == nil && negative == nil:
+		case err == nil:
+			return state, nil
+		case signed && negative == nil:
 			negative = x
-		case err != nil && failure == nil:
+		case failure == nil:
 			failure = err
 		}
 	}

@@ -36,12 +36,15 @@ func FindFront(ctx context.Context, m *model.Model, settings Settings, r FrontRe
 	}
 	p := append(settings.slots(m), slices.Concat(ends[left], ends[right], []float64{0})...)
 	front, err := h.frontFrom(ctx, p, settings.Tol, r)
+	if err == nil {
+		front, err = front.admit(ctx, front.unknown)
+	}
 	if err != nil {
 		what := fmt.Sprintf("no front was found that joins %s on the left to %s on the right", describeState(m, ends[left]), describeState(m, ends[right]))
 		if slices.Equal(ends[left], ends[right]) {
 			what = "no pulse was found on " + describeState(m, ends[left])
 		}
-		if errors.Is(err, errHigherElsewhere) || errors.Is(err, errOscillatory) {
+		if errors.Is(err, errHigherElsewhere) || errors.Is(err, errOscillatory) || errors.Is(err, errTerrace) {
 			return nil, fmt.Errorf("%s%s: %w", what, h.atParams(p), err)
 		}
 		return nil, failed(ctx, err, what+h.atParams(p), h.frontRemedy(ends, p))

@@ -45,11 +45,7 @@ func (h *shape) spreading(p []float64, end int) (s spreading, unstable bool) {
 	drives := symbol.drives()
 	var blocks []spreading
 	for v := range symbol.n {
-		block := spreading{end: end, members: make([]bool, symbol.n)}
-		for w := range symbol.n {
-			block.members[w] = drives[v][w] && drives[w][v]
-		}
-		if slices.Index(block.members, true) == v {
+		if block := blockOf(drives, v, end); slices.Index(block.members, true) == v {
 			blocks = append(blocks, block.within(symbol))
 		}
 	}
@@ -74,6 +70,15 @@ func (h *shape) spreading(p []float64, end int) (s spreading, unstable bool) {
 		}
 	}
 	return s, s.members != nil
+}
+
+// blockOf marks the variables that drive one and are driven by it.
+func blockOf(drives [][]bool, v, end int) spreading {
+	block := spreading{end: end, members: make([]bool, len(drives))}
+	for w := range drives {
+		block.members[w] = drives[v][w] && drives[w][v]
+	}
+	return block
 }
 
 // within finds the least speed of the members' part of a symbol. The decay is 0 if they are stable.
@@ -163,13 +168,20 @@ func (s *Solution) pushing() (float64, error) {
 	if s.front.selection == pushed {
 		return 2*s.x.P[s.model.Index(model.Decay)]/sum - 1, nil
 	}
+	return s.shallowPart(t, sum/2, sum/2, rest), nil
+}
+
+// shallowPart gives the share of a leading tail that is not its steep mode: positive if that part lies
+// on the side of the front, and negative if it overshoots. The rest are the tail's other exponents.
+func (s *Solution) shallowPart(t tail, steep, shallow float64, rest []complex128) float64 {
+	lead := s.front.lead
 	// Between nodes a coarse tail is not accurate, but at them it keeps to its modes exactly.
 	// Variables that are only driven may have longer tails, and do not count.
-	invaders, middle, reach := s.invaders(s.x.P), s.frontMiddle(), 30/math.Abs(sum/2*s.x.P[s.length()])
+	invaders, middle, reach := s.invaders(s.x.P), s.frontMiddle(), 30/math.Abs(shallow*s.x.P[s.length()])
 	nodes, place := s.x.Mesh.Nodes, middle+outward(lead)*min(0.8*math.Abs(float64(lead)-middle), reach)
 	i, _ := slices.BinarySearch(nodes, place)
 	offset, _ := s.offset(s.x.Mesh.AtNode(s.x.U, i+lead-1), t.state, s.x.P[s.length()])
-	y, ν := dense.Complex(offset), complex(sum/2, 0)
+	y, ν := dense.Complex(offset), complex(shallow, 0)
 	apply := func(y []complex128, root, divisor complex128) []complex128 {
 		image := make([]complex128, t.n)
 		for j, entry := range t.matrix {
@@ -185,12 +197,12 @@ func (s *Solution) pushing() (float64, error) {
 	a, size, j := 0.0, 0.0, 0
 	for v, order := range s.form.Orders {
 		if order > 0 && invaders[v] {
-			a -= real(apply(y, ν, ν)[j]) * (ends[1-lead][v] - ends[lead][v]) / (scale.Var[v] * scale.Var[v])
+			a -= real(apply(y, complex(steep, 0), ν)[j]) * (ends[1-lead][v] - ends[lead][v]) / (scale.Var[v] * scale.Var[v])
 			size += math.Abs(real(y[j])) / scale.Var[v]
 		}
 		j += order
 	}
-	return a / size, nil
+	return a / size
 }
 
 // pushedPulledTest finds where the selection changes, and goes on with the other one.

@@ -62,7 +62,7 @@ func (h *shape) discretise(g *Guess, sample func(state []float64, s float64) err
 		}
 		mesh = mesh.WithNodes(slices.Compact(nodes))
 	}
-	x, judge := &vector{P: params}, arclength.Curve{Tol: 1e-3, Logarithmic: h.form.Logarithmic()}
+	x := &vector{P: params}
 	for round := 0; ; round++ {
 		u, err := mesh.Interpolate(func(state []float64, s float64) error {
 			err := sample(state, s)
@@ -84,7 +84,7 @@ func (h *shape) discretise(g *Guess, sample func(state []float64, s float64) err
 		for v := range scale.Var {
 			scale.Var[v] += 1e-300
 		}
-		estimate := mesh.Estimate(u, judge.Allowed(x, scale))
+		estimate := mesh.Estimate(u, arclength.Allowed(x, scale, 1e-3, h.form.Logarithmic()))
 		if mesh, err = estimate.Adapted(); round == 3 || len(g.Places) > 0 || estimate.Worst() <= 1 || err != nil || mesh.Intervals() > 300 {
 			return x, nil
 		}
@@ -127,6 +127,25 @@ func repeats(x, like *vector, times int, tol float64) bool {
 		}
 	}
 	return true
+}
+
+// crossingsOfMean bounds the number of turns of a periodic function: each turn takes each variable
+// that oscillates up through its mean. It counts them in the one that oscillates most for its size.
+func crossingsOfMean(x *vector) (count int) {
+	deviation, sizes, chosen := x.Deviation(), x.Sizes(), 0
+	amplitudes := deviation.Sizes()
+	for v, amplitude := range amplitudes {
+		if amplitude*sizes[chosen] > amplitudes[chosen]*sizes[v] || amplitudes[chosen] == 0 {
+			chosen = v
+		}
+	}
+	values := deviation.Values(nil)[chosen*x.Count():][:x.Count()]
+	for j, value := range values {
+		if value <= 0 && values[(j+1)%len(values)] > 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // oneTurn returns the first of the turns of a function that repeats.

@@ -27,15 +27,25 @@ func (e callbackError) Unwrap() error { return e.error }
 
 // measure is a number that solutions have.
 type measure struct {
+	// name is the one by which users know it. A built-in measure whose name a parameter, variable or
+	// monitor has taken is known by that name after a dot.
 	name string
 	// slot is its position among the parameters, or −1.
 	slot int
 	of   func(context.Context, *Solution) (float64, error)
 	// costly marks one that needs a solve, or the user's code.
 	costly bool
+	// field is the name of a built-in measure, and empty for the user's own.
+	field string
 }
 
-// Reserved lists the names of measures that no parameter or monitor may take.
+// called reports whether a name means the measure.
+func (m measure) called(name string) bool {
+	return name == m.name || m.field != "" && name == "."+m.field
+}
+
+// Reserved lists the main built-in measures. A parameter, variable or monitor may take the name of
+// one, which is then reached with a leading dot, as in ".period".
 func Reserved() []string {
 	return []string{"period", "wavelength", "speed", "norm", "group_velocity", "phase_diffusion", "max_growth"}
 }
@@ -44,26 +54,44 @@ func slotMeasure(name string, slot int) measure {
 	return measure{name: name, slot: slot, of: func(_ context.Context, s *Solution) (float64, error) { return s.x.P[slot], nil }}
 }
 
-// measures lists what solutions of a shape have. Of two with one name, the first counts.
+// measures lists what solutions of a shape have: the user's own, and then those that are built in.
 func (h *shape) measures(monitors []Monitor) (list []measure) {
+	for p, name := range h.model.Params {
+		list = append(list, slotMeasure(name, p))
+	}
+	for j, monitor := range monitors {
+		of := func(ctx context.Context, s *Solution) (float64, error) { return s.monitor(ctx, monitors, j) }
+		list = append(list, measure{name: monitor.Name, slot: -1, of: of, costly: true})
+	}
+	for v := 0; v < len(h.model.Vars) && h.kind == Equilibrium; v++ {
+		of := func(_ context.Context, s *Solution) (float64, error) { return s.x.U[v], nil }
+		list = append(list, measure{name: h.model.Vars[v], slot: -1, of: of})
+	}
+	taken := map[string]bool{}
+	for _, m := range list {
+		taken[m.name] = true
+	}
+	for _, m := range h.builtIns() {
+		if m.field = m.name; taken[m.name] {
+			m.name = "." + m.name
+		}
+		list = append(list, m)
+	}
+	return list
+}
+
+func (h *shape) builtIns() (list []measure) {
 	add := func(name string, of func(context.Context, *Solution) (float64, error)) {
 		costly := slices.Contains([]string{"group_velocity", "phase_diffusion", "max_growth", "lyapunov"}, name)
-		list = append(list, measure{name, -1, of, costly || slices.ContainsFunc(monitors, func(m Monitor) bool { return m.Name == name })})
+		list = append(list, measure{name: name, slot: -1, of: of, costly: costly})
 	}
 	each := func(prefix string, of func(s *Solution, v int) float64) {
 		for v, name := range h.model.Vars {
 			add(prefix+name, func(_ context.Context, s *Solution) (float64, error) { return of(s, v), nil })
 		}
 	}
-	for p, name := range h.model.Params {
-		list = append(list, slotMeasure(name, p))
-	}
-	for j, monitor := range monitors {
-		add(monitor.Name, func(ctx context.Context, s *Solution) (float64, error) { return s.monitor(ctx, monitors, j) })
-	}
 	switch h.kind {
 	case Equilibrium:
-		each("", func(s *Solution, v int) float64 { return s.x.U[v] })
 		add("period", func(_ context.Context, s *Solution) (float64, error) { return s.hopfPeriod() })
 		add("lyapunov", func(_ context.Context, s *Solution) (float64, error) { return s.lyapunov() })
 	case Orbit:
@@ -82,6 +110,9 @@ func (h *shape) measures(monitors []Monitor) (list []measure) {
 			rightmost, err := s.rightmostPoint(ctx)
 			return real(rightmost.Lambda), err
 		})
+	}
+	for law := 0; law < len(h.model.Conserved()) && h.kind != Front; law++ {
+		list = append(list, slotMeasure(h.model.MeanName(law), h.model.Mean(law)))
 	}
 	add("norm", func(_ context.Context, s *Solution) (float64, error) { return s.norm(), nil })
 	each("max.", func(s *Solution, v int) float64 { _, most := s.Extrema(); return most[v] })
@@ -158,16 +189,22 @@ func namesOf(list []measure) (names []string) {
 
 func (h *shape) measure(name string, monitors []Monitor) (measure, error) {
 	list := h.measures(monitors)
-	if i := slices.IndexFunc(list, func(m measure) bool { return m.name == name }); i >= 0 {
+	if i := slices.IndexFunc(list, func(m measure) bool { return m.called(name) }); i >= 0 {
 		return list[i], nil
 	}
 	return measure{}, &UnknownName{"measure", name, namesOf(list)}
 }
 
+// builtIn finds a built-in measure that the shape is known to have, whatever names the user has taken.
+func (h *shape) builtIn(field string) measure {
+	m, _ := h.measure("."+field, nil)
+	return m
+}
+
 // variable finds a measure that is a parameter or a slot, and so can be set.
 func (h *shape) variable(name string) (measure, error) {
 	list := slices.DeleteFunc(h.measures(nil), func(m measure) bool { return m.slot < 0 })
-	if i := slices.IndexFunc(list, func(m measure) bool { return m.name == name }); i >= 0 {
+	if i := slices.IndexFunc(list, func(m measure) bool { return m.called(name) }); i >= 0 {
 		return list[i], nil
 	}
 	return measure{}, &UnknownName{"parameter", name, namesOf(list)}

@@ -132,11 +132,14 @@ func (s *Solution) finish(ctx context.Context, unknown []int, tol float64) (*Sol
 	if err != nil {
 		return nil, err
 	}
-	if s.kind == Front {
-		return s.solution(x, tol).fitDomain(ctx)
-	}
 	s.still(x, s.naturalScale(x, c.Free, nil), tol)
-	return s.solution(x, tol), nil
+	end := s.solution(x, tol)
+	if s.kind == Front {
+		if end, err = end.fitDomain(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return end.admit(ctx, unknown)
 }
 
 // grow follows the waves that are born at an onset until they have a wavelength, or have gone ten
@@ -146,11 +149,11 @@ func (s *Solution) grow(ctx context.Context, wavelength float64) (*trip, error) 
 	if err != nil {
 		return nil, err
 	}
-	bound := Bound{"wavelength", s.x.P[s.length()] / 10, wavelength}
+	bound := Bound{h.builtIn("wavelength").name, s.x.P[s.length()] / 10, wavelength}
 	if born := s.x.P[s.length()]; born > wavelength {
 		bound.Low, bound.High = wavelength, 10*born
 	}
-	c := &course{shape: h, moving: []int{h.speed(), h.length()}, vary: slotMeasure("wavelength", h.length()),
+	c := &course{shape: h, moving: []int{h.speed(), h.length()}, vary: h.builtIn("wavelength"),
 		bounds: []Bound{bound}, tol: max(s.tol, roughTol), hasty: true}
 	_, start, step, err := c.leaveOnset(ctx, s.fresh())
 	if err != nil {

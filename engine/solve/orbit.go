@@ -82,14 +82,14 @@ func orbitNear(ctx context.Context, m *model.Model, settings Settings, guess *Gu
 	if !h.forced() && collapsed(x, start, settings.Tol) {
 		return nil, errCollapsed
 	}
-	for times := 12; times > 1 && !h.forced(); times-- {
+	for times := crossingsOfMean(x); times > 1 && !h.forced(); times-- {
 		if repeats(x, start, times, 100*settings.Tol) {
 			if x, err = h.converge(c, h.oneTurn(x, times)); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return h.solution(x, settings.Tol), nil
+	return h.solution(x, settings.Tol).admit(ctx, h.unknown)
 }
 
 // forcingSamples gives the rates, over their sizes, at fixed states and at times spread over a

@@ -27,6 +27,11 @@ func (b *Branch) Outline(ctx context.Context, names [2]string) (columns [2][]flo
 			from, to := leg.stations[i-1], leg.stations[i]
 			for j := 1; j < pieces && from.at < to.at; j++ {
 				x, _ := curve.Interpolate(from.node, to.node, float64(j)/float64(pieces))
+				for p, value := range from.x.P { // what is the same at both ends, such as a speed of 0, is so between
+					if value == to.x.P[p] {
+						x.P[p] = value
+					}
+				}
 				fill[to.Solution] = append(fill[to.Solution], leg.at(x))
 			}
 		}

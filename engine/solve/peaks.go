@@ -116,7 +116,7 @@ func (w *walker) followPeaks(high, other *station, contour *condition) error {
 		w.lost(high, other)
 		return nil
 	}
-	growth, _ := w.measure("max_growth", nil)
+	growth := w.builtIn("max_growth")
 	for j, peak := range peaks {
 		if j > 0 && agree(real(peak.Lambda), real(peaks[j-1].Lambda), 1e-6) || high.label == Instability && real(peak.Lambda) < 1e-6*cmplx.Abs(peak.Lambda) {
 			continue

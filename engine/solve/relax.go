@@ -63,7 +63,7 @@ func (h *shape) relax(ctx context.Context, start *vector) (calmest *vector, err 
 			calmest, leastRate = x.Clone(), change*problem.shift
 		}
 		problem.shift /= min(1.6, math.Sqrt(stride/change))
-		if estimate := x.Mesh.Estimate(x.U, c.Allowed(x, scale)); estimate.Worst() > 1 {
+		if estimate := x.Mesh.Estimate(x.U, arclength.Allowed(x, scale, c.Tol, c.Logarithmic)); estimate.Worst() > 1 {
 			mesh, err := estimate.Adapted()
 			if err != nil || mesh.Intervals() > 2000 {
 				return calmest, arclength.ErrDiverged

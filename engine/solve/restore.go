@@ -152,6 +152,9 @@ func (r *restorer) measure(h *shape, name string, monitors []Monitor) measure {
 func (r *restorer) condition(reference int, h *shape, monitors []Monitor) *condition {
 	s := item(r.Conditions, reference)
 	numbers := r.finite(s.Numbers, 4)
+	if s.Label == Bautin && s.Measure != "" { // whatever the model's parameters are called
+		s.Measure = ".lyapunov"
+	}
 	c := &condition{label: s.Label, measure: r.measure(h, s.Measure, monitors), value: numbers[0],
 		guide: Point{K: numbers[1], Lambda: complex(numbers[2], numbers[3])}, guideSlot: s.GuideSlot}
 	if s.Parent != 0 {

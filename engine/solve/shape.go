@@ -52,6 +52,9 @@ func (h *shape) speed() int { return h.model.Index(model.Speed) }
 
 func (h *shape) unfolding() int { return h.model.Index(model.Unfolding) }
 
+// kinematic reports whether a slot is the length or the speed.
+func (h *shape) kinematic(slot int) bool { return slot == h.length() || slot == h.speed() }
+
 func (h *shape) periodic() bool { return h.kind == Orbit || h.kind == Wave }
 
 func (h *shape) forced() bool { return h.kind == Orbit && h.model.Uses(expr.T) }
@@ -88,6 +91,13 @@ func (h *shape) curve(ctx context.Context, moving []int, tol float64) *arclength
 		c.Free = append(c.Free, h.unfolding())
 	}
 	problem := colloc.Problem{System: h.form.System, Free: c.Free, Unfolded: unfolded, Phase: h.kind != BVP && !h.forced()}
+	if h.explicit() {
+		c.Audit = h.inspector(c.Free).audit(tol)
+		if h.model.Kinked() || expr.Kinked(h.model.Integrands) {
+			c.Switches = colloc.NewSwitches(h.form.System)
+			problem.Switches = c.Switches
+		}
+	}
 	switch {
 	case h.flat:
 		c.Problem = arclength.NewAlgebraic(h.form.System, c.Free, unfolded)
@@ -169,8 +179,6 @@ func (h *shape) check(x *vector, scale sizes, tol float64) error {
 		return errNotValid
 	case h.standing && math.Abs(x.P[h.speed()]) > tol*scale.P[h.speed()]:
 		return errors.New("the standing wave begins to travel; compute it afresh with a `speed_guess`")
-	case h.forced():
-		return checkForcing(h, x)
 	}
 	return nil
 }

@@ -64,6 +64,8 @@ type derived struct {
 	middle        memo[float64]
 	monitors      memo[[]float64]
 	discontinuous memo[bool]
+	// admitted marks a solution that has passed the gate. It is set before the solution is shared.
+	admitted bool
 }
 
 func (h *shape) solution(x *vector, tol float64) *Solution {

@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -129,11 +130,39 @@ func (t *trail) leave(start *station, step float64, o Options) (*Branch, error) 
 	if err := t.requireInside(t.ctx, start.Solution); err != nil {
 		return nil, err
 	}
+	if o.Step > 0 {
+		step = t.stepOnto(start, step, o.Step)
+	}
 	trip, err := t.oneWay(start, start.node, step, o)
 	if err != nil {
 		return nil, err
 	}
 	return newBranch(nil, trip, true), nil
+}
+
+// stepOnto gives the length of the first step onto a new branch that changes the varied quantity by
+// an amount. At a Hopf point or a pitchfork that change is quadratic in the length, so it is found
+// by trials, from a length that is known to work.
+func (t *trail) stepOnto(start *station, length, change float64) float64 {
+	const trials, longest, enough = 8, 0.5, 0.01
+	n, p, power := start.node, t.vary.slot, 1.0
+	if math.Abs(n.Slope(p)) < length {
+		power = 2
+	}
+	working := length
+	for range trials {
+		trial, err := t.curve.Correct(n.X.Clone().Add(length, n.T), n.T, -1, n.Scale)
+		if err != nil {
+			break
+		}
+		working = length
+		ratio := change / math.Abs(trial.X.P[p]-n.X.P[p])
+		if math.Abs(ratio-1) < enough {
+			break
+		}
+		length = min(max(length*math.Pow(ratio, 1/power), 10*arclength.MinStep), longest)
+	}
+	return working
 }
 
 func (s *Solution) noExit(ctx context.Context, err error) error {

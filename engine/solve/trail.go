@@ -83,6 +83,7 @@ type trail struct {
 	*course
 	ctx        context.Context
 	curve      *arclength.Curve
+	inspector  *inspector
 	stations   []*station
 	firstSizes []float64
 	// degenerate marks a start at which several modes are neutral.
@@ -92,7 +93,8 @@ type trail struct {
 }
 
 func newTrail(ctx context.Context, c *course) *trail {
-	return &trail{course: c, ctx: ctx, curve: c.newCurve(ctx)}
+	curve := c.newCurve(ctx)
+	return &trail{course: c, ctx: ctx, curve: curve, inspector: c.inspector(curve.Free)}
 }
 
 // arrive makes a station of a node at which the curve has just been linearised.

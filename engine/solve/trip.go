@@ -14,7 +14,8 @@ const (
 	endStopped     = "stopped"
 	endInterrupted = "interrupted"
 	endFailed      = "failed"
-	endMerged      = "merged" // the peak of the spectrum that is tracked has joined the one at the origin
+	endPositive    = "positive" // beyond, a positive variable would be negative
+	endMerged      = "merged"   // the peak of the spectrum that is tracked has joined the one at the origin
 )
 
 // leg is a part of a branch along one course. The next leg begins where it ends.
@@ -79,10 +80,12 @@ func (t *trip) ending() string {
 		return ""
 	case endFailed, endMerged:
 		return fmt.Sprintf(", until at %s %v", where, t.failure)
+	case endPositive:
+		return ", until beyond " + where + " a `positive` variable turns negative"
 	case endSteps:
 		return ", until the steps ran out at " + where
 	case endClosed:
-		return ", round a closed loop"
+		return ", round a closed loop, and that value is not on it"
 	}
 	return fmt.Sprintf(", up to a %s point at %s", t.end, where)
 }

@@ -16,9 +16,10 @@ const defaultMaxSteps = 2000
 type walker struct {
 	*trail
 	trip
-	options       Options
-	walk          arclength.Walk
-	tests, fences []*test
+	options Options
+	walk    arclength.Walk
+	// fences are negative beyond the bounds, and signs where a positive variable is.
+	tests, fences, signs []*test
 	// window is the distance from which stations are still to be examined.
 	window float64
 	endings
@@ -98,6 +99,7 @@ func (w *walker) begin(ctx context.Context, c *course, start *station) {
 		}
 		w.walk.Limits = append(w.walk.Limits, limit)
 	}
+	w.signs = w.signFences()
 	for _, bound := range w.bounds {
 		m, _ := w.measure(bound.Name, w.monitors)
 		for _, level := range []float64{bound.Low, bound.High} {
@@ -146,14 +148,28 @@ func (w *walker) step() error {
 			err = w.examine(false)
 		}
 		if err == nil {
+			err = w.admitNew()
+		}
+		if err == nil {
 			w.window = last.at
 			return w.advance(next)
 		}
-		if w.stations = before; fatal(w.ctx, err) || w.walk.Taken() < 1e-6 {
+		if w.stations, w.end = before, ""; fatal(w.ctx, err) || w.walk.Taken() < 1e-6 {
 			return err
 		}
 		w.walk.Refuse()
 	}
+}
+
+// admitNew passes the stations that the user has not seen through the gate. Those of a course whose
+// end alone is wanted are never seen.
+func (w *walker) admitNew() error {
+	for i := len(w.stations) - 1; i >= 0 && w.stations[i].at >= w.window && !w.hasty; i-- {
+		if err := w.admit(w.stations[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 var errTooLong = errors.New("the step is too long")
@@ -193,7 +209,7 @@ func (w *walker) examine(final bool) error {
 	if err := w.watchPeaks(); err != nil {
 		return err
 	}
-	for _, k := range w.fences {
+	for _, k := range slices.Concat(w.fences, w.signs) {
 		if err := w.scan(k, w.window, final); err != nil {
 			return err
 		}
@@ -206,12 +222,12 @@ func (w *walker) examine(final bool) error {
 		if s.at < w.window {
 			continue
 		}
-		outside, err := w.outside(s)
+		end, err := w.outside(s)
 		if err != nil {
 			return err
 		}
-		if outside {
-			w.stations, w.end = w.stations[:i], endRange
+		if end != "" {
+			w.stations, w.end = w.stations[:i], end
 		} else if s.end != "" {
 			w.stations, w.end = w.stations[:i+1], s.end
 		}
@@ -219,17 +235,47 @@ func (w *walker) examine(final bool) error {
 	return nil
 }
 
-func (w *walker) outside(s *station) (bool, error) {
-	for _, k := range w.fences {
-		if value, err := w.read(k, s); err != nil || value < 0 {
-			return true, err
+// outside says which kind of fence a station is beyond, if any.
+func (w *walker) outside(s *station) (end string, err error) {
+	for i, k := range slices.Concat(w.fences, w.signs) {
+		value, err := w.read(k, s)
+		switch {
+		case err != nil:
+			return "", err
+		case value < 0 && i < len(w.fences):
+			return endRange, nil
+		case value < 0:
+			return endPositive, nil
 		}
 	}
-	return false, nil
+	return "", nil
+}
+
+// signFences end a branch where a positive variable reaches zero. The tail of a front is always near
+// zero, so there only the gate tells, unless the speed is given.
+func (t *trail) signFences() (fences []*test) {
+	var margins []func(s *station) (float64, error)
+	for _, v := range t.signed() {
+		if t.kind != Front {
+			margins = append(margins, func(s *station) (float64, error) {
+				least, _ := s.Extrema()
+				return denoised(least[v]/s.node.Scale.Var[v], 1e-5*t.tol), nil
+			})
+		}
+	}
+	if t.kind == Front && t.front.selection == prescribed && t.signed() != nil {
+		margins = append(margins, func(s *station) (float64, error) { return s.monotonicity() })
+	}
+	for _, margin := range margins {
+		found := func(at *station, _ bool) (*station, error) { return at, nil }
+		fences = append(fences, &test{value: margin, found: found, plain: true, measures: true})
+	}
+	return fences
 }
 
 // report evaluates the monitors at the new stations, and shows them to the user.
 func (w *walker) report() error {
+	w.stations = slices.DeleteFunc(w.stations, w.refused)
 	for i, s := range w.stations {
 		if s.reported {
 			continue
@@ -250,6 +296,18 @@ func (w *walker) report() error {
 		}
 	}
 	return nil
+}
+
+// refused is the gate for a station that was added after its step, and so cannot be computed again.
+func (w *walker) refused(s *station) bool {
+	if s.reported || w.hasty {
+		return false
+	}
+	err := w.admit(s)
+	if err != nil && s.label != "" {
+		warn(w.ctx, fmt.Sprintf("a %s point near %s is left out, since %v", s.label, w.describe(s.x, w.moving), err))
+	}
+	return err != nil
 }
 
 // advance moves on to a station that has been examined.

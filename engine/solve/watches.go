@@ -71,9 +71,8 @@ func (t *trail) curveTests() []*test {
 			tests = append(tests, t.conditionTest(&condition{label: BogdanovTakens}, false))
 		}
 	case Hopf:
-		lyapunov, _ := t.measure("lyapunov", nil)
 		tests = append(tests, t.conditionTest(&condition{label: BogdanovTakens}, true),
-			t.conditionTest(&condition{label: Bautin, measure: lyapunov}, false))
+			t.conditionTest(&condition{label: Bautin, measure: t.builtIn("lyapunov")}, false))
 	case Torus:
 		tests = append(tests, t.conditionTest(&condition{label: Resonance}, true))
 	}
@@ -124,7 +123,7 @@ func (t *trail) beside(at *station, distance float64, labels ...Label) bool {
 // eckhausTest is the phase diffusion. That has a pole wherever the determinant at fixed
 // wavelength vanishes, so a zero in the same step shows only in the product with its sign.
 func (t *trail) eckhausTest(signed bool) *test {
-	diffusion, _ := t.measure("phase_diffusion", nil)
+	diffusion := t.builtIn("phase_diffusion")
 	k := &test{plain: signed}
 	k.value = func(s *station) (float64, error) {
 		band, err := s.band(t.ctx)
@@ -164,7 +163,7 @@ func (t *trail) neutralAround(zero *station) bool {
 
 // patternTest finds where a uniform state loses stability to a mode that is not uniform.
 func (t *trail) patternTest() *test {
-	growth, _ := t.measure("max_growth", nil)
+	growth := t.builtIn("max_growth")
 	return &test{
 		value: func(s *station) (float64, error) { return growth.of(t.ctx, s.Solution) },
 		found: func(at *station, sharp bool) (*station, error) {

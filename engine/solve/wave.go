@@ -69,8 +69,9 @@ func FindWave(ctx context.Context, m *model.Model, settings Settings, r WaveRequ
 		}
 		x = transformed(x, x.Mesh.WithNodes(nodes), 0, -1)
 		x.P[wave.speed()] *= -1
+		return wave.solution(x, wave.tol).admit(ctx, wave.unknown)
 	}
-	return wave.solution(x, wave.tol), nil
+	return wave, nil
 }
 
 // settled converges a wave, and gives it the speed 0 if it has no more than rounding.
@@ -84,7 +85,7 @@ func (h *shape) settled(ctx context.Context, start *vector, tol float64) (*Solut
 		return nil, errCollapsed
 	}
 	h.still(x, h.naturalScale(x, c.Free, nil), tol)
-	return h.solution(x, tol), nil
+	return h.solution(x, tol).admit(ctx, h.unknown)
 }
 
 // still removes a speed that is only an error of the discretisation.

@@ -31,6 +31,7 @@ return function(options)
   local wave, vary, given = options[1], options.vary, options.range
   if type(wave) ~= "userdata" or wave.kind ~= "wave" then error("list a wave first, as in rps.balloon{wave, vary = …, range = …}", 0) end
   if type(vary) ~= "string" or not wave.params[vary] then error("`vary` must name a parameter of the wave's model", 0) end
+  if wave.params.wavelength then error("a parameter is called wavelength, as an axis of the map is; rename it", 0) end
   local limits = type(given) == "table" and (given[vary] or given)
   if type(limits) ~= "table" or type(limits[1]) ~= "number" or type(limits[2]) ~= "number" then
     error("`range` must give {low, high} for " .. vary, 0)

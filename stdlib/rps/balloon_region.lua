@@ -12,7 +12,7 @@ local unshaded = "the wave at %s = %.6g and wavelength %.6g is stable, but a bou
 local function stable_wave(map, branches, wavelength)
   for _, branch in ipairs(branches) do
     for _, wave in ipairs(search.attempt(branch.where, branch, {wavelength = wavelength}) or {}) do
-      local key = ("%.9g %.9g %.4g %.5g"):format(wave.params[map.vary], wavelength, wave.speed, wave:get("norm"))
+      local key = ("%.9g %.9g %.4g %.5g"):format(wave.params[map.vary], wavelength, wave.speed, wave:get(".norm"))
       if map.verdicts[key] == nil then map.verdicts[key] = wave.stable end
       if map.verdicts[key] then return wave end
     end

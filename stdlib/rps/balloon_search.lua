@@ -43,7 +43,7 @@ local function trackable(map, branch, i)
   local range = {point:get(branch.vary), unstable:get(branch.vary)}
   table.sort(range)
   local stretch = attempt(unstable.continue, unstable, {vary = branch.vary, range = range})
-  return stretch and (attempt(stretch.where, stretch, {max_growth = map.level}) or {})[1]
+  return stretch and (attempt(stretch.where, stretch, {[".max_growth"] = map.level}) or {})[1]
 end
 
 --- Tracks the boundaries that a branch meets, and tells whether any was new.
@@ -83,7 +83,7 @@ function search.slice(map, value)
     local known = false
     for _, branch in ipairs(branches) do
       for _, wave in ipairs(attempt(branch.where, branch, {wavelength = seed.wavelength}) or {}) do
-        known = known or agree(wave.speed, seed.speed) and agree(wave:get("norm"), seed:get("norm"))
+        known = known or agree(wave.speed, seed.speed) and agree(wave:get(".norm"), seed:get(".norm"))
       end
       for _, wave in ipairs(branch) do known = known or wave.label and agree(wave.wavelength, seed.wavelength) end
     end

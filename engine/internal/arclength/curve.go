@@ -61,6 +61,10 @@ type Curve struct {
 	// Probe, if there is one, gives a solution of the linearised problem that the mesh must resolve
 	// too, to half the digits. A constant would otherwise get a mesh that misses its branch points.
 	Probe func(like *Vector, scale Scale) (*Vector, error)
+	// Audit, if there is one, finds errors of a mesh by other means than its own estimate.
+	Audit func(x *Vector, scale Scale) colloc.Estimate
+	// Switches, if there are any, get nodes of the mesh.
+	Switches *colloc.Switches
 	// Logarithmic marks the variables in which absolute errors count.
 	Logarithmic []bool
 	// Glides lets the mesh move with the solution, which must be a periodic one of autonomous

@@ -22,6 +22,7 @@ func (c *Curve) damped(x *Vector) error {
 	d, next, least := &c.step, &c.test, c.scale
 	damping := 1.0
 	for range 100 {
+		*x = *x.On(c.fitted(x))
 		c.scale = least.Clone()
 		sizes := x.Sizes()
 		for v, size := range sizes {

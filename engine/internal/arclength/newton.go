@@ -77,7 +77,7 @@ func (c *Curve) newtonStep(d, x *Vector, pins []int, normal []float64) error {
 // size is the largest entry of a step, over the scale and over the size that its unknown has now.
 func (c *Curve) size(d *Vector, x *Vector, sizes []float64) (scaled, relative float64) {
 	include := func(change, now, scale float64) {
-		scaled, relative = max(scaled, change/scale), max(relative, change/max(now, 1e-3*scale))
+		scaled, relative = max(scaled, change/scale), max(relative, change/max(now, Negligible*scale))
 	}
 	for _, p := range c.Free {
 		include(math.Abs(d.P[p]), math.Abs(x.P[p]), c.scale.P[p])
@@ -154,32 +154,53 @@ func (c *Curve) newton(x *Vector, pins []int, normal *Vector) (e effort, err err
 	return e, ErrDiverged
 }
 
-// Allowed gives the error that a mesh may leave in each variable. It is relative to the variable's
-// range, so that a small oscillation about a large mean is resolved too.
-func (c *Curve) Allowed(x *Vector, scale Scale) []float64 {
-	c.values = x.Values(c.values)
-	values, count := c.values, x.Count()
+// Negligible is the share of its scale below which an unknown is converged absolutely, and not relatively.
+const Negligible = 1e-3
+
+// Allowed gives the error that a tolerance allows in each variable. In a function it is relative to the
+// variable's range, so that a small oscillation about a large mean is resolved too.
+func Allowed(x *Vector, scale Scale, tol float64, logarithmic []bool) []float64 {
 	allowed := make([]float64, x.Variables())
+	if x.Mesh == nil {
+		for v, value := range x.U {
+			allowed[v] = tol * max(math.Abs(value), Negligible*scale.Var[v])
+		}
+		return allowed
+	}
+	least, most := x.Ranges()
 	for v := range allowed {
-		low, high := slices.Min(values[v*count:][:count]), slices.Max(values[v*count:][:count])
+		low, high := least[v], most[v]
 		size := max(high-low, 1e-4*max(-low, high), 1e-5*scale.Var[v])
-		if c.Logarithmic != nil && c.Logarithmic[v] {
+		if logarithmic != nil && logarithmic[v] {
 			size = min(size, 1)
 		}
-		allowed[v] = max(c.Tol*size, 1e-15*max(-low, high))
+		allowed[v] = max(tol*size, 1e-15*max(-low, high))
 	}
 	return allowed
 }
 
 // resolve repeats a correction on better meshes until the error is within the tolerance.
 func (c *Curve) resolve(x *Vector, correct func(x *Vector) error) (*Vector, colloc.Estimate, error) {
+	budget := 0
 	for round, most := 0, 0; round < 60; round++ {
+		x = x.On(c.fitted(x))
 		if err := correct(x); err != nil || x.Mesh == nil {
 			return x, colloc.Estimate{}, err
 		}
-		estimate := x.Mesh.Estimate(x.U, c.Allowed(x, c.scale))
+		if c.fitted(x) != x.Mesh {
+			continue
+		}
+		estimate := x.Mesh.Estimate(x.U, Allowed(x, c.scale, c.Tol, c.Logarithmic))
 		if c.Probe != nil {
 			c.includeProbe(estimate, x)
+		}
+		// What only the audit sees is narrow, and takes few intervals. If more do not help, the mesh is not to blame.
+		resolved := estimate.Worst() <= 1
+		if !resolved || budget == 0 {
+			budget = 4*x.Mesh.Intervals() + 300
+		}
+		if c.Audit != nil {
+			estimate.Include(c.Audit(x, c.scale))
 		}
 		if estimate.Worst() <= 1 {
 			return x, estimate, nil
@@ -188,12 +209,22 @@ func (c *Curve) resolve(x *Vector, correct func(x *Vector) error) (*Vector, coll
 		if most = max(most, x.Mesh.Intervals()); err == nil && round >= 4 && 10*mesh.Intervals() < 11*most {
 			mesh, err = estimate.Refined()
 		}
-		if err != nil {
+		if resolved && (err != nil || mesh.Intervals() > budget) {
+			return x, estimate, nil
+		} else if err != nil {
 			return nil, estimate, err
 		}
 		x = x.On(mesh)
 	}
 	return nil, colloc.Estimate{}, colloc.ErrTooFine
+}
+
+// fitted gives the mesh of x, with nodes at the places where the equations switch.
+func (c *Curve) fitted(x *Vector) *colloc.Mesh {
+	if c.Switches == nil {
+		return x.Mesh
+	}
+	return x.Mesh.Through(c.Switches.At(x.P), 0.01*c.Tol)
 }
 
 func (c *Curve) includeProbe(estimate colloc.Estimate, x *Vector) {

@@ -92,7 +92,7 @@ func (w *Walk) Propose() (*Node, error) {
 
 // predictor extrapolates from the last two nodes. The current one is at θ = from.
 func (w *Walk) predictor(at *Node) (p cubic, from float64) {
-	if w.before != nil {
+	if w.before != nil && w.before.X.Mesh.SameBreaks(at.X.Mesh) { // a kink that moves spoils the cubic
 		if p = w.cubic(w.before, at, at.X.Mesh, at.Scale); w.Step < 4.1*p.length && 20*w.Step > p.length && p.length > 1e-4 {
 			return p, 1
 		}

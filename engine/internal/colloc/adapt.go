@@ -63,7 +63,7 @@ func (m *Mesh) Estimate(u, allowed []float64) Estimate {
 				record(i, 2*highest[i]*m.width(i)*carried/allowed[v], true)
 			}
 			next := (i + 1) % n
-			if excess := math.Abs(right[i]-left[next]) - 10*(missing[i]+missing[next]); next > 0 || m.periodic {
+			if excess := math.Abs(right[i]-left[next]) - 10*(missing[i]+missing[next]); (next > 0 || m.periodic) && !m.breaksAt(next) {
 				unseen := 4 * m.points[0] * carried * excess / allowed[v]
 				record(i, unseen*m.width(i), true)
 				record(next, unseen*m.width(next), true)
@@ -95,17 +95,22 @@ func (m *Mesh) carried(u []float64, v int) float64 {
 // standsOut reports whether the highest coefficients on an interval dwarf those of its neighbours,
 // as they do where it holds a jump, even if they happen to decay.
 func (m *Mesh) standsOut(highest []float64, i int) bool {
-	n := m.Intervals()
+	n, compared := m.Intervals(), false
 	for _, j := range [2]int{i - 1, i + 1} {
-		if !m.periodic && (j < 0 || j == n) {
+		if !m.periodic && (j < 0 || j == n) || m.breaksAt(max(i, j)) {
 			continue
 		}
-		j = (j + n) % n
+		j, compared = (j+n)%n, true
 		if highest[i] <= 100*highest[j]*power(max(1, m.width(i)/m.width(j)), m.k-1) {
 			return false
 		}
 	}
-	return n > 1
+	return compared
+}
+
+// Blame makes an estimate of errors that were found by other means, and whose order is not known.
+func (m *Mesh) Blame(shares []float64) Estimate {
+	return Estimate{m, shares, slices.Repeat([]bool{true}, len(shares))}
 }
 
 // Include raises each share to that of another estimate on the same mesh.
@@ -160,7 +165,9 @@ func (e Estimate) Adapted() (*Mesh, error) {
 	for j := range 2 * n {
 		for _, pair := range [2][2]int{{j % n, (j + 1) % n}, {(2*n - j) % n, (2*n - j - 1) % n}} {
 			if from, to := pair[0], pair[1]; m.periodic || from-to == 1 || to-from == 1 {
-				widths[to] = min(widths[to], grading*widths[from])
+				if !m.breaksAt(max(from, to)) {
+					widths[to] = min(widths[to], grading*widths[from])
+				}
 			}
 		}
 	}
@@ -174,17 +181,35 @@ func (e Estimate) Adapted() (*Mesh, error) {
 	if !(total < float64(m.Limit())) || slices.Min(widths) < 1e-14 {
 		return nil, ErrTooFine
 	}
+	nodes, first := []float64{0}, 0
+	for last := 1; last <= len(widths); last++ {
+		if last == len(widths) || m.breaksAt(last) {
+			nodes = m.equidistribute(nodes, widths[:last], first)
+			first = last
+		}
+	}
+	if m.cell != nil {
+		return m.repeated(nodes, m.symmetry), nil
+	}
+	adapted := m.WithNodes(nodes)
+	adapted.breaks = m.breaks
+	return adapted, nil
+}
+
+// equidistribute appends nodes of about the wanted widths, for the intervals from the first one on.
+func (m *Mesh) equidistribute(nodes, widths []float64, first int) []float64 {
+	total := 0.0
+	for i := first; i < len(widths); i++ {
+		total += m.width(i) / widths[i]
+	}
 	count := max(int(math.Ceil(total-1e-9)), 2)
-	nodes, i, passed := make([]float64, count+1), 0, 0.0
+	i, passed := first, 0.0
 	for j := 1; j < count; j++ {
 		wanted := total * float64(j) / float64(count)
 		for ; passed+m.width(i)/widths[i] < wanted; i++ {
 			passed += m.width(i) / widths[i]
 		}
-		nodes[j] = m.Nodes[i] + (wanted-passed)*widths[i]
+		nodes = append(nodes, m.Nodes[i]+(wanted-passed)*widths[i])
 	}
-	if nodes[count] = m.Nodes[len(widths)]; m.cell != nil {
-		return m.repeated(nodes, m.symmetry), nil
-	}
-	return m.WithNodes(nodes), nil
+	return append(nodes, m.Nodes[len(widths)])
 }

@@ -25,6 +25,8 @@ type Mesh struct {
 	symmetry *Symmetry
 	cell     *Mesh   // the first, if there is a symmetry
 	widest   float64 // of the intervals that adaptation makes
+	// breaks lists the inner nodes at which the equations switch. It is nil if none was looked for.
+	breaks []float64
 }
 
 // NewMesh returns a uniform mesh with k Gauss points in each interval. k must be even, at least 4
@@ -42,10 +44,10 @@ func NewMesh(orders []int, k, intervals int, periodic bool) *Mesh {
 	return m
 }
 
-// WithNodes returns the same kind of space on other nodes, without any symmetry.
+// WithNodes returns the same kind of space on other nodes, without any symmetry or breaks.
 func (m *Mesh) WithNodes(nodes []float64) *Mesh {
 	other := *m
-	other.Nodes, other.symmetry, other.cell = nodes, nil, nil
+	other.Nodes, other.symmetry, other.cell, other.breaks = nodes, nil, nil, nil
 	return &other
 }
 
@@ -73,8 +75,13 @@ func (m *Mesh) Split(pieces func(i int) int) *Mesh {
 			nodes = append(nodes, m.Nodes[i]+m.width(i)*float64(j)/float64(n))
 		}
 	}
-	return m.WithNodes(append(nodes, 1))
+	fine := m.WithNodes(append(nodes, 1))
+	fine.breaks = m.breaks
+	return fine
 }
+
+// Order is that of a variable's highest derivative.
+func (m *Mesh) Order(v int) int { return m.orders[v] }
 
 // Intervals is the number of intervals.
 func (m *Mesh) Intervals() int { return len(m.Nodes) - 1 }
@@ -292,6 +299,10 @@ func (m *Mesh) Project(sample func(dst []float64, v, d int, places []float64)) [
 		for i := range m.Intervals() {
 			copy(m.w(u, i, v), values[i*m.k:])
 		}
+		if m.breaks != nil && order > 0 {
+			sample(values, v, 0, points)
+			m.matchMiddles(u, v, values)
+		}
 	}
 	return u
 }
@@ -340,3 +351,33 @@ func (m *Mesh) Clear(u []float64, v int) {
 
 // AtNode gives z at a node.
 func (m *Mesh) AtNode(u []float64, i int) []float64 { return u[i*m.stride:][:m.states] }
+
+// gap is how far derivative d of a variable at the end of interval i falls short of that at the next node.
+func (m *Mesh) gap(u []float64, i, v, d int) float64 {
+	r := m.orders[v] - d
+	gain := power(m.width(i), r) * dense.Dot(m.w(u, i, v), m.tables[MaxOrder+r][m.k*m.k:])
+	return m.z(u, i+1, v)[d] - taylor(m.z(u, i, v), d, m.width(i)) - gain
+}
+
+// Discontinuity finds the largest jump of a variable, or of a derivative that should be continuous, at
+// a node or where a period closes. It is relative to an error of the variable plus a share of the
+// derivative's own size.
+func (m *Mesh) Discontinuity(u []float64, v int, allowed, share float64) (excess, place float64) {
+	n := m.Intervals()
+	for d := range m.orders[v] {
+		bound := allowed
+		for i := 0; i < n && d > 0; i++ {
+			bound = max(bound, share*math.Abs(m.z(u, i, v)[d]))
+		}
+		for i := range n {
+			gap := math.Abs(m.gap(u, i, v, d))
+			if i == n-1 && m.periodic {
+				gap += math.Abs(m.z(u, n, v)[d] - m.z(u, 0, v)[d])
+			}
+			if gap > excess*bound {
+				excess, place = gap/bound, m.Nodes[i+1]
+			}
+		}
+	}
+	return excess, place
+}

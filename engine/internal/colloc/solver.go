@@ -29,6 +29,8 @@ type Problem struct {
 	Free []int
 	// Unfolded makes the last free parameter the size of a forcing without any symmetry.
 	Unfolded bool
+	// Switches may be given for equations of first order that jump at given places.
+	Switches *Switches
 }
 
 // Solver linearises a Problem and solves with the result, in time and memory linear in the mesh.
@@ -45,6 +47,7 @@ type Solver struct {
 	forcing                  []float64 // of each equation, when unfolded
 	ends, boundaryRows       []float64
 	right                    rightSide
+	switchesMove             bool // with the free parameters, at the last factorisation
 
 	condensation
 	chain
@@ -137,6 +140,11 @@ func (s *Solver) Factor(x *Vector, scale Scale) error {
 	if err := s.condense(scale, s.mesh.Intervals()); err != nil {
 		return err
 	}
+	if s.Switches != nil {
+		if err := s.linkSwitches(x, scale); err != nil {
+			return err
+		}
+	}
 	s.reduce(scale)
 	s.findKernel(x)
 	return nil
@@ -224,14 +232,18 @@ func (s *Solver) Correction(d, x *Vector) error {
 	}
 	for i := range m.Intervals() {
 		for v, order := range m.orders {
-			for j, next := range m.z(x.U, i+1, v) {
-				gain := power(m.width(i), order-j) * dense.Dot(m.w(x.U, i, v), m.tables[MaxOrder+order-j][m.k*m.k:])
-				r.continuity[i*m.states+m.offsets[v]+j] = next - taylor(m.z(x.U, i, v), j, m.width(i)) - gain
+			for d := range order {
+				r.continuity[i*m.states+m.offsets[v]+d] = m.gap(x.U, i, v, d)
 			}
 		}
 	}
 	if err := s.conditionResiduals(r.conditions, x); err != nil {
 		return err
+	}
+	if s.switchesMove {
+		if err := s.correctForSwitches(x, r); err != nil {
+			return err
+		}
 	}
 	err := s.solve(d)
 	d.Times(-1)

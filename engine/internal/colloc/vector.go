@@ -120,6 +120,24 @@ func (x *Vector) Sizes() []float64 {
 	return sizes
 }
 
+// Ranges gives the least and the greatest of each variable's values.
+func (x *Vector) Ranges() (least, most []float64) {
+	room := borrow(x.Variables() * x.Count())
+	defer scratch.Put(room)
+	for values := range slices.Chunk(x.Values(*room), x.Count()) {
+		low, high := values[0], values[0]
+		for _, value := range values {
+			if value < low {
+				low = value
+			} else if value > high {
+				high = value
+			}
+		}
+		least, most = append(least, low), append(most, high)
+	}
+	return least, most
+}
+
 // Mean integrates f(value, s) over s for each variable.
 func (x *Vector) Mean(f func(v int, value, s float64) float64) []float64 {
 	room := borrow(x.Variables() * x.Count())
