@@ -53,6 +53,8 @@ func TestLua(t *testing.T) {
 			stdout, stderr, err := runLua(t, source, filepath.Base(path), folder)
 			if err != nil || stderr != "" || !strings.HasSuffix(stdout, " passed, 0 failed\n") {
 				t.Errorf("%v\n%s%s", err, stdout, stderr)
+			} else {
+				t.Log(stdout)
 			}
 		})
 	}

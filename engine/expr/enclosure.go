@@ -32,31 +32,37 @@ type enclosed struct {
 	state    bool
 }
 
-// NewEnclosure prepares expressions for interval evaluation. A derivative that is not expanded may
-// have any value, but what stands under it is still examined by Texture and Partition.
-func NewEnclosure(roots []*Node) *Enclosure {
-	e, position := &Enclosure{}, map[*Node]int{}
+// linearise lists the nodes under the roots, each after its operands, and gives the roots' positions.
+func linearise(roots []*Node) (steps []enclosed, positions []int) {
+	position := map[*Node]int{}
 	for i, n := range ordered(roots) {
 		position[n] = i
-		step := enclosed{node: n, state: n.op == opVar}
+		s := enclosed{node: n, state: n.op == opVar}
 		if n.op == opCoordinate {
-			step.axes[n.index] = true
+			s.axes[n.index] = true
 		}
 		for _, operand := range n.operands() {
-			below := e.steps[position[operand]]
-			step.operands = append(step.operands, position[operand])
-			step.state = step.state || below.state
+			below := steps[position[operand]]
+			s.operands = append(s.operands, position[operand])
+			s.state = s.state || below.state
 			for axis, used := range below.axes {
-				step.axes[axis] = step.axes[axis] || used
+				s.axes[axis] = s.axes[axis] || used
 			}
 		}
-		e.steps = append(e.steps, step)
+		steps = append(steps, s)
 	}
 	for _, root := range roots {
-		e.roots = append(e.roots, position[root])
+		positions = append(positions, position[root])
 	}
-	e.ranges, e.live = make([]interval.Interval, len(e.steps)), make([]bool, len(e.steps))
-	return e
+	return steps, positions
+}
+
+// NewEnclosure prepares expressions for interval evaluation. A derivative that is not expanded may
+// have any value, but what stands under it is still examined by Texture and Partition.
+func NewEnclosure(roots []*Node) *Enclosure { return newEnclosure(linearise(roots)) }
+
+func newEnclosure(steps []enclosed, roots []int) *Enclosure {
+	return &Enclosure{steps, roots, make([]interval.Interval, len(steps)), make([]bool, len(steps))}
 }
 
 // Bound gives for each expression a range that holds all its values in the box.

@@ -52,19 +52,24 @@ type Point struct {
 	Coordinates [3]float64
 }
 
+func (p Point) leaf(n *Node) float64 {
+	switch n.op {
+	case opVar:
+		return p.Var(n.index, n.order)
+	case opParam:
+		return p.Params[n.index]
+	case opCoordinate:
+		return p.Coordinates[n.index]
+	}
+	return n.value
+}
+
 func (p Point) values(roots []*Node) map[*Node]float64 {
 	values := map[*Node]float64{}
 	for _, n := range ordered(roots) {
-		switch n.op {
-		case opConst:
-			values[n] = n.value
-		case opVar:
-			values[n] = p.Var(n.index, n.order)
-		case opParam:
-			values[n] = p.Params[n.index]
-		case opCoordinate:
-			values[n] = p.Coordinates[n.index]
-		default:
+		if n.a == nil {
+			values[n] = p.leaf(n)
+		} else {
 			values[n] = n.op.eval(values[n.a], values[n.b], values[n.c])
 		}
 	}
@@ -78,25 +83,40 @@ func (p Point) Eval(roots []*Node) []float64 { return pick(p.values(roots), root
 // changes the value by about the unit roundoff times that: it is the running error bound of Higham,
 // Accuracy and Stability of Numerical Algorithms (2002), section 3.3.
 func (p Point) EvalTerms(roots []*Node) (values, terms []float64) {
-	value, size := p.values(roots), map[*Node]float64{}
-	for _, n := range ordered(roots) {
-		size[n] = math.Abs(value[n])
-		switch a, b := value[n.a], value[n.b]; n.op {
-		case opConst, opVar, opParam, opCoordinate, opPartial, Floor:
-		case opAdd, opSub:
-			size[n] = size[n.a] + size[n.b]
-		case opIfElse:
-			if size[n] = size[n.c]; a > 0 {
-				size[n] = size[n.b]
-			}
-		default:
-			byA, byB := n.op.slopes(a, b, value[n])
-			if carried := math.Abs(byA)*size[n.a] + math.Abs(byB)*size[n.b]; finite(carried) {
-				size[n] = max(size[n], carried)
+	return p.evalTerms(linearise(roots))
+}
+
+func (p Point) evalTerms(steps []enclosed, roots []int) (values, terms []float64) {
+	value, size := make([]float64, len(steps)), make([]float64, len(steps))
+	for i, s := range steps {
+		if len(s.operands) == 0 {
+			value[i] = p.leaf(s.node)
+			size[i] = math.Abs(value[i])
+			continue
+		}
+		var at [3]int
+		copy(at[:], s.operands)
+		op, a, b := s.node.op, at[0], at[1]
+		value[i] = op.eval(value[a], value[b], value[at[2]])
+		size[i] = math.Abs(value[i])
+		switch {
+		case op == opAdd || op == opSub:
+			size[i] = size[a] + size[b]
+		case op == opIfElse && value[a] > 0:
+			size[i] = size[b]
+		case op == opIfElse:
+			size[i] = size[at[2]]
+		case op != opPartial && op != Floor:
+			byA, byB := op.slopes(value[a], value[b], value[i])
+			if carried := math.Abs(byA)*size[a] + math.Abs(byB)*size[b]; finite(carried) {
+				size[i] = max(size[i], carried)
 			}
 		}
 	}
-	return pick(value, roots), pick(size, roots)
+	for _, root := range roots {
+		values, terms = append(values, value[root]), append(terms, size[root])
+	}
+	return values, terms
 }
 
 // slopes gives the derivatives of a smooth operation by its operands, up to their signs.

@@ -13,6 +13,7 @@ import (
 type System struct {
 	equations []*Node
 	offsets   []int // of each variable among the inputs, then of x
+	steps     func() ([]enclosed, []int)
 
 	lock      sync.Mutex
 	graph     *Graph
@@ -42,7 +43,8 @@ func NewSystem(g *Graph, equations []*Node, reach []int) *System {
 	for v, r := range reach {
 		offsets = append(offsets, offsets[v]+r+1)
 	}
-	return &System{equations: equations, offsets: offsets, graph: g, jacobians: map[string]*jacobian{}}
+	steps := sync.OnceValues(func() ([]enclosed, []int) { return linearise(equations) })
+	return &System{equations: equations, offsets: offsets, steps: steps, graph: g, jacobians: map[string]*jacobian{}}
 }
 
 // Equations is the number of expressions.
@@ -139,16 +141,15 @@ func (e *Evaluator) Linearize(out, in, params []float64, count int) error {
 }
 
 // TermSizes gives the size of the terms of each equation, before they cancel, at point j of count.
-// It walks the graph, so it is for checks and not for solvers.
 func (s *System) TermSizes(in, params []float64, j, count int) []float64 {
 	x := in[(s.Inputs()-1)*count+j]
 	point := Point{func(v, order int) float64 { return in[s.Input(v, order)*count+j] }, params, [3]float64{x, x, x}}
-	_, terms := point.EvalTerms(s.equations)
+	_, terms := point.evalTerms(s.steps())
 	return terms
 }
 
 // Enclosure prepares the equations for interval evaluation.
-func (s *System) Enclosure() *Enclosure { return NewEnclosure(s.equations) }
+func (s *System) Enclosure() *Enclosure { return newEnclosure(s.steps()) }
 
 // NotFinite reports a NaN or an infinity in the equations or in their derivatives.
 type NotFinite struct {

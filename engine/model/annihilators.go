@@ -64,6 +64,11 @@ func (m *Model) sample(roots []*expr.Node) (samples []sample) {
 	for seed, size := range []float64{1e-18, 1e-12, 1e-9, 1e-6, 1e-3, 1e3, 1e6, 1e9, 1e12, 1e18} {
 		take(seed, true, func(_, _ int, random float64) float64 { return size * random })
 	}
+	for seed, rate := range wavenumbers[1:] {
+		take(seed, true, func(_, order int, random float64) float64 {
+			return random * math.Pow(rate, float64(order%(2*expr.MaxDepth+1))) // the highest order is a weight
+		})
+	}
 	return samples
 }
 

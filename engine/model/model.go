@@ -115,16 +115,24 @@ func (m *Model) somewhere(seed int, params []float64) expr.Point {
 	return expr.Point{Var: random, Params: params, Coordinates: [3]float64{random(0, 60), random(0, 61), random(0, 62)}}
 }
 
+// wavenumbers are those at which equations are sampled, since at any one the terms of some order swamp the others.
+var wavenumbers = []float64{1, 1e-3, 1e3, 1e-6, 1e6, 1e-9, 1e9}
+
+// stretched gives a point whose derivatives are those of a function that changes at a rate.
+func stretched(point expr.Point, rate float64) expr.Point {
+	values := point.Var
+	point.Var = func(v, order int) float64 { return values(v, order) * math.Pow(rate, float64(order)) }
+	return point
+}
+
 // Mirrored reports whether x → −x maps solutions to solutions at these parameters.
 func (m *Model) Mirrored(params []float64) bool {
 	rates := expr.NewGraph().OnLine(m.Rates)
-	for seed := range 3 {
+	for seed, rate := range wavenumbers {
 		point := m.somewhere(seed, params)
-		image := point
-		image.Var = func(v, order int) float64 { return point.Var(v, order) * float64(1-order%2*2) }
-		mirrored := image.Eval(rates)
-		for i, rate := range point.Eval(rates) {
-			if math.Abs(rate-mirrored[i]) > 1e-14*math.Abs(rate) {
+		mirrored := stretched(point, -rate).Eval(rates)
+		for i, value := range stretched(point, rate).Eval(rates) {
+			if math.Abs(value-mirrored[i]) > 1e-14*math.Abs(value) {
 				return false
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/model"
 )
 
 // singular is the regularity below which a determinant's sign is chance.
@@ -32,6 +33,22 @@ func (t *trail) determinantTest() *test {
 	}
 	k.locate = func(a, b *station) (*station, error) { return t.locateBranchPoint(k, a, b) }
 	return k
+}
+
+// stiffnessTest labels nothing. It is the reciprocal of the response to a forcing, with the determinant's
+// sign. Its dips show close pairs of branch points where the determinant's own size depends on the mesh,
+// as it does where solutions of the linearised equations grow too fast to be resolved.
+func (t *trail) stiffnessTest() *test {
+	return &test{
+		value: func(s *station) (float64, error) {
+			if s.node.Compliance == 0 || s.node.Det.Regularity < singular {
+				return math.NaN(), nil
+			}
+			return s.node.Det.Sign / s.node.Compliance, nil
+		},
+		found:  func(*station, bool) (*station, error) { return nil, nil },
+		locate: func(_, _ *station) (*station, error) { return nil, nil },
+	}
 }
 
 // yields reports that a solution answers a forcing by a change of the same order, so that it is
@@ -216,7 +233,7 @@ func (t *trail) locateBranchPoint(k *test, a, b *station) (*station, error) {
 		}
 	}
 	point.at = min(max(point.at, math.Nextafter(a.at, b.at)), math.Nextafter(b.at, a.at))
-	return t.endIfRetraced(t.branchPoint(point), a), nil
+	return t.endIfRetraced(t.branchPoint(point), a, b), nil
 }
 
 // branchPoint labels a station at which the equations are singular. Its own tangent is then not
@@ -242,12 +259,21 @@ func (t *trail) branchPoint(at *station) *station {
 
 // endIfRetraced ends a periodic branch where it meets solutions of half its period: beyond, it
 // would repeat itself, shifted.
-func (t *trail) endIfRetraced(event, before *station) *station {
-	if !t.periodic() || t.flat || !repeats(event.x, before.x, 2, 1e-4) || repeats(before.x, before.x, 2, 1e-5) {
+func (t *trail) endIfRetraced(event, before, after *station) *station {
+	const repeatsTo = 1e-5 // the branch point is located to about the square root of the tolerance at worst
+	if !t.periodic() || t.flat {
+		return event
+	}
+	asymmetry := func(s *station) float64 {
+		return t.curve.Norm(transformed(s.x, s.x.Mesh, 0.5, 1).Add(-1, s.x), event.node.Scale)
+	}
+	if around := max(asymmetry(before), asymmetry(after)); around < repeatsTo || asymmetry(event) > max(repeatsTo, 1e-3*around) {
 		return event
 	}
 	if t.kind == Orbit {
-		half := t.at(t.oneTurn(event.x, 2))
+		own := event.x.Sizes()
+		vanished := func(v int) bool { return own[v] < 10*t.tol*event.node.Scale.Var[v] && t.form.Roles[v] == model.Plain }
+		half := t.at(t.oneTurn(zeroed(event.x, vanished), 2))
 		curve := t.newCurve(t.ctx)
 		curve.Constraints = append(curve.Constraints, (&condition{label: PeriodDoubling}).constraint(t.ctx, t.course))
 		if x, err := curve.Polish(half.x, t.startScale(half.x, curve.Free)); err == nil {

@@ -60,12 +60,14 @@ type course struct {
 	stability  bool
 	// hasty marks a course of which only the end is wanted.
 	hasty bool
+	// inherited holds the scales that parameters had on the branch from which this one starts.
+	inherited map[int]float64
 }
 
 // newCourse applies options to a course that knows what moves, with the bounds and monitors of a
 // parent, if there is one.
 func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, parent *course) (*course, error) {
-	c := &course{shape: h, moving: moving, vary: vary, monitors: o.Monitors, tol: o.Tol, stability: o.Stability}
+	c := &course{shape: h, moving: moving, vary: vary, monitors: o.Monitors, tol: o.Tol, stability: o.Stability, inherited: from.scalesOnBranch()}
 	if c.tol == 0 {
 		c.tol = from.tol
 	}
@@ -201,25 +203,43 @@ func (c *course) interval(slot int) (low, high float64) {
 	return math.Inf(-1), math.Inf(1)
 }
 
-// startScale measures a parameter against its own size, unless its range is narrower or it is
-// next to nothing in a range that holds zero.
+// startScale measures a parameter against its own size, or against its scale on the branch from which
+// this one starts, unless its range is narrower or it is next to nothing in a range that holds zero.
 func (c *course) startScale(x *vector, free []int) sizes {
-	given := map[int]float64{}
+	const nextToNothing, finest = 1e-6, 1e-6 // shares of the range, and of the value
+	natural, given := c.naturalScale(x, free, nil), map[int]float64{}
 	for _, p := range c.moving {
 		low, high := c.interval(p)
-		size, width := math.Abs(x.P[p]), high-low
+		value, width := math.Abs(x.P[p]), high-low
+		size := max(value, c.inherited[p])
+		if c.settable(p) && size > 0 {
+			size = max(size, min(natural.P[p], width/10))
+		}
 		switch {
 		case math.IsInf(width, 0):
-		case low <= 0 && high >= 0 && size < 1e-6*width:
+			given[p] = max(natural.P[p], c.inherited[p])
+		case low <= 0 && high >= 0 && size < nextToNothing*width:
 			given[p] = width / 10
 		case c.hasty:
+			given[p] = max(size, min(natural.P[p], width))
 		default:
-			given[p] = max(min(size, width), 1e-6*size)
+			given[p] = max(min(size, width), finest*value)
 		}
 	}
 	scale := c.naturalScale(x, free, given)
 	dense.Scale(scale.Var, c.zoom(x, scale))
 	return scale
+}
+
+// scalesOnBranch gives those of the parameters that move along the solution's branch, if it is on one.
+func (s *Solution) scalesOnBranch() map[int]float64 {
+	scales := map[int]float64{}
+	for i := 0; s.course != nil && s.node != nil && i < len(s.course.moving); i++ {
+		if p := s.course.moving[i]; s.settable(p) {
+			scales[p] = s.node.Scale.P[p]
+		}
+	}
+	return scales
 }
 
 // requireInside refuses a start beyond the bounds.

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
-	"github.com/rpslua/rpslua/engine/model"
 )
 
 var errFellBack = errors.New("Newton's method falls back on the old branch") //nolint:staticcheck // a name
@@ -32,29 +30,14 @@ func sine(c *arclength.Curve, a, b *vector, scale sizes) float64 {
 	return c.Norm(a.Clone().Add(-c.Dot(a, unit, scale), unit), scale)
 }
 
-// depart gives the node from which a new branch leaves x, and a first step that stays on it. The
-// variables that are zero there have no size yet: they get that at which the branch bends.
+// depart gives the node from which a new branch leaves x, and a first step that stays on it.
 func (t *trail) depart(x *vector, scale sizes, leave exit) (*node, float64, error) {
-	idle := x.Sizes()
-	stretched := func(power int) sizes {
-		result := scale.Clone()
-		for v, size := range idle {
-			if size < 1e-9*scale.Var[v] && t.form.Roles[v] == model.Plain {
-				result.Var[v] *= math.Pow(10, float64(power))
-			}
-		}
-		return result
-	}
-	power := 0
-	if !slices.Equal(stretched(1).Var, scale.Var) {
-		power = t.naturalPower(x, stretched, leave)
-	}
-	// A pattern may also be tiny against the state that it grows on.
+	scale = t.scaleForExit(x, scale, leave)
 	var failure error
 	for zoom := 1.0; zoom > 1e-8 && t.ctx.Err() == nil; zoom /= 10 {
-		scale = stretched(power)
-		dense.Scale(scale.Var, zoom)
-		n, step, err := t.firstStep(x, scale, leave, t.hasty || zoom < 1)
+		zoomed := scale.Clone()
+		dense.Scale(zoomed.Var, zoom)
+		n, step, err := t.firstStep(x, zoomed, leave, t.hasty || zoom < 1)
 		if err == nil {
 			return n, step, nil
 		}
@@ -79,7 +62,7 @@ func (t *trail) firstStep(x *vector, scale sizes, leave exit, bold bool) (*node,
 	if bold {
 		step = 0.1
 	}
-	shortest := step / 20
+	shortest := 1e-4
 	if old == nil && t.kind == Orbit { // at a singular Hopf point the branch bends within the small parameter
 		shortest = 1e-6
 	}
@@ -107,9 +90,7 @@ func (t *trail) searchExit(x, direction, old *vector, scale sizes, reach float64
 		guess := x.Clone().Add(reach, direction)
 		guess.P[t.vary.slot] += lean * reach * scale.P[t.vary.slot]
 		curve := t.newCurve(t.ctx)
-		curve.Constraints = append(curve.Constraints, arclength.Constraint{Values: func(y *vector, _ sizes) ([]float64, error) {
-			return []float64{t.curve.Dot(arclength.Chord(x, y), direction, scale) - reach}, nil
-		}})
+		curve.Constraints = append(curve.Constraints, t.atDistance(x, direction, reach, scale))
 		y, err := curve.Solve(guess, scale)
 		if err != nil {
 			return nil, err
@@ -130,33 +111,4 @@ func (t *trail) searchExit(x, direction, old *vector, scale sizes, reach float64
 		}
 	}
 	return nil, arclength.ErrDiverged
-}
-
-// naturalPower finds the power of ten by which the scale of the idle variables is off.
-func (t *trail) naturalPower(x *vector, stretched func(power int) sizes, leave exit) int {
-	verdict := func(power int) int {
-		scale := stretched(power)
-		direction, old, err := leave(scale)
-		if err != nil {
-			return -1
-		}
-		direction = t.curve.Unit(direction, scale)
-		bend, err := t.bend(x, direction, old, 0.01, scale)
-		switch slope := math.Abs(direction.P[t.vary.slot]) / scale.P[t.vary.slot]; {
-		case err != nil || bend > 0.03 || old != nil && sine(t.curve, direction, old, scale) < 0.03:
-			return -1
-		case bend < 2e-4 && slope < 0.1:
-			return 1
-		}
-		return 0
-	}
-	way := verdict(0)
-	for power := way; way != 0 && power*way <= 15 && t.ctx.Err() == nil; power += way {
-		if next := verdict(power); next == 0 {
-			return power
-		} else if next < 0 && way > 0 {
-			return power - 1
-		}
-	}
-	return 0
 }

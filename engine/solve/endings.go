@@ -78,6 +78,10 @@ func (w *walker) watchEndings(here *station) error {
 // explainFailure looks less strictly for an end, at the last station before a step failed. Rounding
 // swamps the smallest amplitudes about a large mean, and the closest passes of a saddle.
 func (w *walker) explainFailure() bool {
+	if w.walk.HeadsOut(0) {
+		w.end = endRange
+		return true
+	}
 	if last := w.stations[len(w.stations)-1]; w.oscillates() && w.endIfShrinking(last, 0.2) == nil && w.end == "" {
 		w.endIfHomoclinic(last, 1.15)
 	}
@@ -92,12 +96,10 @@ var errUnforced = errors.New("the forcing all but vanishes there, as at the tip 
 
 // watchForcing ends a tracked curve that rounding has begun to blur because its forcing fades.
 func (w *walker) watchForcing(here *station) error {
-	before, _ := forcingSamples(w.shape, here.x, here.x.P, 0)
-	change, _ := forcingSamples(w.shape, here.x, here.x.P, 0.3819*here.x.P[w.length()])
-	if len(before) == 0 || len(change) != len(before) {
+	change, _, err := w.forcingChange(here.x, here.x.P, w.forcingTimes(here.x.P), here.x.P[w.length()]/(math.Phi*math.Phi))
+	if err != nil {
 		return nil
 	}
-	dense.AddScaled(change, -1, before)
 	if w.largestForcing = max(w.largestForcing, dense.MaxAbs(change)); here.tol > w.tol && dense.MaxAbs(change) < 0.03*w.largestForcing {
 		return errUnforced
 	}

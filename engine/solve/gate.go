@@ -71,7 +71,11 @@ func (in *inspector) allowance(x *vector, scale sizes, tol float64) (*vector, ga
 	for _, p := range append(h.sources(), h.unfolding(), h.model.Index(model.Shift)) {
 		bare.P[p] = 0
 	}
-	allowed := gate.Allowance{Tol: tol, Var: arclength.Allowed(x, scale, tol, h.form.Logarithmic())}
+	logarithmic := h.form.Logarithmic()
+	allowed := gate.Allowance{Tol: tol, Var: arclength.Allowed(x, scale, tol, logarithmic)}
+	if unscaled := (sizes{Var: make([]float64, len(scale.Var))}); !slices.Equal(allowed.Var, arclength.Allowed(x, unscaled, tol, logarithmic)) {
+		allowed.Var = arclength.Allowed(x, h.plausible(x, in.free, scale), tol, logarithmic) // the solver's scale counts, and may be wrong
+	}
 	for _, p := range in.free {
 		size := math.Abs(bare.P[p])
 		if p < len(h.model.Params) || p == h.speed() {
@@ -88,6 +92,11 @@ func (in *inspector) audit(tol float64) func(x *vector, scale sizes) colloc.Esti
 		_, allowed := in.allowance(x, scale, tol)
 		return x.Mesh.Blame(in.interior.Function(x, allowed).Shares)
 	}
+}
+
+// solves reports whether x satisfies the equations, whatever its signs.
+func (in *inspector) solves(x *vector, scale sizes, tol float64) bool {
+	return in.checkEquations(in.allowance(x, scale, tol)) == nil
 }
 
 // check is the gate.
@@ -107,7 +116,7 @@ func (in *inspector) check(x *vector, scale sizes, tol float64) error {
 	case h.kind == Front:
 		return h.solution(bare, tol).checkSelection()
 	case h.forced():
-		return checkForcing(h, bare)
+		return h.checkForcing(bare, tol)
 	case collapsed(bare, bare, leastOscillation):
 		return errNoOscillation
 	}

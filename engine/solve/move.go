@@ -116,7 +116,7 @@ func (s *Solution) line(targets map[int]float64, unknown []int) *course {
 	if from*to > 0 && back*from < 0.1*from*from {
 		back = from / 10
 	}
-	c := &course{shape: s.shape, moving: slices.Concat(unknown, slots), vary: slotMeasure(s.nameOf(lead), lead), hasty: true}
+	c := &course{shape: s.shape, moving: slices.Concat(unknown, slots), vary: slotMeasure(s.nameOf(lead), lead), hasty: true, inherited: s.scalesOnBranch()}
 	c.bounds = []Bound{{c.vary.name, min(back, to), max(back, to)}}
 	for _, p := range without(slots, lead) {
 		gradient := (targets[p] - s.x.P[p]) / (to - from)

@@ -5,10 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
-	"github.com/rpslua/rpslua/engine/internal/arclength"
-	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
@@ -90,71 +87,4 @@ func orbitNear(ctx context.Context, m *model.Model, settings Settings, guess *Gu
 		}
 	}
 	return h.solution(x, settings.Tol).admit(ctx, h.unknown)
-}
-
-// forcingSamples gives the rates, over their sizes, at fixed states and at times spread over a
-// period, each delayed by the same time.
-func forcingSamples(h *shape, anchor *vector, params []float64, delay float64) (samples []float64, err error) {
-	const count = 16
-	k, rates := newKinetics(h.model, params), make([]float64, anchor.Variables())
-	for j := range count {
-		s := (float64(j) + 0.3819) / count
-		state := stateAt(anchor, math.Mod(7*s, 1))
-		for v := range state {
-			state[v] = h.plain(v, state[v])
-		}
-		if err := k.rate(rates, state, s*anchor.P[h.length()]+delay); err != nil {
-			return nil, err
-		}
-		samples = append(samples, rates...)
-	}
-	return samples, nil
-}
-
-// periodOfForcing makes the period one of the equations: the least-squares condition for
-// f(u, t + T) = f(u, t). A forcing that is piecewise constant leaves the period as it is.
-func periodOfForcing(h *shape) arclength.Constraint {
-	var anchor *vector
-	var slope []float64
-	return arclength.Constraint{
-		Anchor: func(x *vector, _ sizes) (err error) {
-			anchor = x.Clone()
-			before, err := forcingSamples(h, anchor, x.P, 0)
-			if err == nil {
-				slope, err = forcingSamples(h, anchor, x.P, 1e-7*x.P[h.length()])
-			}
-			if err == nil {
-				dense.AddScaled(slope, -1, before)
-			}
-			return err
-		},
-		Values: func(x *vector, _ sizes) ([]float64, error) {
-			if dense.MaxAbs(slope) == 0 {
-				return []float64{x.P[h.length()] - anchor.P[h.length()]}, nil
-			}
-			change, _, err := forcingChange(h, anchor, x.P)
-			return []float64{dense.Dot(change, slope)}, err
-		},
-	}
-}
-
-// forcingChange gives f(u, t + T) − f(u, t), and the size of f.
-func forcingChange(h *shape, anchor *vector, params []float64) (change []float64, size float64, err error) {
-	before, err := forcingSamples(h, anchor, params, 0)
-	if err == nil {
-		change, err = forcingSamples(h, anchor, params, params[h.length()])
-	}
-	if err != nil {
-		return nil, 0, err
-	}
-	dense.AddScaled(change, -1, before)
-	return change, dense.MaxAbs(slices.Concat(before, change)), nil
-}
-
-func checkForcing(h *shape, x *vector) error {
-	change, size, err := forcingChange(h, x, x.P)
-	if err == nil && dense.MaxAbs(change) > 1e-7*size {
-		return fmt.Errorf("the equations depend on t, and not with a period near %.6g", x.P[h.length()])
-	}
-	return err
 }

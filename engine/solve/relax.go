@@ -29,9 +29,9 @@ func (h *shape) relax(ctx context.Context, start *vector) (calmest *vector, err 
 	c := h.curve(ctx, h.unknown, 1e-4)
 	x, d := start.Clone(), new(vector)
 	problem := &shifted{Problem: c.Problem, slot: h.model.Index(model.Shift)}
-	for _, term := range h.influences(x, nil) {
-		if term.unknown == term.equation {
-			problem.shift = max(problem.shift, 10*term.size)
+	if a := h.sensitivityAt(x, nil); a != nil {
+		for v := range a.variables {
+			problem.shift = max(problem.shift, 10*a.row(v)[v])
 		}
 	}
 	for step, first, leastRate := 0, problem.shift, math.Inf(1); step < 600; step++ {

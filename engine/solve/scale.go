@@ -1,80 +1,27 @@
 package solve
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
-	"github.com/rpslua/rpslua/engine/internal/colloc"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
-// influence is the size of the derivative of an equation by an unknown. Unknowns count the
-// variables first, and then the free parameters.
-type influence struct {
-	equation, unknown int
-	size              float64
-}
+// No unknown is measured against its present value alone. That may be 0, or rounding, or a hair beside
+// an origin that the user happened to choose. So the equations give each a floor.
 
-func (h *shape) influences(x *vector, free []int) (list []influence) {
-	eval, count, n := h.form.System.Evaluator(free), x.Count(), x.Variables()
-	in, out := append(slices.Clone(x.U), 0), make([]float64, eval.Outputs()*count)
-	if x.Mesh != nil {
-		in = colloc.Inputs(nil, h.form.System, x)
-	}
-	if eval.Linearize(out, in, x.P, count) != nil {
-		return nil
-	}
-	for t, entry := range slices.Concat(eval.ByVar, eval.ByFree) {
-		size := dense.MaxAbs(out[(eval.Equations()+t)*count:][:count]) * math.Pow(math.Pi, float64(entry.Order))
-		if t >= len(eval.ByVar) {
-			entry.Index += n
-		}
-		if size > 0 && entry.Equation < n {
-			list = append(list, influence{entry.Equation, entry.Index, size})
-		}
-	}
-	return list
-}
-
-// beside moves a point a little, so that no derivative vanishes by chance.
-func beside(x *vector, free []int) *vector {
-	moved := x.Clone()
-	dense.Scale(moved.U, 0.97)
-	for j, p := range free {
-		moved.P[p] *= 1.02 + 0.01*math.Sin(float64(j))
-	}
-	return moved
-}
-
-// balances gives, for each unknown, the size at which its terms match the others in the equations
-// that hold it, or 0 if no other term has a size. It does not depend on anyone's units.
-func balances(list []influence, known []float64, equations int) []float64 {
-	own, total := make([]float64, equations*len(known)), make([]float64, equations)
-	for _, term := range list {
-		own[term.equation*len(known)+term.unknown] += term.size
-	}
-	result, votes := make([]float64, len(known)), make([]float64, len(known))
-	for i := range total {
-		row := own[i*len(known):][:len(known)]
-		for j, size := range row {
-			if !(size > 0) {
-				continue
-			}
-			if others := dense.Dot(row[:j], known) + dense.Dot(row[j+1:], known[j+1:]); others > 0 {
-				result[j] += math.Log(others / size)
-				votes[j]++
-			}
-		}
-	}
-	for j, count := range votes {
-		if count > 0 {
-			result[j] = math.Exp(result[j] / count)
-		}
-	}
-	return result
-}
+const (
+	// floorShare is the least scale, as a share of the size that the terms of the equations suggest. It is
+	// small, so that an unknown with a size of its own keeps it, yet far above the rounding of those terms.
+	floorShare = 1e-4
+	// noiseShare is the share of that size below which a value is taken for 0.
+	noiseShare = 1e-13
+	// speedShare is the least scale of a speed, as a share of that at which transport balances the other terms.
+	speedShare = 0.01
+)
 
 // naturalScale gives the sizes of the variables and of the free parameters at x. An unknown that
 // is zero, or mere rounding, gets the size at which it would matter. A positive entry of given
@@ -92,37 +39,29 @@ func (h *shape) naturalScale(x *vector, free []int, given map[int]float64) sizes
 			size = given[p]
 		} else if p == h.unfolding() {
 			size = 1
-		} else if slices.Contains(h.sources(), p) {
+		} else if h.vanishes(p) {
 			size = 0
 		}
 		known = append(known, size)
 	}
-	list := h.influences(beside(x, free), free)
-	if list == nil {
-		list = h.influences(x, free)
-	}
-	for j, balance := range balances(list, known, n) {
-		if j >= n && free[j-n] == h.speed() && given[h.speed()] == 0 {
-			known[j] = max(known[j], 0.01*balance)
-		} else if j < n && known[j] < 1e-14*balance {
-			known[j] = 0
-		}
-	}
-	for j, size := range known { // one that no equation holds needs no round of its own
-		if size == 0 && !slices.ContainsFunc(list, func(term influence) bool { return term.unknown == j }) {
-			known[j] = 1
-		}
-	}
-	for slices.Contains(known, 0) {
-		seed := slices.Index(known, 0)
-		for j, balance := range balances(list, known, n) {
-			if known[j] == 0 && balance > 0 && balance < math.Inf(1) {
-				known[j], seed = balance, -1
+	if a := h.sensitivityNear(x, free, known[n:]); a != nil {
+		var open []int // the parameters whose scale is left to the equations
+		for j, p := range free {
+			if given[p] == 0 && h.settable(p) {
+				open = append(open, n+j)
+			} else if given[p] == 0 && p == h.speed() { // it passes through zero when a wave turns round
+				known[n+j] = max(known[n+j], speedShare*a.transport(n+j, spreads(x)))
 			}
 		}
-		if seed >= 0 {
-			known[seed] = 1
-		}
+		a.discardNoise(known, open)
+		own := slices.Clone(known)
+		a.raise(known, open)
+		a.fillZeros(known)
+		a.raise(known, open)
+		h.justify(a, x, free, own, known)
+	}
+	for j, size := range known {
+		known[j] = cmp.Or(size, 1)
 	}
 	scale := sizes{P: slices.Repeat([]float64{1}, len(x.P)), Var: known[:n:n]}
 	for j, p := range free {
@@ -131,14 +70,118 @@ func (h *shape) naturalScale(x *vector, free []int, given map[int]float64) sizes
 	return scale
 }
 
-// offsets gives the means that are far larger than their variable's scale, or nil if none is.
+// spreads gives the range of each variable.
+func spreads(x *vector) []float64 {
+	least, most := x.Ranges()
+	dense.AddScaled(most, -1, least)
+	return most
+}
+
+// floors gives the sizes below which the variables must not be measured as a branch goes on.
+func (h *shape) floors(x *vector, scale sizes) []float64 {
+	floors := make([]float64, len(scale.Var))
+	if a := h.sensitivityAt(x, nil); a != nil {
+		for v, size := range scale.Var {
+			floors[v] = min(size, floorShare*a.suggested(v, scale.Var))
+		}
+	}
+	return floors
+}
+
+// vanishes reports whether a slot is one that the solvers add, and that is 0 at a solution.
+func (h *shape) vanishes(slot int) bool {
+	return slot == h.model.Index(model.Shift) || slices.Contains(h.sources(), slot)
+}
+
+// settable reports whether a slot is a parameter of the user's, or the mean of a conserved quantity.
+func (h *shape) settable(slot int) bool {
+	return slot < len(h.model.Params) || slot >= h.model.Mean(0) && !h.vanishes(slot)
+}
+
+// discardNoise sets to zero the sizes of variables and of the open parameters that are only rounding.
+func (a *sensitivity) discardNoise(known []float64, open []int) {
+	sizes := slices.Clone(known)
+	for v := range a.variables {
+		known[v] = denoised(known[v], noiseShare*a.driven(v, sizes))
+	}
+	for _, j := range open {
+		known[j] = denoised(known[j], noiseShare*a.threshold(j, sizes))
+	}
+}
+
+// raise brings the variables and the open parameters that have a size up to their floors.
+func (a *sensitivity) raise(known []float64, open []int) {
+	for range 2 { // one that is raised drives others
+		for v := range a.variables {
+			if known[v] > 0 {
+				known[v] = max(known[v], floorShare*a.suggested(v, known))
+			}
+		}
+		for _, j := range open {
+			if known[j] > 0 {
+				known[j] = max(known[j], floorShare*a.threshold(j, known))
+			}
+		}
+	}
+}
+
+// justify checks the scales that exceed the variables' own sizes. They are linear estimates, which are
+// vast near a fold, so they are made again with the variables moved that far, until they hold.
+func (h *shape) justify(here *sensitivity, x *vector, free []int, own, known []float64) {
+	const rounds, settled, retreat = 12, 4, 1e-3
+	n := x.Variables()
+	shift := &vector{P: make([]float64, len(x.P)), U: make([]float64, n)}
+	changed := !slices.Equal(own[:n], known[:n])
+	for round := 0; changed && round < rounds; round++ {
+		for v := range shift.U {
+			shift.U[v] = min(own[v]-known[v], 0) / 2
+		}
+		there, proposed := h.sensitivityAt(x.Less(shift), free), slices.Clone(known)
+		if changed = false; there != nil {
+			there.terms, there.values = here.terms, here.values // terms that the move itself makes justify nothing
+		}
+		for v := range n {
+			justified := retreat * proposed[v]
+			if there != nil {
+				justified = floorShare * there.suggested(v, proposed)
+			}
+			if there != nil && own[v] == 0 {
+				justified = max(justified, cmp.Or(there.threshold(v, proposed), proposed[v]))
+			}
+			if proposed[v] > own[v] && settled*justified < proposed[v] {
+				known[v], changed = max(own[v], math.Sqrt(justified*proposed[v])), true
+			}
+		}
+	}
+}
+
+// plausible cuts the scales of the variables down to what the equations at x can justify, so that they do
+// not rest on the history of a solver. A variable that acts on none of any size keeps its scale.
+func (h *shape) plausible(x *vector, free []int, scale sizes) sizes {
+	const substantial = 1e-9 // the least share of its scale at which a variable is not rounding
+	given, own := map[int]float64{}, x.Sizes()
+	for _, p := range free {
+		given[p] = scale.P[p]
+	}
+	a, natural := h.sensitivityNear(x, nil, nil), h.naturalScale(x, free, given)
+	result := scale.Clone()
+	for v := 0; a != nil && v < a.variables; v++ {
+		ceiling := a.ceiling(v, natural.Var, func(row int) bool { return own[row] > substantial*scale.Var[row] })
+		if ceiling > 0 {
+			result.Var[v] = min(scale.Var[v], max(natural.Var[v], ceiling))
+		}
+	}
+	return result
+}
+
+// offsets gives the means and parameters that are far larger than their scale, and 0 for the others.
 func offsets(n *node) *vector {
-	origin := &vector{U: n.X.Means(), P: n.X.P}
+	origin := &vector{U: n.X.Means(), P: slices.Clone(n.X.P)}
 	for v, mean := range origin.U {
 		origin.U[v] = denoised(mean, 2*n.Scale.Var[v])
 	}
-	if dense.MaxAbs(origin.U) == 0 {
-		return nil
+	for p, size := range n.Scale.P {
+		origin.P[p] = denoised(origin.P[p], 2*size)
 	}
 	return origin
 }
@@ -170,6 +213,9 @@ func (h *shape) converge(c *arclength.Curve, guess *vector) (*vector, error) {
 		for v, size := range scale.Var {
 			shrunk = shrunk || size < 0.01*before.Var[v]
 		}
+		for _, p := range c.Free {
+			shrunk = shrunk || h.settable(p) && scale.P[p] < 0.01*before.P[p]
+		}
 		if !shrunk {
 			return x, h.check(x, scale, c.Tol)
 		}
@@ -181,10 +227,14 @@ func (h *shape) converge(c *arclength.Curve, guess *vector) (*vector, error) {
 	return nil, err
 }
 
-// snap sets to zero the variables that are far below their scale, if the equations agree.
+// snap sets to zero the unknowns that are far below their scale, if the equations agree.
 func (h *shape) snap(c *arclength.Curve, x *vector, scale sizes) *vector {
+	const tiny = 1e-9
 	before := x.Sizes()
-	small := func(v int) bool { return before[v] < 1e-9*scale.Var[v] && h.form.Roles[v] == model.Plain }
+	if exact := h.withoutNoise(c, x, scale); exact != nil {
+		return exact
+	}
+	small := func(v int) bool { return before[v] < tiny*scale.Var[v] && h.form.Roles[v] == model.Plain }
 	snapped := zeroed(x, small)
 	if slices.Equal(snapped.Sizes(), before) {
 		return x
@@ -194,9 +244,25 @@ func (h *shape) snap(c *arclength.Curve, x *vector, scale sizes) *vector {
 		return x
 	}
 	after := settled.Sizes()
-	return zeroed(settled, func(v int) bool {
+	return zeroed(settled, func(v int) bool { // a value that does not come back was an error of the iteration
 		return small(v) && after[v] <= max(1e-3*before[v], 1e-16*scale.Var[v]) && after[v] != before[v]
 	})
+}
+
+// withoutNoise sets to zero the free parameters that are only rounding, and the variables that go with
+// them, if the gate sees no difference. Otherwise it gives nil.
+func (h *shape) withoutNoise(c *arclength.Curve, x *vector, scale sizes) *vector {
+	before := x.Sizes()
+	exact := zeroed(x, func(v int) bool { return before[v] < noiseShare*scale.Var[v] && h.form.Roles[v] == model.Plain })
+	for _, p := range c.Free {
+		if h.settable(p) {
+			exact.P[p] = denoised(x.P[p], noiseShare*scale.P[p])
+		}
+	}
+	if slices.Equal(exact.P, x.P) || h.inspector(c.Free).check(exact, h.naturalScale(exact, c.Free, nil), c.Tol) != nil {
+		return nil
+	}
+	return exact
 }
 
 // zeroed returns x with some variables set to zero.

@@ -98,9 +98,6 @@ func (c *course) leaveOnset(ctx context.Context, x *vector) (*trail, *station, f
 	lifted := c.lift(x, mesh)
 	scale := c.startScale(lifted, t.curve.Free)
 	small := lifted.Clone().Add(0.3, t.curve.Unit(direction, scale))
-	if c.kind == Wave { // no speed balances a uniform state
-		scale.P[c.speed()] = c.startScale(small, t.curve.Free).P[c.speed()]
-	}
 	mesh = c.symmetricMesh(small)
 	lifted, direction = lifted.On(mesh), direction.On(mesh)
 	n, step, err := t.depart(lifted, scale, func(sizes) (*vector, *vector, error) { return direction, nil, nil })
@@ -211,10 +208,8 @@ func (s *Solution) switchAtCrossing(ctx context.Context, o Options) (*Branch, er
 	}
 	scale, known := c.startScale(x, t.curve.Free), s.node.T
 	if slices.Equal(s.course.moving, c.moving) {
-		for v, size := range x.Sizes() {
-			if size < 1e-3*s.node.Scale.Var[v] && size > 0 || size == 0 && math.Abs(known.Sizes()[v]) > 1e-3*s.node.Scale.Var[v] {
-				scale.Var[v] = s.node.Scale.Var[v]
-			}
+		for v, size := range s.node.Scale.Var { // the old branch may only pass through zero
+			scale.Var[v] = max(scale.Var[v], size)
 		}
 	} else {
 		up := &vector{}

@@ -88,6 +88,9 @@ func (w *walker) begin(ctx context.Context, c *course, start *station) {
 			list[j] *= 1e-3
 		}
 	}
+	for v, floor := range w.floors(start.node.X, scale) {
+		w.walk.Floor.Var[v] = max(w.walk.Floor.Var[v], floor)
+	}
 	for _, p := range w.moving {
 		limit := arclength.Limit{Index: p}
 		if limit.Low, limit.High = w.interval(p); !w.hasty && p == w.vary.slot {

@@ -23,6 +23,8 @@ func (t *trail) watches() (tests []*test) {
 		return append(tests, t.curveTests()...)
 	case t.hasMultipliers() && len(t.model.Vars) > 1:
 		tests = append(tests, t.tongueTest(), t.determinantTest())
+	case t.kind == BVP:
+		tests = append(tests, t.stiffnessTest(), t.determinantTest())
 	case t.kind != Front:
 		tests = append(tests, t.determinantTest())
 	}

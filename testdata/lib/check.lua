@@ -47,9 +47,11 @@ function check.labels(branch, want)
   if table.concat(found, " ") ~= want then error(("labels: got %q, want %q"):format(table.concat(found, " "), want), 2) end
 end
 
---- Runs a case, unless the script's argument picks others by a part of their names.
+--- The script's argument, if it has one, picks cases by a part of their names.
+function check.selected(name) return not arg[1] or name:find(arg[1], 1, true) ~= nil end
+
 function check.case(name, body)
-  if arg[1] and not name:find(arg[1], 1, true) then return end
+  if not check.selected(name) then return end
   local started = os.clock()
   local ok, message = pcall(body)
   if os.getenv("TIMES") then print(("%6.2f s  %s"):format(os.clock() - started, name)) end

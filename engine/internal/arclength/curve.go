@@ -72,6 +72,7 @@ type Curve struct {
 	Glides bool
 
 	scale      Scale
+	compliance float64     // of the last probe
 	base       *Vector     // of the phase, during a step
 	kernel     []*Vector   // orthonormal
 	embedded   [][]float64 // the kernel, embedded
@@ -92,6 +93,8 @@ type Node struct {
 	// Det is that of the Jacobian, bordered by T. It changes sign at a simple branch point.
 	Det dense.Signed
 
+	// Compliance is the size of the curve's Probe there, or 0. It is infinite at a branch point.
+	Compliance float64
 	// Noise is the curve's, when the node was found.
 	Noise float64
 	// Glided says that the mesh moved on the way to the node.

@@ -236,6 +236,7 @@ func (c *Curve) includeProbe(estimate colloc.Estimate, x *Vector) {
 	for v, size := range allowed {
 		largest = max(largest, size/c.scale.Var[v])
 	}
+	c.compliance = largest
 	for v, size := range allowed {
 		allowed[v] = 0.1 * math.Sqrt(c.Tol) * max(size, 1e-3*largest*c.scale.Var[v])
 	}
@@ -277,7 +278,7 @@ func (c *Curve) Correct(x, direction *Vector, pin int, scale Scale) (*Node, erro
 		return nil, err
 	}
 	node := c.node(x, basis[0], direction, det)
-	node.contraction = contraction
+	node.contraction, node.Compliance = contraction, c.compliance
 	if x.Mesh != nil {
 		mesh, err := estimate.Adapted()
 		if err == nil && (estimate.Worst() > 0.15 || 5*mesh.Intervals() < 4*x.Mesh.Intervals()) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/colloc"
+	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
 // Limit keeps a parameter within bounds, and its change in one step within Stride, if that is positive.
@@ -24,7 +25,7 @@ type Walk struct {
 	Turn float64
 	// Floor bounds the scale from below.
 	Floor Scale
-	// Origin, if there is one, is the state from which the size of each variable counts.
+	// Origin is the state from which the size of each unknown counts.
 	Origin *Vector
 	// At is the current node.
 	At *Node
@@ -44,11 +45,15 @@ const MinStep = 1e-9
 // ErrSharp reports a curve that turns faster than the shortest step can follow.
 var ErrSharp = errors.New("the curve turns too sharply")
 
-// Blocked reports whether the walk stands on a limit and heads out of it.
-func (w *Walk) Blocked() bool {
+// Blocked reports whether the walk stands on a limit and heads out of it. A curve that runs along
+// the limit does so only by rounding.
+func (w *Walk) Blocked() bool { return w.HeadsOut(1e-9) }
+
+// HeadsOut reports whether the walk stands on a limit and leaves it by more than a slope.
+func (w *Walk) HeadsOut(least float64) bool {
 	for _, limit := range w.Limits {
 		value, slope := w.At.X.P[limit.Index], w.At.Slope(limit.Index)
-		if value <= limit.Low && slope < -1e-9 || value >= limit.High && slope > 1e-9 {
+		if value <= limit.Low && slope < -least || value >= limit.High && slope > least {
 			return true
 		}
 	}
@@ -193,7 +198,7 @@ func (w *Walk) Accept(node *Node) {
 		}
 	}
 	for _, p := range w.Free {
-		update(&next.Scale.P[p], math.Abs(node.X.P[p]), math.Abs(node.T.P[p]), w.Floor.P[p])
+		update(&next.Scale.P[p], math.Abs(node.X.P[p]-w.Origin.P[p]), math.Abs(node.T.P[p]), w.Floor.P[p])
 	}
 	slopes := node.T.Sizes()
 	for v, size := range w.sizes(node.X) {
@@ -211,7 +216,7 @@ func (w *Walk) Accept(node *Node) {
 }
 
 func (w *Walk) sizes(x *Vector) []float64 {
-	if w.Origin == nil {
+	if dense.MaxAbs(w.Origin.U) == 0 {
 		return x.Sizes()
 	}
 	return x.Less(w.Origin).Sizes()

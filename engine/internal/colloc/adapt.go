@@ -12,6 +12,7 @@ var ErrTooFine = errors.New("the solution needs more mesh intervals than fit in 
 const (
 	fewestIntervals = 4
 	grading         = 3    // the largest ratio of neighbouring widths
+	mostPieces      = 16   // into which grading divides an interval at once, beside a far narrower one
 	margin          = 0.05 // a new mesh aims at this share of the allowed error
 )
 
@@ -166,7 +167,7 @@ func (e Estimate) Adapted() (*Mesh, error) {
 		for _, pair := range [2][2]int{{j % n, (j + 1) % n}, {(2*n - j) % n, (2*n - j - 1) % n}} {
 			if from, to := pair[0], pair[1]; m.periodic || from-to == 1 || to-from == 1 {
 				if !m.breaksAt(max(from, to)) {
-					widths[to] = min(widths[to], grading*widths[from])
+					widths[to] = min(widths[to], max(grading*widths[from], m.width(to)/mostPieces))
 				}
 			}
 		}

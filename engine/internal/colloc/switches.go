@@ -88,6 +88,9 @@ func (m *Mesh) Through(breaks []float64, share float64) *Mesh {
 	const crowded = 0.25 // a node gives way to a break that is within this share of its intervals
 	nodes := append([]float64{0, 1}, breaks...)
 	for i := 1; i < m.Intervals(); i++ {
+		if m.breaksAt(i) {
+			continue
+		}
 		reach := crowded * min(m.width(i-1), m.width(i))
 		if j, _ := slices.BinarySearch(breaks, m.Nodes[i]-reach); j == len(breaks) || breaks[j] > m.Nodes[i]+reach {
 			nodes = append(nodes, m.Nodes[i])
