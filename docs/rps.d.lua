@@ -377,8 +377,8 @@ function Model:with(options) end
 ---@field multipliers Complex[] # An orbit's Floquet multipliers by falling modulus, the trivial one included, each to relative accuracy.
 ---@field exponents Complex[] # Their logarithms, which hold what would overflow or underflow.
 ---@field period number? # The period in time of an orbit or wave, or of the orbits that are born at a Hopf point.
----@field wavelength number? # A wave's period in space.
----@field speed number? # That of a wave or front, which is steady in z = x − speed·t.
+---@field wavelength number? # A wave's period in space. At an `instability` point of a uniform state it is that of the critical mode.
+---@field speed number? # That of a wave or front, which is steady in z = x − speed·t. At an `instability` point of a uniform state it is that of the critical mode.
 ---@field group_velocity number? # speed − wavelength · d speed / d wavelength.
 ---@field phase_diffusion number? # d in λ(k) = i(speed − group_velocity)k − d·k² + …. A wave with d < 0 is Eckhaus-unstable.
 ---@field max_growth number? # The largest real part of the essential spectrum of a PDE's solution. It is 0 for a stable wave.
@@ -399,13 +399,13 @@ function Solution:get(measure) end
 ---@field tol? number # The default is the solution's own.
 ---@field [string] number
 
---- The solution carried by continuation, round any folds, to other values of parameters, `wavelength` or `speed`, given by name.
+--- The solution carried by continuation, round any folds, to other values of parameters, `wavelength`, `speed` or a conserved mean, given by name.
 ---@param options? solution_move_to_options
 ---@return Solution
 function Solution:move_to(options) end
 
 ---@class solution_continue_options
----@field vary? string # A parameter or, for a wave, "wavelength" or "speed".
+---@field vary? string # A parameter; for a wave, "wavelength" or "speed"; or the mean of a conserved quantity, as in "mean.u".
 ---@field range? table # {low, high} for `vary`, or bounds by measure, as in {rho = {10, 30}, period = {0, 10}}. A branch that leaves them ends exactly on the bound.
 ---@field direction? string # "both" (the default), "up" or "down": how `vary` first changes.
 ---@field hold? string # What a wave keeps as a parameter varies: "wavelength" (the default) or "speed".
@@ -436,7 +436,7 @@ function Solution:continue(options) end
 ---@field max_step? number # The largest change of `vary` in one step.
 ---@field tol? number # The relative tolerance. The default is the solution's own.
 
---- Follows the branch that leaves a `branch`, `hopf` or `period_doubling` point: both ways from the first, and from the other two beginning there. The bounds and monitors of the point's branch hold unless they are named again.
+--- Follows the branch that leaves a `branch`, `hopf` or `period_doubling` point: both ways from the first, and from the other two beginning there. From an `instability` point of a uniform state it follows the waves of the critical wavelength. The bounds and monitors of the point's branch hold unless they are named again.
 ---@param options? solution_switch_options
 ---@return Branch
 function Solution:switch(options) end

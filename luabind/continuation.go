@@ -29,12 +29,13 @@ func continuationMethods() []*function {
 	return []*function{{
 		name: "solution:continue", returns: "Branch", run: follow((*solve.Solution).Continue),
 		doc: "Follows the solution as one quantity varies, round folds, and locates the special points on the way. A failure keeps what was computed, and warns.",
-		options: append(options(`A parameter or, for a wave, "wavelength" or "speed".`),
+		options: append(options(`A parameter; for a wave, "wavelength" or "speed"; or the mean of a conserved quantity, as in "mean.u".`),
 			option{"params", "table<string, number>", "Parameters to move to first."}),
 		example: foldExample + `print(model:equilibrium{guess = {x = 1}}:continue{vary = "a", range = {-1, 1}})`,
 	}, {
 		name: "solution:switch", returns: "Branch", run: follow((*solve.Solution).Switch),
 		doc: "Follows the branch that leaves a `branch`, `hopf` or `period_doubling` point: both ways from the first, and from the other two beginning there. " +
+			"From an `instability` point of a uniform state it follows the waves of the critical wavelength. " +
 			"The bounds and monitors of the point's branch hold unless they are named again.",
 		options: options("The default is that of the point's branch."),
 		example: foldExample + `local trivial = model:equilibrium{}:continue{vary = "b", range = {-1, 1}}

@@ -197,6 +197,13 @@ func Uses(roots []*Node, axis Axis) bool {
 	})
 }
 
+// Within reports whether the expressions hold no more than so many variables and parameters.
+func Within(roots []*Node, variables, params int) bool {
+	return !slices.ContainsFunc(ordered(roots), func(n *Node) bool {
+		return n.index < 0 || n.op == opVar && n.index >= variables || n.op == opParam && n.index >= params
+	})
+}
+
 // Kinked reports whether any expression chooses between others, as abs, min, max and ifelse do.
 func Kinked(roots []*Node) bool {
 	return slices.ContainsFunc(ordered(roots), func(n *Node) bool { return n.op == opIfElse || n.op == Floor })

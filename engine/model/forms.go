@@ -91,7 +91,13 @@ func firstOrder(g *expr.Graph, rates []*expr.Node) (equations []*expr.Node, orde
 // Orbit gives the equations of an orbit of the kinetics, whose period is the Length.
 func (m *Model) Orbit(roles []Role) *Form {
 	return m.form("orbit", roles, func(g *expr.Graph) *Form {
-		equations, orders := firstOrder(g, g.InLogarithms(m.uniform(g), logarithmic(roles)))
+		rates := g.InLogarithms(m.uniform(g), logarithmic(roles))
+		for v, role := range roles {
+			if role == Absent { // it dies out once in each period
+				rates[v] = g.Div(g.Apply(expr.Neg, g.Var(v, 0)), g.Param(m.Index(Length)))
+			}
+		}
+		equations, orders := firstOrder(g, rates)
 		return m.newForm(g, rescaled(g, m.withLaws(g, equations, roles), 0, g.Param(m.Index(Length))), orders, roles)
 	})
 }

@@ -40,6 +40,8 @@ type Model struct {
 	forms     map[string]*Form
 	once      sync.Once
 	conserved [][]float64
+	checked   sync.Once
+	flaw      error
 	inspected sync.Once
 	uses      [expr.T + 1]bool
 	kinked    bool

@@ -99,6 +99,8 @@ func (b *Branch) PlainMeasures() []string {
 			return c.kind == Equilibrium || prefix != "max" && prefix != "min" && m.slot < 0
 		case m.field == "period" || m.field == "lyapunov":
 			return c.kind != Orbit && (c.kind != Equilibrium || c.keeps(Hopf) == nil)
+		case m.field == "wavelength" || m.field == "speed":
+			return c.kind == Equilibrium && c.keeps(Instability) == nil
 		case m.field == "group_velocity" || m.field == "phase_diffusion":
 			return !c.hasSideband()
 		}

@@ -1,17 +1,32 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
-// SolveBVP solves a boundary value problem, and for the listed parameters too.
+// SolveBVP solves a boundary value problem, and for the listed parameters too. A nil guess stands for the
+// model's Near.
 func SolveBVP(ctx context.Context, m *model.Model, settings Settings, guess *Guess, free []int) (*Solution, error) {
+	settings, err := settings.complete(m, model.BVP)
+	if err != nil {
+		return nil, err
+	}
+	if guess, err = cmp.Or(guess, constantGuess(m.Near)).complete(m); err != nil {
+		return nil, err
+	}
+	for i, p := range free {
+		if p < 0 || p >= len(m.Params) || slices.Contains(free[:i], p) {
+			return nil, fmt.Errorf("the free parameters must be distinct indices below %d, not %v", len(m.Params), free)
+		}
+	}
 	conditions, unknowns := len(m.Boundary)+len(m.Integrands), len(m.Vars)+len(free)
 	if conditions != unknowns {
 		remedy := "add conditions"

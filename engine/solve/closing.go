@@ -7,17 +7,17 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
-// signature describes a solution by a few numbers that do not depend on its mesh or phase.
-func (w *walker) signature(s *station) (mark []float64) {
-	for _, p := range w.moving {
-		if p != w.unfolding() && (w.kind != Front || w.nameOf(p) != "") {
-			mark = append(mark, s.x.P[p]/w.homeScale.P[p])
+// signature describes a solution by a few numbers that do not depend on its mesh, phase or domain.
+func (c *course) signature(x *vector, scale sizes) (mark []float64) {
+	for _, p := range slices.Sorted(slices.Values(c.moving)) {
+		if p != c.unfolding() && (c.kind != Front || c.nameOf(p) != "") {
+			mark = append(mark, x.P[p]/scale.P[p])
 		}
 	}
-	if w.kind == Front {
-		return mark
+	size := scale.Var
+	if c.kind == Front {
+		return append(mark, c.frontMoments(x, size)...)
 	}
-	x, size := s.node.X, w.homeScale.Var
 	means := x.Mean(func(v int, value, _ float64) float64 { return value / size[v] })
 	if mark = append(mark, means...); x.Mesh == nil {
 		return mark
@@ -29,11 +29,39 @@ func (w *walker) signature(s *station) (mark []float64) {
 		mark = append(mark, math.Sqrt(square))
 	}
 	return append(mark, x.Mean(func(v int, value, place float64) float64 {
-		if value = value/size[v] - means[v]; w.periodic() {
+		if value = value/size[v] - means[v]; c.periodic() {
 			return value * value * value
 		}
 		return value * math.Exp(2*place)
 	})...)
+}
+
+// frontMoments gives (∫u′² · ∫q²)^(1/6) for each variable, where q = (u − left)(u − right) vanishes at both ends.
+// That has no unit of length, and grows with every crest.
+func (h *shape) frontMoments(x *vector, size []float64) []float64 {
+	ends, slopes := h.front.states(h.model, x.P), make([]float64, x.Count())
+	moments := x.Mean(func(v int, value, _ float64) float64 {
+		q := (value - ends[left][v]) * (value - ends[right][v]) / (size[v] * size[v])
+		return q * q
+	})
+	for v := range moments {
+		x.Mesh.AtPoints(slopes, x.U, v, 1)
+		steepness := 0.0
+		for j, slope := range slopes {
+			_, weight := x.Mesh.Point(j)
+			steepness += weight * slope * slope
+		}
+		moments[v] = math.Pow(moments[v]*steepness/(size[v]*size[v]), 1.0/6)
+	}
+	return moments
+}
+
+// heading gives the rate at which the signature changes along a node's tangent.
+func (c *course) heading(n *node, scale sizes) []float64 {
+	const step = 1e-4
+	rate := c.signature(n.X.Clone().Add(step, n.T), scale)
+	dense.AddScaled(rate, -1, c.signature(n.X.Clone().Add(-step, n.T), scale))
+	return rate
 }
 
 func distance(a, b []float64) float64 {
@@ -61,7 +89,7 @@ func (w *walker) watchClosing() error {
 			continue
 		}
 		values, _ := w.readAll(w.closing, a, b)
-		before, after := w.signature(a), w.signature(b)
+		before, after := w.signature(a.node.X, w.homeScale), w.signature(b.node.X, w.homeScale)
 		toA, toB, step := distance(before, w.homeMark), distance(after, w.homeMark), distance(before, after)
 		if len(before) != len(w.homeMark) || values[0] >= 0 || toA+toB > 1.2*step {
 			continue
@@ -73,7 +101,7 @@ func (w *walker) watchClosing() error {
 			root, _, err := w.root(w.closing, a, b, 1e-7)
 			if fatal(w.ctx, err) {
 				return err
-			} else if root == nil || distance(w.signature(root), w.homeMark) > 1e-5*max(step, 1) {
+			} else if root == nil || distance(w.signature(root.node.X, w.homeScale), w.homeMark) > 1e-5*max(step, 1) {
 				continue
 			}
 			b = root
@@ -92,12 +120,12 @@ func (w *walker) passesHome(a, b *station) bool {
 
 func (w *walker) setHome() {
 	w.home, w.homeScale = w.stations[0], w.stations[0].node.Scale
-	w.homeMark, w.heading = w.signature(w.home), w.signature(w.stations[len(w.stations)-1])
-	dense.AddScaled(w.heading, -1, w.homeMark)
+	w.homeMark, w.homeHeading = w.signature(w.home.node.X, w.homeScale), w.signature(w.stations[len(w.stations)-1].node.X, w.homeScale)
+	dense.AddScaled(w.homeHeading, -1, w.homeMark)
 	w.closing = &test{measures: true, value: func(s *station) (float64, error) {
-		mark := w.signature(s)
+		mark := w.signature(s.node.X, w.homeScale)
 		dense.AddScaled(mark, -1, w.homeMark)
-		return dense.Dot(mark, w.heading), nil
+		return dense.Dot(mark, w.homeHeading), nil
 	}}
 }
 

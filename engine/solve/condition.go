@@ -24,6 +24,8 @@ type condition struct {
 	// curve it moves, and each point holds its own in three slots that begin at guideSlot.
 	guide     Point
 	guideSlot int
+	// invader, at a branch point, counts from 1 to the variable that can invade there. It is 0 for others.
+	invader int
 }
 
 func (c *condition) guideAt(x *vector) Point {
@@ -91,6 +93,11 @@ func (c *condition) constraint(ctx context.Context, on *course) arclength.Constr
 		}}
 	}
 	switch {
+	case c.invader > 0:
+		return single(func(x *vector, _ sizes) (float64, error) {
+			rate, _, _ := on.invasionRate(x, c.invader-1)
+			return rate, nil
+		})
 	case c.label == BranchPoint:
 		return newUnfolding(ctx, c.parent).constraint()
 	case c.parent != nil: // the tangent times the determinant is smooth, even at a branch point

@@ -60,6 +60,8 @@ type course struct {
 	stability  bool
 	// hasty marks a course of which only the end is wanted.
 	hasty bool
+	// homoclinic marks a course whose period stands for infinity.
+	homoclinic bool
 	// inherited holds the scales that parameters had on the branch from which this one starts.
 	inherited map[int]float64
 }
@@ -68,6 +70,9 @@ type course struct {
 // parent, if there is one.
 func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, parent *course) (*course, error) {
 	c := &course{shape: h, moving: moving, vary: vary, monitors: o.Monitors, tol: o.Tol, stability: o.Stability, inherited: from.scalesOnBranch()}
+	if err := o.check(); err != nil {
+		return nil, err
+	}
 	if c.tol == 0 {
 		c.tol = from.tol
 	}
@@ -113,7 +118,7 @@ func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, 
 func plainCourse(h *shape, o Options, from *Solution, parent *course) (*course, error) {
 	if o.Vary == "" && parent != nil {
 		o.Vary = parent.vary.name
-		if o.Hold == "" && h.kind == Wave && !h.kinematic(parent.vary.slot) && !slices.Contains(parent.moving, h.speed()) {
+		if o.Hold == "" && h.kind == Wave && parent.kind == Wave && !h.kinematic(parent.vary.slot) && !slices.Contains(parent.moving, h.speed()) {
 			o.Hold = "speed"
 		}
 	}
@@ -125,6 +130,7 @@ func plainCourse(h *shape, o Options, from *Solution, parent *course) (*course, 
 	switch {
 	case h.kind != Wave && o.Hold != "":
 		return nil, errors.New("`hold` is for waves")
+	case h.inFamily(): // it holds both wavelength and speed, unless one is varied
 	case h.kind == Wave && o.Hold != "" && h.kinematic(vary.slot):
 		return nil, fmt.Errorf("as the %s varies, the other of wavelength and speed must follow, so nothing can be held; leave `hold` out", vary.name)
 	case h.kind == Wave && o.Hold == "speed" || h.kind == Wave && vary.slot == h.speed():
@@ -175,7 +181,7 @@ func (c *course) slopeNoise() float64 {
 }
 
 func (c *course) newCurve(ctx context.Context) *arclength.Curve {
-	curve := c.curve(ctx, c.moving, c.tol)
+	curve := c.withoutInvaders().curve(ctx, c.moving, c.tol)
 	curve.Noise, curve.Glides = c.noise(), c.kind == Orbit && !c.flat && !c.forced()
 	if c.kind == BVP && !c.hasty {
 		curve.Probe = curve.Problem.(*colloc.Solver).Probe

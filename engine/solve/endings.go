@@ -17,9 +17,9 @@ type endings struct {
 	// home is the start, and homeScale the scale in which signatures are taken.
 	home      *station
 	homeScale sizes
-	// homeMark is its signature, and heading the direction in which that first changes.
-	homeMark, heading []float64
-	closing           *test
+	// homeMark is its signature, and homeHeading the direction in which that first changes.
+	homeMark, homeHeading []float64
+	closing               *test
 	// size and rate are those of the amplitude at the walk's node.
 	size, rate, largestAmplitude float64
 	largestForcing               float64
@@ -68,6 +68,9 @@ func (w *walker) watchEndings(here *station) error {
 		return nil
 	}
 	w.measureAmplitude(w.walk.At)
+	if w.homoclinic {
+		return w.watchPeriod(here)
+	}
 	w.endIfHomoclinic(here, 1.5)
 	if w.foldsOfCycles() { // the end is solved for, and small amplitudes blur the fold
 		return w.endIfShrinking(here, 0.08)

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,8 +19,16 @@ var errConserved = errors.New("the Jacobian is singular at every state, so that 
 	"The likely cause is a conserved quantity, such as a total mass: make its value a parameter, and use it to eliminate one variable")
 
 // FindEquilibrium finds an equilibrium of an ODE, or a uniform state of a PDE, near a guess.
+// A nil guess stands for the model's Near.
 func FindEquilibrium(ctx context.Context, m *model.Model, settings Settings, guess []float64) (*Solution, error) {
-	if err := requireSteady(m); err != nil {
+	settings, err := settings.complete(m, model.ODE, model.PDE, model.BVP)
+	if err != nil {
+		return nil, err
+	}
+	if guess == nil {
+		guess = m.Near
+	}
+	if err := cmp.Or(checkState(m, "the guess", guess), requireSteady(m)); err != nil {
 		return nil, err
 	}
 	h := flatShape(m, Equilibrium)

@@ -78,21 +78,27 @@ func (h *shape) forcingChange(orbit *vector, params, times []float64, delay floa
 	return change, dense.MaxAbs(slices.Concat(before, change)), nil
 }
 
-// switchingPeriod gives the time from the first switch of a forcing to the one that comes most nearly a
-// period later, if there is such a one.
-func (h *shape) switchingPeriod(params []float64) (period float64, found bool) {
-	const reach = 0.25 // how far the guess of the period may be out, relatively
-	guess := params[h.length()]
+// switchingPeriod gives the shift in time, nearest to a guess, that takes each switch of the forcing
+// to another, if there is such a one.
+func (h *shape) switchingPeriod(params []float64, guess float64) (period float64, found bool) {
+	const reach = 0.25 // how far the guess may be out, relatively
 	if !h.model.Kinked() || !(guess > 0) {
 		return 0, false
 	}
-	switches := h.timeline(params, reach/math.Pi*guess, (2+3*reach)*guess).Switches
+	end := (2 + 3*reach) * guess
+	switches := h.timeline(params, reach/math.Pi*guess, end).Switches
+	repeatsAfter := func(shift float64) bool {
+		return !slices.ContainsFunc(switches, func(t float64) bool {
+			j, _ := slices.BinarySearch(switches, t+shift-shortestFeature*guess)
+			return t+shift < end-reach*guess && (j == len(switches) || switches[j] > t+shift+shortestFeature*guess)
+		})
+	}
 	for _, later := range switches {
-		if span := later - switches[0]; math.Abs(span-guess) < math.Abs(period-guess) {
-			period = span
+		if shift := later - switches[0]; math.Abs(shift-guess) < min(math.Abs(period-guess), reach*guess) && repeatsAfter(shift) {
+			period, found = shift, true
 		}
 	}
-	return period, math.Abs(period-guess) < reach*guess
+	return period, found
 }
 
 // periodOfForcing makes the period one of the equations: that of their switches, or else the least-squares
@@ -104,17 +110,18 @@ func periodOfForcing(h *shape) arclength.Constraint {
 	var switching bool
 	return arclength.Constraint{
 		Anchor: func(x *vector, _ sizes) (err error) {
-			if _, switching = h.switchingPeriod(x.P); switching {
+			anchor = x.Clone()
+			if _, switching = h.switchingPeriod(x.P, x.P[h.length()]); switching {
 				return nil
 			}
-			anchor, times = x.Clone(), h.forcingTimes(x.P)
+			times = h.forcingTimes(x.P)
 			slope, _, err = h.forcingChange(anchor, x.P, times, slopeDelay*x.P[h.length()])
 			return err
 		},
 		Values: func(x *vector, _ sizes) ([]float64, error) {
 			period := x.P[h.length()]
 			if switching {
-				own, _ := h.switchingPeriod(x.P)
+				own, _ := h.switchingPeriod(x.P, anchor.P[h.length()])
 				return []float64{period - own}, nil
 			} else if dense.MaxAbs(slope) == 0 { // the forcing is off, and any period will do
 				return []float64{period - anchor.P[h.length()]}, nil

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,11 +19,25 @@ type FrontRequest struct {
 	// Guess is a profile in z, and may be nil if the ends differ.
 	Guess *Guess
 	// SpeedGuess may be NaN. So may Speed, which asks for a front faster than the selected one.
+	// If both are 0, neither is given.
 	SpeedGuess, Speed float64
 }
 
 // FindFront finds the front between two uniform states: into an unstable one, the selected front.
 func FindFront(ctx context.Context, m *model.Model, settings Settings, r FrontRequest) (*Solution, error) {
+	settings, err := settings.complete(m, model.PDE)
+	if err == nil {
+		r.Guess, err = r.Guess.complete(m)
+	}
+	if err == nil {
+		err = cmp.Or(checkState(m, "Left", r.Left), checkState(m, "Right", r.Right))
+	}
+	if err != nil {
+		return nil, err
+	}
+	if r.Speed == 0 && r.SpeedGuess == 0 {
+		r.Speed, r.SpeedGuess = math.NaN(), math.NaN()
+	}
 	if len(m.Conserved()) > 0 {
 		return nil, errors.New("the model conserves a quantity, so its uniform states are not isolated; integrate the conservation law once, and use rps.bvp")
 	}
@@ -254,6 +269,14 @@ func (h *shape) solveFront(ctx context.Context, start *vector, tol float64) (*So
 // bistableFront trusts a guess first, since a pulse may be unstable and so not be reached in time.
 func (h *shape) bistableFront(ctx context.Context, start *vector, tol float64, guessed bool) (front *Solution, err error) {
 	steady := h.selecting(bistable, right)
+	if centred := steady.centring(start); guessed && centred != steady {
+		if front, err = centred.solveFront(ctx, start, tol); err == nil {
+			front, err = front.admit(ctx, front.unknown)
+		}
+		if err == nil || fatal(ctx, err) {
+			return front, err
+		}
+	}
 	if guessed {
 		if front, err = steady.solveFront(ctx, start, tol); err == nil || fatal(ctx, err) {
 			return front, err

@@ -244,6 +244,12 @@ func (s *Solution) fitDomain(ctx context.Context) (*Solution, error) {
 func (w *walker) watchDomain(here *station) error {
 	x, err := here.refitted()
 	h := w.shape
+	if here.x.P[w.speed()] == 0 {
+		h = w.centring(here.x)
+	}
+	if h != w.shape && x == nil && err == nil {
+		x = here.x.Clone()
+	}
 	for end := left; end <= right && x == nil && err == nil && w.front.selection == bistable; end++ {
 		if spread, unstable := w.spreading(here.x.P, end); unstable && outward(end)*(here.x.P[w.speed()]-spread.speed) > 0 {
 			h, x = w.selecting(pushed, end), here.x.Clone()
@@ -280,6 +286,9 @@ func (t *trail) handOver(from *station, h *shape, x *vector) func() (*course, *n
 		copy(hint.P, from.node.T.P)
 		curve.Pins = nil
 		n, err := curve.NodeAt(x, hint, scale)
+		if err == nil && dense.Dot(c.heading(n, scale), t.heading(from.node, scale)) < 0 { // at a fold only the profile tells
+			n = n.Reversed()
+		}
 		return c, n, err
 	}
 }

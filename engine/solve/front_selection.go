@@ -177,7 +177,13 @@ func (s *Solution) shallowPart(t tail, steep, shallow float64, rest []complex128
 	lead := s.front.lead
 	// Between nodes a coarse tail is not accurate, but at them it keeps to its modes exactly.
 	// Variables that are only driven may have longer tails, and do not count.
-	invaders, middle, reach := s.invaders(s.x.P), s.frontMiddle(), 30/math.Abs(shallow*s.x.P[s.length()])
+	invaders, middle, folds := s.invaders(s.x.P), s.frontMiddle(), 30.0
+	for v, spread := range spreads(s.x) { // the tail must stay above the rounding of the state
+		if invaders[v] && spread > 0 {
+			folds = min(folds, math.Log(spread/(faintestTail*math.Abs(t.state[v]))))
+		}
+	}
+	reach := folds / math.Abs(shallow*s.x.P[s.length()])
 	nodes, place := s.x.Mesh.Nodes, middle+outward(lead)*min(0.8*math.Abs(float64(lead)-middle), reach)
 	i, _ := slices.BinarySearch(nodes, place)
 	offset, _ := s.offset(s.x.Mesh.AtNode(s.x.U, i+lead-1), t.state, s.x.P[s.length()])

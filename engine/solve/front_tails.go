@@ -42,6 +42,8 @@ type frontShape struct {
 	lead int
 	// excluded counts the modes that each end rules out when the speed is unknown.
 	excluded [2]int
+	// parity is 1 or −1 for a pulse that is held even or odd, and otherwise 0.
+	parity int
 }
 
 func (f *frontShape) selected() bool { return f.selection == pushed || f.selection == pulled }

@@ -27,7 +27,7 @@ type inspector struct {
 
 func (h *shape) inspector(free []int) *inspector {
 	system := h.form.System
-	if slices.Contains(h.form.Roles, model.Absent) {
+	if h.kind == Front && slices.Contains(h.form.Roles, model.Absent) {
 		system = h.model.Travelling(model.Unbounded, make([]model.Role, len(h.model.Vars)), h.form.Zeros).System
 	}
 	in := &inspector{shape: h, free: free, interior: gate.New(system, free, h.explicit())}

@@ -82,7 +82,7 @@ func (h *shape) measures(monitors []Monitor) (list []measure) {
 
 func (h *shape) builtIns() (list []measure) {
 	add := func(name string, of func(context.Context, *Solution) (float64, error)) {
-		costly := slices.Contains([]string{"group_velocity", "phase_diffusion", "max_growth", "lyapunov"}, name)
+		costly := slices.Contains([]string{"group_velocity", "phase_diffusion", "max_growth", "lyapunov", "wavelength", "speed"}, name)
 		list = append(list, measure{name: name, slot: -1, of: of, costly: costly})
 	}
 	each := func(prefix string, of func(s *Solution, v int) float64) {
@@ -94,6 +94,10 @@ func (h *shape) builtIns() (list []measure) {
 	case Equilibrium:
 		add("period", func(_ context.Context, s *Solution) (float64, error) { return s.hopfPeriod() })
 		add("lyapunov", func(_ context.Context, s *Solution) (float64, error) { return s.lyapunov() })
+		if h.model.Kind == model.PDE {
+			add("wavelength", ofCriticalWave(h.length()))
+			add("speed", ofCriticalWave(h.speed()))
+		}
 	case Orbit:
 		list = append(list, slotMeasure("period", h.length()))
 	case Wave:
@@ -198,6 +202,12 @@ func (h *shape) measure(name string, monitors []Monitor) (measure, error) {
 // builtIn finds a built-in measure that the shape is known to have, whatever names the user has taken.
 func (h *shape) builtIn(field string) measure {
 	m, _ := h.measure("."+field, nil)
+	return m
+}
+
+// builtInAt finds the measure of a slot that users see.
+func (h *shape) builtInAt(slot int) measure {
+	m, _ := h.measure(h.nameOf(slot), nil)
 	return m
 }
 

@@ -15,6 +15,11 @@ const roughTol = 1e-4
 // MoveTo carries the solution by continuation to other values of parameters, wavelength or speed,
 // along a straight line in them, and round any folds. A tolerance of 0 keeps the solution's own.
 func (s *Solution) MoveTo(ctx context.Context, values map[string]float64, tol float64) (*Solution, error) {
+	if err := checkTol(tol); err != nil {
+		return nil, err
+	} else if !finite(slices.Collect(maps.Values(values))) {
+		return nil, errors.New("a value to move to is not finite")
+	}
 	targets := map[int]float64{}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		m, err := s.variable(name)
@@ -26,7 +31,7 @@ func (s *Solution) MoveTo(ctx context.Context, values map[string]float64, tol fl
 		}
 	}
 	_, length := targets[s.length()]
-	if _, speed := targets[s.speed()]; length && speed {
+	if _, speed := targets[s.speed()]; length && speed && !s.inFamily() {
 		return nil, errors.New("wavelength and speed determine each other, so only one can be set")
 	} else if length && targets[s.length()] <= 0 {
 		return nil, errors.New("the wavelength must be positive")
@@ -49,7 +54,7 @@ func (s *Solution) carry(ctx context.Context, targets map[int]float64, tol float
 		return nil, errors.New("this solution has zero amplitude; use :switch for those that grow from it, or :track for the curve of such points")
 	}
 	unknown := s.unknown
-	if _, speed := targets[s.speed()]; speed && s.kind == Wave {
+	if _, speed := targets[s.speed()]; speed && s.kind == Wave && !s.inFamily() {
 		unknown = []int{s.length()}
 	}
 	maps.DeleteFunc(targets, func(slot int, value float64) bool { return s.x.P[slot] == value })

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
@@ -16,8 +17,22 @@ func orbitShape(m *model.Model, roles []model.Role) *shape {
 }
 
 // FindOrbit finds a periodic orbit near a guess of one turn. The period of an autonomous orbit is
-// its least. If Newton's method fails, the flow from the guess is tried.
+// its least. If Newton's method fails, the flow from the guess is tried. A period of 0 stands for
+// the length of the guess's own domain.
 func FindOrbit(ctx context.Context, m *model.Model, settings Settings, guess *Guess, period float64) (*Solution, error) {
+	settings, err := settings.complete(m, model.ODE, model.PDE)
+	if err != nil {
+		return nil, err
+	}
+	if guess == nil {
+		return nil, errors.New("an orbit needs a guess")
+	}
+	if guess, err = guess.complete(m); err != nil {
+		return nil, err
+	}
+	if period, err = guess.length("period", period); err != nil {
+		return nil, err
+	}
 	if guess.Solution != nil && guess.Solution.flat {
 		return nil, errors.New("the guess is a constant state; from a Hopf point use :switch")
 	}
@@ -49,7 +64,10 @@ func attractor(ctx context.Context, m *model.Model, settings Settings, guess *Gu
 	if err != nil {
 		return nil
 	}
-	turn, _ := run.LastTurn(0)
+	if !m.Uses(expr.T) {
+		period = 0 // the flow tells it
+	}
+	turn, _ := run.LastTurn(period)
 	return turn
 }
 

@@ -48,7 +48,7 @@ func (w *walker) watchPeaks() error {
 		if contour = w.conditions[len(w.conditions)-1]; !contour.onPeak(w.shape) || contour.label != "" {
 			return nil
 		}
-	} else if !w.stability || w.kind != Wave || w.flat {
+	} else if conserved := w.kind == Equilibrium && len(w.model.Conserved()) > 0; !w.stability || (w.kind != Wave || w.flat) && !conserved {
 		return nil
 	}
 	for i := 1; i < len(w.stations); i++ {
@@ -78,7 +78,7 @@ func (w *walker) watchPeaks() error {
 // watchVerdict bisects where stability changes and no peak accounts for it. With a conservation
 // law that is a peak which grows out of the origin, quadratically, so half the digits are found.
 func (w *walker) watchVerdict(a, b *station) error {
-	if a.label != "" || b.label != "" || a.flat || b.flat {
+	if a.label != "" || b.label != "" || w.kind == Wave && (a.flat || b.flat) {
 		return nil
 	}
 	first, err := a.Stable(w.ctx)

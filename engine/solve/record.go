@@ -40,6 +40,7 @@ type (
 		Selection string   `json:"selection,omitempty"`
 		Lead      int      `json:"lead,omitempty"`
 		Excluded  [2]int   `json:"excluded,omitzero"`
+		Parity    int      `json:"parity,omitempty"`
 	}
 
 	storedMesh struct {
@@ -64,6 +65,7 @@ type (
 		// Numbers holds the value, and the wavenumber, real and imaginary part of the guide.
 		Numbers   span `json:"numbers"`
 		GuideSlot int  `json:"guide_slot,omitempty"`
+		Invader   int  `json:"invader,omitempty"`
 	}
 
 	storedCourse struct {
@@ -76,6 +78,7 @@ type (
 		Monitors   []string `json:"monitors,omitempty"`
 		Tol        float64  `json:"tol"`
 		Stability  bool     `json:"stability,omitempty"`
+		Homoclinic bool     `json:"homoclinic,omitempty"`
 	}
 
 	storedNode struct {
@@ -178,6 +181,7 @@ func (r *recorder) shape(h *shape) int {
 			s.Roles = append(s.Roles, roleNames[role])
 		}
 		if h.front != nil {
+			s.Parity = h.front.parity
 			s.Selection, s.Lead, s.Excluded = selectionNames[h.front.selection], h.front.lead, h.front.excluded
 		}
 		return s
@@ -199,13 +203,13 @@ func (r *recorder) vector(x *vector) storedVector {
 
 func (r *recorder) condition(c *condition) int {
 	return refer(r.conditions, &r.Conditions, c, func() storedCondition {
-		return storedCondition{c.label, c.measure.name, r.course(c.parent), r.put(c.value, c.guide.K, real(c.guide.Lambda), imag(c.guide.Lambda)), c.guideSlot}
+		return storedCondition{c.label, c.measure.name, r.course(c.parent), r.put(c.value, c.guide.K, real(c.guide.Lambda), imag(c.guide.Lambda)), c.guideSlot, c.invader}
 	})
 }
 
 func (r *recorder) course(c *course) int {
 	return refer(r.courses, &r.Courses, c, func() storedCourse {
-		s := storedCourse{Shape: r.shape(c.shape), Moving: c.moving, Vary: c.vary.name, Tol: c.tol, Stability: c.stability}
+		s := storedCourse{Shape: r.shape(c.shape), Moving: c.moving, Vary: c.vary.name, Tol: c.tol, Stability: c.stability, Homoclinic: c.homoclinic}
 		for _, condition := range c.conditions {
 			s.Conditions = append(s.Conditions, r.condition(condition))
 		}

@@ -106,7 +106,7 @@ func (r *restorer) shape(s storedShape) *shape {
 	case s.Kind == Wave:
 		h.form = m.Travelling(model.Periodic, roles, s.Zeros)
 	case s.Kind == Front:
-		h.form, h.front = m.Travelling(model.Unbounded, roles, s.Zeros), &frontShape{selection(slices.Index(selectionNames, s.Selection)), s.Lead, s.Excluded}
+		h.form, h.front = m.Travelling(model.Unbounded, roles, s.Zeros), &frontShape{selection(slices.Index(selectionNames, s.Selection)), s.Lead, s.Excluded, s.Parity}
 		states := 0
 		for _, order := range h.form.Orders {
 			states += order
@@ -156,7 +156,8 @@ func (r *restorer) condition(reference int, h *shape, monitors []Monitor) *condi
 		s.Measure = ".lyapunov"
 	}
 	c := &condition{label: s.Label, measure: r.measure(h, s.Measure, monitors), value: numbers[0],
-		guide: Point{K: numbers[1], Lambda: complex(numbers[2], numbers[3])}, guideSlot: s.GuideSlot}
+		guide: Point{K: numbers[1], Lambda: complex(numbers[2], numbers[3])}, guideSlot: s.GuideSlot, invader: s.Invader}
+	require(s.Invader == 0 || h.kind == Orbit && s.Invader > 0 && s.Invader <= len(h.model.Vars), "a condition")
 	if s.Parent != 0 {
 		c.parent = item(r.courses, s.Parent)
 	}
@@ -168,7 +169,7 @@ func (r *restorer) condition(reference int, h *shape, monitors []Monitor) *condi
 }
 
 func (r *restorer) course(s storedCourse) *course {
-	c := &course{shape: item(r.shapes, s.Shape), moving: s.Moving, tol: s.Tol, stability: s.Stability}
+	c := &course{shape: item(r.shapes, s.Shape), moving: s.Moving, tol: s.Tol, stability: s.Stability, homoclinic: s.Homoclinic}
 	vary, err := c.variable(s.Vary)
 	require(err == nil && s.Tol >= 1e-13 && s.Tol < 1, "the options of a branch")
 	requireSlots(s.Moving, r.model.Width())

@@ -10,7 +10,7 @@ import (
 func (t *trail) scan(k *test, from float64, final bool) error {
 	first := max(slices.IndexFunc(t.stations, func(s *station) bool { return s.at >= from }), 0)
 	for round, again := 0, true; again && round < 5; round++ {
-		for _, search := range []func(*test, int, bool) error{t.lookIntoDip, t.lookAtCrossing, t.lookAcrossNoise, t.lookAtZero} {
+		for _, search := range []func(*test, int, bool) error{t.lookBesidePole, t.lookIntoDip, t.lookAtCrossing, t.lookAcrossNoise, t.lookAtZero} {
 			for i := first; i < len(t.stations); i++ {
 				if err := search(k, i, final); err != nil {
 					return err
@@ -21,6 +21,39 @@ func (t *trail) scan(k *test, from float64, final bool) error {
 		first = max(first-3, 0)
 		if again, err = t.lookAmongZeros(k, first); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// lookBesidePole looks for a zero between a station and a neighbour that is a branch point. The test has a
+// pole there, so that station's own sign is chance, and the sign just beside it is taken instead.
+func (t *trail) lookBesidePole(k *test, i int, _ bool) error {
+	const nearest = 1e-4 // a zero that is nearer than this belongs to the branch point
+	if !k.poles || i == 0 {
+		return nil
+	}
+	a, b := t.stations[i-1], t.stations[i]
+	for _, side := range []struct {
+		pole, far *station
+		way       float64
+		task      int
+	}{{a, b, 1, poleBefore}, {b, a, -1, poleAfter}} {
+		if b.at-a.at < 10*nearest || !t.beside(side.pole, nearest/10, BranchPoint) || !side.far.once(k, side.task) {
+			continue
+		}
+		flank, err := t.between(a, b, side.pole.at+side.way*2*nearest)
+		if fatal(t.ctx, err) {
+			return err
+		} else if err != nil {
+			continue
+		}
+		values, err := t.readAll(k, flank, side.far)
+		if err != nil {
+			return err
+		}
+		if opposite(values[0], values[1]) {
+			t.insert(flank)
 		}
 	}
 	return nil

@@ -87,10 +87,14 @@ func (h *shape) curve(ctx context.Context, moving []int, tol float64) *arclength
 	}
 	c.Free = append(c.Free, without(moving, h.unfolding())...)
 	unfolded := slices.Contains(moving, h.unfolding())
+	centred := h.kind == Front && h.front.parity != 0
+	if centred {
+		unfolded, c.Constraints = true, append(c.Constraints, h.centred())
+	}
 	if unfolded {
 		c.Free = append(c.Free, h.unfolding())
 	}
-	problem := colloc.Problem{System: h.form.System, Free: c.Free, Unfolded: unfolded, Phase: h.kind != BVP && !h.forced()}
+	problem := colloc.Problem{System: h.form.System, Free: c.Free, Unfolded: unfolded, Tilted: centred, Phase: h.kind != BVP && !h.forced()}
 	if h.explicit() {
 		c.Audit = h.inspector(c.Free).audit(tol)
 		if h.model.Kinked() || expr.Kinked(h.model.Integrands) {
@@ -188,18 +192,3 @@ func without(list []int, item int) []int {
 }
 
 func with(list []int, item int) []int { return append(without(list, item), item) }
-
-// Settings is what every solver takes.
-type Settings struct {
-	// Params has a value for each of the model's parameters.
-	Params []float64
-	// Tol is the relative tolerance.
-	Tol float64
-}
-
-// slots gives the parameters with room for all slots.
-func (s Settings) slots(m *model.Model) []float64 {
-	p := make([]float64, m.Width())
-	copy(p, s.Params)
-	return p
-}

@@ -133,7 +133,9 @@ func (h *shape) sidebandOn(c *arclength.Curve, x *vector, scale sizes) (sideband
 	return h.expand(c, x)
 }
 
-func (h *shape) hasSideband() bool { return h.kind == Wave && !h.flat && len(h.model.Conserved()) == 0 }
+func (h *shape) hasSideband() bool {
+	return h.kind == Wave && !h.flat && len(h.model.Conserved()) == 0 && !h.inFamily()
+}
 
 func (s *Solution) band(ctx context.Context) (sideband, error) {
 	if s.jumps() {

@@ -64,6 +64,7 @@ type derived struct {
 	middle        memo[float64]
 	monitors      memo[[]float64]
 	discontinuous memo[bool]
+	truncation    memo[float64]
 	// admitted marks a solution that has passed the gate. It is set before the solution is shared.
 	admitted bool
 }

@@ -21,7 +21,8 @@ func (s *Solution) what() string {
 	return fmt.Sprintf("a %s point", s.label)
 }
 
-// Switch follows the branch that leaves a branch point, a Hopf point or a period doubling.
+// Switch follows the branch that leaves a branch point, a Hopf point, a period doubling, or a point at
+// which a uniform state becomes unstable to a pattern.
 func (s *Solution) Switch(ctx context.Context, o Options) (*Branch, error) {
 	switch {
 	case s.twin != nil:
@@ -41,12 +42,18 @@ func (s *Solution) Switch(ctx context.Context, o Options) (*Branch, error) {
 		x := s.fresh()
 		x.P[s.length()] = period
 		return s.switchAtOnset(ctx, Orbit, x, o)
+	case s.patterned():
+		x, err := s.criticalWave(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return s.switchAtOnset(ctx, Wave, x, o)
 	case s.holds(PeriodDoubling) != nil:
 		return s.switchAtDoubling(ctx, o)
 	case s.holds(BranchPoint) != nil:
 		return s.switchAtCrossing(ctx, o)
 	}
-	return nil, fmt.Errorf("this is %s, and a branch leaves only a branch, hopf or period_doubling point; find one with :first or :find", s.what())
+	return nil, fmt.Errorf("this is %s, and a branch leaves only a branch, hopf or period_doubling point, or an instability point of a uniform state; find one with :first or :find", s.what())
 }
 
 const severalModes = "several modes are neutral at this point, so that more than one branch may leave it; this is one of them"

@@ -42,6 +42,10 @@ func (s *Solution) Track(ctx context.Context, o Options) (*Branch, error) {
 	case s.flat && s.periodic() && kept.label == Hopf: // its shape keeps that
 	case kept.parent == nil && kept.measure.name != "" && kept.measure.slot >= 0:
 		c.moving = without(c.moving, kept.measure.slot)
+		c.homoclinic = kept.label == Homoclinic
+	case kept.label == BranchPoint && s.invader(vary.slot) >= 0:
+		kept.invader = s.invader(vary.slot) + 1
+		c.conditions = append(c.conditions, &kept)
 	case kept.label == BranchPoint:
 		c = c.unfolded()
 		fallthrough
@@ -51,6 +55,7 @@ func (s *Solution) Track(ctx context.Context, o Options) (*Branch, error) {
 		}
 		c.conditions = append(c.conditions, &kept)
 	}
+	c.homoclinic = c.homoclinic || parent.homoclinic
 	if least := 1e3 * c.noise(); c.tol < least {
 		c.tol = least
 		warn(ctx, fmt.Sprintf("this curve rests on differences of differences, so it is computed to tol = %.0e only", least))

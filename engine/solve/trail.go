@@ -35,12 +35,15 @@ type task struct {
 	kind int
 }
 
-// The kinds of task: the stretch that ends at a station, its own zero, and a dip around it.
+// The kinds of task: the stretch that ends at a station, its own zero, a dip around it, and the
+// stretch to a pole on either side.
 const (
 	crossingBefore = iota
 	zeroHere
 	dipHere
 	dipAmongZeros
+	poleBefore
+	poleAfter
 )
 
 // once reports whether a task is still to do.
@@ -65,6 +68,8 @@ type test struct {
 	locate func(a, b *station) (*station, error)
 	// touches counts zeros without a change of sign. plain skips the search for hidden ones.
 	touches, plain bool
+	// poles marks a test that is infinite at branch points.
+	poles bool
 	// exponential marks a test whose size has a steep trend of its own.
 	exponential bool
 	// faint is the value below which a dip is not worth the search.

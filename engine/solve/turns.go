@@ -59,18 +59,26 @@ func (t *trail) bothTurn(at *station, slot int) bool {
 	return err == nil && dense.Norm(gradient) < 0.05*at.node.Scale.P[slot]
 }
 
-// turnIsReal checks a turn between slopes that are as small as the mesh's errors: on a finer mesh
-// they must stay as they are.
+// turnIsReal refuses a turn of a quantity that stands still, as on a vertical branch. It checks one between
+// slopes that are as small as the mesh's errors: on a finer mesh they must stay as they are.
 func (t *trail) turnIsReal(at *station, slot int) bool {
 	finer := *t.course
 	finer.tol = max(t.tol/1000, 1e-12, 1e3*t.noise())
-	for i := 1; i < len(t.stations) && !t.flat && !t.hasty; i++ {
+	for i := 1; i < len(t.stations) && !t.hasty; i++ {
 		a, b := t.stations[i-1], t.stations[i]
 		if a.at > at.at || b.at < at.at {
 			continue
 		}
+		standsStill := func(s *station) bool {
+			const rounding = 1e-14
+			change := math.Abs(s.x.P[slot] - at.x.P[slot])
+			return math.Abs(s.node.Slope(slot)) < math.Sqrt(rounding) && change < rounding*max(at.node.Scale.P[slot], math.Abs(at.x.P[slot]))
+		}
+		if standsStill(a) && standsStill(b) {
+			return false
+		}
 		for _, s := range []*station{a, b} {
-			if slope := s.node.Slope(slot); s.at != at.at && math.Abs(slope) < 1e3*t.tol {
+			if slope := s.node.Slope(slot); !t.flat && s.at != at.at && math.Abs(slope) < 1e3*t.tol {
 				n, err := finer.newCurve(t.ctx).Correct(s.node.X.Clone(), s.node.T, -1, s.node.Scale)
 				if err != nil || math.Abs(n.Slope(slot)-slope) > 0.3*math.Abs(slope) {
 					return false
@@ -87,4 +95,37 @@ func (t *trail) pace(slot int) (largest float64) {
 		largest = max(largest, math.Hypot(s.node.Slope(slot), s.node.Slope(t.vary.slot)))
 	}
 	return min(1, 100*largest)
+}
+
+// wiggleShare is the error, as a share of the slope, that a step may leave in the varied quantity's change.
+const wiggleShare = 0.2
+
+// hidesWiggle reports a step over which the varied quantity has not changed as its slopes at the two ends
+// say. Where it is nearly constant the angle between tangents cannot see it wind to and fro, but this does.
+// A slope that decays exponentially, as towards a homoclinic orbit, has its logarithmic mean.
+func (w *walker) hidesWiggle(next *node) bool {
+	from, p := w.walk.At, w.vary.slot
+	if w.hasty || w.flat || max(math.Abs(from.Slope(p)), math.Abs(next.Slope(p))) < 1e3*max(w.tol, next.Noise) {
+		return false
+	}
+	first, last, length := from.T.P[p], next.T.P[p], w.walk.Chord()
+	if next.Glided { // the length of the step is then no good measure, but the period is
+		q := w.length()
+		if p == q || !(from.T.P[q]*next.T.P[q] > 0) || min(math.Abs(from.Slope(q)), math.Abs(next.Slope(q))) < math.Abs(from.Slope(p)) {
+			return false
+		}
+		first, last, length = first/from.T.P[q], last/next.T.P[q], next.X.P[q]-from.X.P[q]
+	}
+	change := next.X.P[p] - from.X.P[p]
+	if math.Abs(length)*max(math.Abs(first), math.Abs(last)) < 100*w.tol*next.Scale.P[p] {
+		return false
+	}
+	if ratio := last / first; ratio > 0 && ratio < math.Inf(1) {
+		mean := first
+		if ratio != 1 {
+			mean = (last - first) / math.Log(ratio)
+		}
+		return change/(length*mean) < 1-wiggleShare
+	}
+	return math.Abs(change/length-(first+last)/2) > wiggleShare*math.Abs(last-first)
 }

@@ -182,10 +182,14 @@ func (w *walker) vet(last, next *station) error {
 	switch p := w.vary.slot; {
 	case w.options.MaxStep > 0 && math.Abs(next.x.P[p]-last.x.P[p]) > w.options.MaxStep:
 		return errTooLong
-	case math.Abs(next.x.P[w.unfolding()]) > 1e3*w.maxForcing():
+	case w.keeps(BranchPoint) != nil && math.Abs(next.x.P[w.unfolding()]) > 1e3*w.maxForcing():
 		return w.notPersistent()
 	case w.oscillates() && !w.keepsPhase(last, next):
 		return errCollapsed
+	case !last.blind && w.walk.Taken() > 1e-3 && w.hidesWiggle(next.node):
+		return errTooLong
+	case w.homoclinic:
+		return w.vetPeriod(next)
 	case w.kind == Front:
 		return next.vetDomain()
 	}

@@ -76,7 +76,16 @@ func (t *trail) curveTests() []*test {
 		tests = append(tests, t.conditionTest(&condition{label: BogdanovTakens}, true),
 			t.conditionTest(&condition{label: Bautin, measure: t.builtIn("lyapunov")}, false))
 	case Torus:
-		tests = append(tests, t.conditionTest(&condition{label: Resonance}, true))
+		resonance := t.conditionTest(&condition{label: Resonance}, true)
+		// Where the curve meets a branch point of the orbits, the pair only touches 1, and the curve turns back on its mirror image.
+		turn := tests[0].found
+		tests[0].found = func(at *station, sharp bool) (*station, error) {
+			if gap, err := resonance.value(at); err == nil && math.Abs(gap) < 1e3*t.tol {
+				return resonance.found(at, true)
+			}
+			return turn(at, sharp)
+		}
+		tests = append(tests, resonance)
 	}
 	return tests
 }
@@ -126,14 +135,14 @@ func (t *trail) beside(at *station, distance float64, labels ...Label) bool {
 // wavelength vanishes, so a zero in the same step shows only in the product with its sign.
 func (t *trail) eckhausTest(signed bool) *test {
 	diffusion := t.builtIn("phase_diffusion")
-	k := &test{plain: signed}
+	k := &test{plain: signed, poles: !signed}
 	k.value = func(s *station) (float64, error) {
 		band, err := s.band(t.ctx)
 		pole := s.label == Fold && t.vary.slot != t.speed() && slices.Contains(t.moving, t.speed())
 		switch {
 		case pole && signed && math.Abs(band.diffusion) > 1e6*band.usual(): // one tiny pivot gives both factors their signs
 			return math.Copysign(band.usual(), band.diffusion*band.sign), err
-		case pole || s.label == Eckhaus:
+		case pole || s.label == Eckhaus || s.label == BranchPoint:
 			return math.NaN(), err
 		case signed:
 			band.diffusion *= band.sign

@@ -15,6 +15,7 @@ import (
 
 // WaveRequest says which periodic travelling wave is wanted.
 type WaveRequest struct {
+	// Wavelength may be 0 if the guess has a domain of its own.
 	Wavelength float64
 	// Guess is a profile. Without one, waves are followed from their onset on a uniform state.
 	Guess *Guess
@@ -49,7 +50,20 @@ func checkOrders(form *model.Form) error {
 
 // FindWave finds a periodic travelling wave of a PDE.
 func FindWave(ctx context.Context, m *model.Model, settings Settings, r WaveRequest) (*Solution, error) {
-	if err := requireSteady(m); err != nil {
+	settings, err := settings.complete(m, model.PDE)
+	if err == nil {
+		r.Guess, err = r.Guess.complete(m)
+	}
+	if err == nil {
+		r.Wavelength, err = r.Guess.length("wavelength", r.Wavelength)
+	}
+	if err == nil && r.Near != nil {
+		err = checkState(m, "Near", r.Near)
+	}
+	if err == nil {
+		err = requireSteady(m)
+	}
+	if err != nil {
 		return nil, err
 	}
 	find := waveFromOnset
@@ -88,9 +102,12 @@ func (h *shape) settled(ctx context.Context, start *vector, tol float64) (*Solut
 	return h.solution(x, tol).admit(ctx, h.unknown)
 }
 
-// still removes a speed that is only an error of the discretisation.
+// still removes a speed, or a damping, that is only an error of the discretisation.
 func (h *shape) still(x *vector, scale sizes, tol float64) {
-	if h.kind == Wave || h.kind == Front {
+	if h.inFamily() {
+		damping := h.model.Index(model.Shift)
+		x.P[damping] = denoised(x.P[damping], tol*scale.P[damping])
+	} else if h.kind == Wave || h.kind == Front {
 		x.P[h.speed()] = denoised(x.P[h.speed()], 0.1*tol*scale.P[h.speed()])
 	}
 }
@@ -145,7 +162,17 @@ func (h *shape) waveNear(ctx context.Context, settings Settings, r WaveRequest, 
 		start.P[h.speed()] = h.fittedSpeed(start)
 	}
 	wave, err := h.settled(ctx, start, settings.Tol)
-	if err != nil && !fatal(ctx, err) {
+	if fatal(ctx, err) || err == nil && !wave.degenerate(ctx) {
+		return wave, err
+	}
+	if member, failure := h.family().settled(ctx, start, settings.Tol); failure == nil && member.degenerate(ctx) {
+		if math.IsNaN(r.Speed) {
+			warn(ctx, fmt.Sprintf("the waves of this length form a family, one for each speed; this one has the speed that fits the guess, %.8g. "+
+				"Choose another with `speed_guess`, or follow them with vary = \"speed\"", start.P[h.speed()]))
+		}
+		return member, nil
+	}
+	if err != nil {
 		if relaxed, failure := h.relax(ctx, start); failure == nil {
 			if wave, failure := h.settled(ctx, relaxed, settings.Tol); failure == nil && !collapsed(wave.x, start, settings.Tol) {
 				return wave, nil

@@ -29,6 +29,8 @@ type Problem struct {
 	Free []int
 	// Unfolded makes the last free parameter the size of a forcing without any symmetry.
 	Unfolded bool
+	// Tilted makes that forcing (s − ½) times the anchor, which shifts a pulse's envelope over its ripples.
+	Tilted bool
 	// Switches may be given for equations of first order that jump at given places.
 	Switches *Switches
 }
@@ -44,7 +46,7 @@ type Solver struct {
 
 	inputs, values, jacobian []float64
 	anchor, anchorSlope      []float64 // at the Gauss points; the slope carries its weight
-	forcing                  []float64 // of each equation, when unfolded
+	forcing, tilt            []float64 // of each equation, when unfolded; the tilt is per unit of its variable
 	ends, boundaryRows       []float64
 	right                    rightSide
 	switchesMove             bool // with the free parameters, at the last factorisation
@@ -208,11 +210,19 @@ func (s *Solver) sizeForcing(scale Scale) {
 	s.Terms(func(term expr.Entry, a []float64) {
 		s.forcing[term.Equation] += dense.MaxAbs(a) * scale.Var[term.Index] * power(math.Pi, term.Order)
 	})
+	s.tilt = make([]float64, len(scale.Var))
+	for v, size := range scale.Var {
+		s.tilt[v] = s.forcing[v] / size
+	}
 }
 
 // force is the unfolding of an equation at Gauss point j.
 func (s *Solver) force(equation, j int) float64 {
 	place, _ := s.mesh.Point(j)
+	if s.Tilted {
+		own := s.anchor[equation*s.mesh.Count():]
+		return s.tilt[equation] * (place - 0.5) * (own[j] - own[0])
+	}
 	return s.forcing[equation] * math.Cos(2.4*float64(equation+1)+place*(1.3+11*place))
 }
 
