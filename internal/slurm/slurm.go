@@ -145,8 +145,19 @@ func (t Task) Waiting() bool {
 	return slices.Contains([]string{"PENDING", "REQUEUED", "REQUEUE_FED", "REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT"}, t.State)
 }
 
-// A limit for each job or node is never met by waiting, unlike one for each user or account.
-var lastingReason = regexp.MustCompile(`^(Partition|JobHeld|BadConstraints|DependencyNeverSatisfied|Invalid(Account|QOS)|(Assoc|QOS)Max.*Per(Job|Node))`)
+// lastingReason matches those of Slurm's job reason codes that waiting does not end.
+var lastingReason = regexp.MustCompile(strings.Join([]string{
+	// Holds. Slurm words some of them freely, as in "launch failed requeued held".
+	`^JobHeld|^JobHold|[ _]held\b`,
+	// A request that is not allowed, or cannot be met.
+	`^Partition|^Invalid|NotAllowed$|^(BadConstraints|DependencyNeverSatisfied|ReservationDeleted|DeadLine)`,
+	// A limit for each job or node, unlike one for each user or account.
+	`^(Assoc|QOS)Max.*Per(Job|Node)|^QOSMin|^MaxMemPerLimit`,
+	// An allowance that is spent. One of RunMinutes comes back as other jobs end.
+	`^(Assoc|QOS)Grp(Wall|(BB|Billing|CPU|Energy|GRES|License|Mem|Memory|Node|Unknown)Minutes)|^(Association|QOS)TimeLimit`,
+	// Faults that need an administrator.
+	`^(JobLaunchFailure|SystemFailure|BurstBufferOperation|NodeDown|FrontEndDown)|^ReqNodeNotAvail.*UnavailableNodes`,
+}, "|"))
 
 // Stuck reports whether the task waits until somebody steps in.
 func (t Task) Stuck() bool {

@@ -57,13 +57,27 @@ func TestTasksAreSoughtOnTheClusterOfSbatch(t *testing.T) {
 }
 
 func TestStuck(t *testing.T) {
-	for reason, want := range map[string]bool{
-		"PartitionTimeLimit": true, "JobHeldUser": true, "DependencyNeverSatisfied": true, "InvalidQOS": true, "BadConstraints": true,
-		"QOSMaxWallDurationPerJobLimit": true, "AssocMaxMemPerJob": true, "QOSMaxCpuPerNode": true,
-		"Dependency": false, "Priority": false, "JobArrayTaskLimit": false, "QOSMaxJobsPerUserLimit": false, "AssocMaxJobsLimit": false,
+	for want, reasons := range map[bool][]string{
+		true: {
+			"JobHeldUser", "JobHeldAdmin", "JobHoldMaxRequeue", "launch failed requeued held", "launch_failed_requeued_held",
+			"user env retrieval failed requeued held", "job requeued in held state",
+			"PartitionTimeLimit", "PartitionConfig", "InvalidQOS", "InvalidAccount", "AccountNotAllowed", "QOSNotAllowed",
+			"DependencyNeverSatisfied", "BadConstraints", "ReservationDeleted", "DeadLine",
+			"QOSMaxWallDurationPerJobLimit", "AssocMaxMemPerJob", "QOSMaxCpuPerNode", "QOSMinGRES", "MaxMemPerLimit",
+			"AssocGrpCPUMinutesLimit", "QOSGrpBillingMinutes", "AssocGrpWallLimit", "QOSTimeLimit",
+			"JobLaunchFailure", "BurstBufferOperation", "NodeDown", "ReqNodeNotAvail, UnavailableNodes:n[1-2]",
+		},
+		false: {
+			"None", "Dependency", "Priority", "Resources", "BeginTime", "Licenses", "Reservation", "Constraints", "Cleaning",
+			"JobArrayTaskLimit", "QOSMaxJobsPerUserLimit", "AssocMaxJobsLimit", "MaxCpuPerAccount", "AssocGrpCpuLimit",
+			"AssocGrpCPURunMinutesLimit", "QOSGrpBillingRunMinutes", "ReqNodeNotAvail, Reserved for maintenance",
+			"Nodes required for job are DOWN, DRAINED or reserved for jobs in higher priority partitions",
+		},
 	} {
-		if (Task{State: "PENDING", Reason: reason}).Stuck() != want {
-			t.Errorf("%s: want %v", reason, want)
+		for _, reason := range reasons {
+			if (Task{State: "PENDING", Reason: reason}).Stuck() != want {
+				t.Errorf("%s: want %v", reason, want)
+			}
 		}
 	}
 }
