@@ -86,6 +86,9 @@ func (p *Periodic) surveyWhole(ctx context.Context) error {
 	if p.whole != nil {
 		return nil
 	}
+	if err := p.checkCensus(ctx); err != nil {
+		return err
+	}
 	whole, err := p.surveyFrom(ctx, p.options.Floor)
 	if err == nil {
 		p.whole = whole

@@ -1,0 +1,69 @@
+package spectrum
+
+import (
+	"context"
+	"fmt"
+	"math"
+)
+
+const (
+	// censusRatio is that of successive wavenumbers in a census, and so bounds its relative error.
+	censusRatio = 1.05
+	// censusGrain is the most eigenvalues in a step at small wavenumbers, so that an ordinary census takes few.
+	censusGrain = maxEigenvalues / 50
+	// censusReach is the most zones that a census scans. Any curve that is still in the window there is too long.
+	censusReach = 1e6
+	// censusMargin allows for the error of a census, so that no request within the limit is refused.
+	censusMargin = 1.1
+)
+
+// checkCensus refuses a floor right of which there are more than maxEigenvalues, before they are sought.
+func (p *Periodic) checkCensus(ctx context.Context) error {
+	count, err := p.census(ctx)
+	if err != nil || count <= censusMargin*maxEigenvalues {
+		return err
+	}
+	size := fmt.Sprintf("about %.0f", roundToTwoDigits(count))
+	if count >= censusReach/2 {
+		size = fmt.Sprintf("more than %.0f", censusReach/2)
+	}
+	return fmt.Errorf("`floor` = %g asks for %s eigenvalues at each wavenumber, and the limit is %d; "+
+		"raise `floor` or lower `max_frequency`", p.options.Floor, size, maxEigenvalues)
+}
+
+func roundToTwoDigits(x float64) float64 {
+	unit := math.Pow(10, math.Floor(math.Log10(x))-1)
+	return math.Round(x/unit) * unit
+}
+
+// census estimates the number of eigenvalues in the window at one wavenumber, by Weyl's law: it is
+// the area in (z, k) on which a growth rate of the frozen symbol is in the window, divided by 2π.
+func (p *Periodic) census(ctx context.Context) (float64, error) {
+	symbols, zone := p.outline.symbols, p.outline.zone
+	total := 0.0
+	for _, s := range symbols {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		leastWidth := censusGrain * zone / float64(s.variables)
+		for k := 0.0; k < censusReach*zone; {
+			width := max((censusRatio-1)*k, leastWidth)
+			rates, err := s.temporal(k + width/2)
+			if err != nil {
+				return 0, err
+			}
+			inside := 0.0
+			for _, λ := range rates {
+				if real(λ) >= p.options.Floor && math.Abs(imag(λ)) <= p.frequency {
+					inside++
+				}
+			}
+			if inside == 0 {
+				break // what comes back into the window further out is left to the search, which has the limit too
+			}
+			total += inside * width / zone // k and −k together, in steps of two zones
+			k += width
+		}
+	}
+	return total / float64(len(symbols)), nil
+}
