@@ -17,6 +17,8 @@ const (
 	censusMargin = 1.1
 )
 
+var errTooMany = fmt.Errorf("and the limit is %d; raise `floor` or lower `max_frequency`", maxEigenvalues)
+
 // checkCensus refuses a floor right of which there are more than maxEigenvalues, before they are sought.
 func (p *Periodic) checkCensus(ctx context.Context) error {
 	count, err := p.census(ctx)
@@ -27,8 +29,7 @@ func (p *Periodic) checkCensus(ctx context.Context) error {
 	if count >= censusReach/2 {
 		size = fmt.Sprintf("more than %.0f", censusReach/2)
 	}
-	return fmt.Errorf("`floor` = %g asks for %s eigenvalues at each wavenumber, and the limit is %d; "+
-		"raise `floor` or lower `max_frequency`", p.options.Floor, size, maxEigenvalues)
+	return fmt.Errorf("`floor` = %g asks for %s eigenvalues at each wavenumber, %w", p.options.Floor, size, errTooMany)
 }
 
 func roundToTwoDigits(x float64) float64 {

@@ -13,8 +13,9 @@ func TestCensusFollowsWeylsLaw(t *testing.T) {
 		op          Operator
 		floor, want float64
 	}{
-		"two rates of diffusion": {operator(period, constant(0, 0, 2, 1), constant(1, 1, 2, 0.25)), -1e6, 3000 * period / math.Pi},
-		"fourth order":           {operator(period, constant(0, 0, 4, -1)), -1e12, 1000 * period / math.Pi},
+		"two rates of diffusion": {operator(period, constant(0, 0, 2, 1), constant(1, 1, 2, 0.25)), -1e6,
+			3000 * period / math.Pi},
+		"fourth order": {operator(period, constant(0, 0, 4, -1)), -1e12, 1000 * period / math.Pi},
 	} {
 		p := must(NewPeriodic(c.op, Options{Floor: c.floor, Tol: 1e-8}))(t)
 		if got := must(p.census(t.Context()))(t); math.Abs(got/c.want-1) > censusRatio-1 {
@@ -38,7 +39,8 @@ func TestFloorBeyondTheLimitIsRefusedButLeavesTheVerdict(t *testing.T) {
 }
 
 func TestFloorWithinTheLimitPassesTheCensus(t *testing.T) {
-	floor := -math.Pow(maxEigenvalues/2-1, 2)
+	const highest = maxEigenvalues/2 - 1
+	const floor = -highest * highest
 	p := must(NewPeriodic(operator(2*math.Pi, constant(0, 0, 2, 1)), Options{Floor: floor, Tol: 1e-8}))(t)
 	if err := p.checkCensus(t.Context()); err != nil {
 		t.Error(err)

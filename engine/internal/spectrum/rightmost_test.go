@@ -98,7 +98,8 @@ func TestPeriodicRefusals(t *testing.T) {
 		{"NaN", standard, []entry{constant(0, 0, 2, 1), hole}, errNotFinite},
 		{"backward diffusion", standard, scalar(0, 1, 0, -1), errIllPosed},
 		{"singular leading terms", standard, []entry{constant(0, 0, 2, 1), constant(0, 1, 2, 1), constant(1, 0, 2, 1), constant(1, 1, 2, 1)}, errLeading},
-		{"a floor too deep", Options{Floor: -1e14}, scalar(0, 1, 0, 1), errTooFine},
+		{"a floor too deep", Options{Floor: -1e14}, scalar(0, 1, 0, 1), errTooMany},
+		{"too deep for few frequencies", Options{Floor: -1e14, MaxFrequency: 1}, scalar(0, 1, 1, 1), errTooFine},
 	} {
 		p, err := NewPeriodic(operator(2, c.entries...), c.options)
 		if err == nil {
