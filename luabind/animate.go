@@ -1,6 +1,7 @@
 package luabind
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -40,15 +41,24 @@ func animate(c *call) int {
 	}
 	count, sheet := source.film()
 	width, height := or(c.option("width"), input.positive, 0), or(c.option("height"), input.positive, 0)
-	c.check(figure.Animate(c.option("file").text(), count, or(c.option("fps"), input.positive, 15), func(i int) (s figure.Sheet, err error) {
-		if c.Progress != nil {
-			c.Progress(func() string { return fmt.Sprintf("frame %d of %d", i+1, count) })
-		}
-		err = c.protect(func(c *call) { s = sheet(c, i) })
-		if width > 0 || height > 0 {
-			s.Width, s.Height = width, height
-		}
-		return s, err
+	path, rate := c.option("file").text(), or(c.option("fps"), input.positive, 15)
+	// The sheets come from Lua's state, so this goroutine makes them when the one that draws asks.
+	task := newTask(c, "drawing "+path)
+	c.warnOfBoxes(path, finish(task, func(ctx context.Context) ([]rune, error) {
+		return figure.Animate(ctx, path, count, rate, func(i int) (figure.Sheet, error) {
+			var s figure.Sheet
+			err := task.inLua(ctx, func() {
+				task.doing = fmt.Sprintf("frame %d of %d", i+1, count)
+				s = sheet(c, i)
+			})
+			if err != nil {
+				return figure.Sheet{}, err
+			}
+			if width > 0 || height > 0 {
+				s.Width, s.Height = width, height
+			}
+			return s, nil
+		})
 	}))
 	return 0
 }

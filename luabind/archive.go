@@ -110,7 +110,7 @@ func (c *call) saveArchive(path string, value input) {
 		table = c.tabulate(value)
 	}
 	ctx := c.context()
-	c.check(atomicfile.Write(path, func(file io.Writer) error {
+	c.check(atomicfile.Write(ctx, path, func(file io.Writer) error {
 		w := npz.NewWriter(file)
 		if record.Numbers != nil {
 			w.Numbers(numbersName, record.Numbers)

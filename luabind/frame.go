@@ -1,6 +1,7 @@
 package luabind
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -244,4 +245,10 @@ func sampleFrame(c *call, f *gridFrame) lua.LValue {
 		columns.RawSetString(f.model.Vars[v], c.numbers(values))
 	}
 	return columns
+}
+
+func (c *call) resampled(f *simulate.Frame, grid []int) *simulate.Frame {
+	return await(c, "resampling a frame", func(context.Context) (*simulate.Frame, error) {
+		return f.Resample(grid, memoryLimit())
+	})
 }

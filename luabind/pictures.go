@@ -115,7 +115,7 @@ func (c *call) smoothed(f *simulate.Frame, points int) *simulate.Frame {
 	for axis, n := range grid {
 		grid[axis] = n * ((points + n - 1) / n)
 	}
-	return must(f.Resample(grid, memoryLimit()))(c)
+	return c.resampled(f, grid)
 }
 
 // addFrame draws a line as profiles and a box in colours, in a range that suits it or all of some frames.
@@ -208,7 +208,7 @@ func (p *plotter) addSpaceTime(l layer, r *gridRun) {
 		points = max(points, f.Domain().Grid[0])
 	}
 	for i, f := range frames {
-		rows[i] = must(f.Resample([]int{points}, memoryLimit()))(p.call)
+		rows[i] = p.resampled(f, []int{points})
 	}
 	times := figure.Grid{Places: r.columns[0], From: frames[0].Time(), To: r.last.Time()}
 	p.layers = append(p.layers, l.image(r.origin().Vars, frames, gridAlong(rows[0].Domain(), 0), times, func(v int) (values []float64) {

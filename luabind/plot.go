@@ -1,9 +1,11 @@
 package luabind
 
 import (
+	"context"
 	"fmt"
 	"reflect"
 	"slices"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -29,12 +31,30 @@ func (f *figureValue) summary(c *call) string {
 	if c.Screen != nil {
 		columns, rows, color = c.Screen()
 	}
-	return f.Text(min(columns, 140), min(max(rows-2, 12), 36), color)
+	return await(c, "drawing", func(context.Context) (string, error) {
+		return f.Text(min(columns, 140), min(max(rows-2, 12), 36), color), nil
+	})
 }
 
 func (f *figureValue) save(c *call, path string) {
-	c.check(f.Save(path))
+	c.warnOfBoxes(path, await(c, "drawing "+path, func(ctx context.Context) ([]rune, error) { return f.Save(ctx, path) }))
 	f.file = path
+}
+
+// warnOfBoxes names the characters of a picture that the font lacks.
+func (c *call) warnOfBoxes(path string, lacking []rune) {
+	const mostNamed = 10
+	var names []string
+	for _, r := range lacking[:min(len(lacking), mostNamed)] {
+		names = append(names, fmt.Sprintf("%q (%U)", string(r), r))
+	}
+	if len(lacking) > mostNamed {
+		names = append(names, fmt.Sprintf("and %d more", len(lacking)-mostNamed))
+	}
+	if names != nil {
+		c.warn(fmt.Sprintf("the font lacks %s, so %s has a box in place of each; use Latin, Greek or Cyrillic letters",
+			strings.Join(names, ", "), path))
+	}
 }
 
 // deliver saves a figure, or draws it in the terminal if it would otherwise be lost.

@@ -34,7 +34,7 @@ func watchInterrupts(stderr io.Writer) *interrupts {
 	go func() {
 		for received := range signals {
 			if received == syscall.SIGQUIT { // Go would print its goroutines
-				os.Exit(statusQuit)
+				exit(statusQuit)
 			}
 			in.interrupt()
 		}
@@ -68,7 +68,7 @@ func (in *interrupts) interrupt() {
 	defer in.mutex.Unlock()
 	switch {
 	case in.overdue, in.cancel == nil && !terminal.Is(os.Stdin):
-		os.Exit(statusInterrupted)
+		exit(statusInterrupted)
 	case in.cancel != nil && in.timer == nil:
 		in.cancel()
 		in.timer = time.AfterFunc(patience, in.losePatience)

@@ -17,6 +17,7 @@ import (
 const (
 	statusError       = 1
 	statusWrongCall   = 2
+	statusSignalled   = 128 // plus the number of the signal
 	statusInterrupted = 130
 	statusQuit        = 131
 )
@@ -25,7 +26,7 @@ func main() {
 	ballast := prepareHeap()
 	status := run(os.Args, scripts.Files)
 	runtime.KeepAlive(ballast)
-	os.Exit(status)
+	exit(status)
 }
 
 func run(args []string, demoFiles fs.FS) (status int) {
@@ -61,6 +62,7 @@ func perform(call *call, demos demos) (status int, err error) {
 		err = demos.show(os.Stdout, call.show)
 	default:
 		limitResources(call)
+		watchTermination()
 		return interpret(call, demos)
 	}
 	return 0, err

@@ -4,11 +4,11 @@ package atomicfile
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -16,9 +16,10 @@ import (
 )
 
 // Write creates or replaces the file at path with what fill writes, which is
-// buffered. If fill or the system fails, the old file stays as it was. A
-// replaced file keeps its permissions, and a symbolic link to one is followed.
-func Write(path string, fill func(io.Writer) error) error {
+// buffered. If fill or the system fails, or ctx ends, the old file stays as it
+// was. On success the new one is on the disk. A replaced file keeps its
+// permissions, and a symbolic link to one is followed.
+func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	if path == "" {
 		return errors.New("cannot write a file with an empty name: give it a name")
 	}
@@ -26,14 +27,14 @@ func Write(path string, fill func(io.Writer) error) error {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		target = resolved
 	}
-	err := replace(target, fill)
+	err := replace(ctx, target, fill)
 	if err == nil {
 		return nil
 	}
 	return fmt.Errorf("cannot write %s: %w", path, explain(target, err))
 }
 
-func replace(target string, fill func(io.Writer) error) error {
+func replace(ctx context.Context, target string, fill func(io.Writer) error) error {
 	old, statErr := os.Stat(target)
 	exists := statErr == nil
 	switch {
@@ -47,39 +48,83 @@ func replace(target string, fill func(io.Writer) error) error {
 		return errors.New("it is read-only; make it writable or choose another name")
 	}
 
-	// Not os.CreateTemp: its mode of 0600 would hide results from colleagues.
-	name := filepath.Join(filepath.Dir(target), fmt.Sprintf(".rpslua-%016x.tmp", rand.Uint64()))
-	temp, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	folder := filepath.Dir(target)
+	clearLeftovers(folder) // first, since they may be what fills the disk
+	temp, err := newTemporary(folder)
 	if err != nil {
 		return err
 	}
-	renamed := false
-	defer func() { // also when fill panics
-		if !renamed {
-			_ = temp.Close()
-			_ = os.Remove(name)
-		}
-	}()
+	defer temp.discard() // also when fill panics
 	if exists {
 		_ = temp.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	buffered := bufio.NewWriterSize(temp, 1<<16)
+	buffered := bufio.NewWriterSize(&pacedWriter{ctx: ctx, file: temp.File}, 1<<16)
 	if err := fill(buffered); err != nil {
 		return err
 	}
 	if err := buffered.Flush(); err != nil {
 		return err
 	}
-	// Some network file systems cannot sync at all.
-	if err := temp.Sync(); err != nil && !errors.Is(err, errors.ErrUnsupported) {
+	if err := syncFile(temp.File); err != nil {
 		return err
 	}
 	if err := temp.Close(); err != nil {
 		return err
 	}
-	err = os.Rename(name, target)
-	renamed = err == nil
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := os.Rename(temp.Name(), target); err != nil {
+		return err
+	}
+	syncFolder(folder)
+	return nil
+}
+
+// maxUnsynced bounds the bytes that wait for the disk. A sync cannot be interrupted, and takes a
+// hard disk about a third of a second for so many.
+const maxUnsynced = 32 << 20
+
+// pacedWriter fails soon after its context ends.
+type pacedWriter struct {
+	ctx      context.Context
+	file     *os.File
+	unsynced int
+}
+
+func (w *pacedWriter) Write(data []byte) (written int, err error) {
+	for written < len(data) && err == nil {
+		if err := w.ctx.Err(); err != nil {
+			return written, err
+		}
+		var count int
+		count, err = w.file.Write(data[written:min(len(data), written+maxUnsynced)])
+		written += count
+		w.unsynced += count
+		if err == nil && w.unsynced >= maxUnsynced {
+			w.unsynced = 0
+			err = syncFile(w.file)
+		}
+	}
+	return written, err
+}
+
+// syncFile allows for the network file systems that cannot sync at all.
+func syncFile(file *os.File) error {
+	err := file.Sync()
+	if errors.Is(err, errors.ErrUnsupported) {
+		return nil
+	}
 	return err
+}
+
+// syncFolder makes a rename outlast a power cut, where the system can. Windows cannot.
+func syncFolder(folder string) {
+	file, err := os.Open(folder)
+	if err == nil {
+		_ = file.Sync()
+		_ = file.Close()
+	}
 }
 
 // explain adds the remedy to a system error, and drops the temporary file's

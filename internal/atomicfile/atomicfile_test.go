@@ -37,9 +37,9 @@ func wantContents(t *testing.T, path, want string) {
 
 func TestOldFileStaysUntilTheNewIsComplete(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.txt")
-	must(t, Write(path, put("old")))
+	must(t, Write(t.Context(), path, put("old")))
 	long := strings.Repeat("new", 1<<16)
-	must(t, Write(path, func(w io.Writer) error {
+	must(t, Write(t.Context(), path, func(w io.Writer) error {
 		defer wantContents(t, path, "old")
 		return put(long)(w)
 	}))
@@ -49,8 +49,8 @@ func TestOldFileStaysUntilTheNewIsComplete(t *testing.T) {
 func TestFullDiskLeavesOnlyTheOldFile(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "a.txt")
-	must(t, Write(path, put("old")))
-	err := Write(path, func(w io.Writer) error {
+	must(t, Write(t.Context(), path, put("old")))
+	err := Write(t.Context(), path, func(w io.Writer) error {
 		must(t, put(strings.Repeat("x", 1<<17))(w))
 		return &fs.PathError{Op: "write", Path: "x.tmp", Err: syscall.ENOSPC}
 	})
@@ -74,7 +74,7 @@ func TestErrorsNameThePathAndTheRemedy(t *testing.T) {
 		locked:                                 "read-only",
 		"":                                     "empty name",
 	} {
-		err := Write(path, put("x"))
+		err := Write(t.Context(), path, put("x"))
 		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), path) || strings.Contains(err.Error(), ".tmp") {
 			t.Errorf("Write(%q) = %v, want the path and %q", path, err, want)
 		}
@@ -89,7 +89,7 @@ func TestLinksAndPermissionsSurvive(t *testing.T) {
 	file, link := filepath.Join(dir, "file"), filepath.Join(dir, "link")
 	must(t, os.WriteFile(file, nil, 0o600))
 	must(t, os.Symlink(file, link))
-	must(t, Write(link, put("new")))
+	must(t, Write(t.Context(), link, put("new")))
 	wantContents(t, file, "new")
 	info, err := os.Stat(file)
 	must(t, err)

@@ -2,6 +2,7 @@
 package csvfile
 
 import (
+	"context"
 	"encoding/csv"
 	"io"
 	"math"
@@ -29,7 +30,7 @@ func Text(text string) string {
 
 // Write replaces a file by a header and rows of cells, which Number and Text have made.
 func Write(path string, header []string, rows [][]string) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
+	return atomicfile.Write(context.Background(), path, func(w io.Writer) error {
 		names := make([]string, len(header))
 		for j, name := range header {
 			names[j] = Text(name)

@@ -29,6 +29,8 @@ type textRun struct {
 	size   float64
 	turns  int // quarter turns anticlockwise
 	ink    color.NRGBA
+	// lacking has the characters for which the text has boxes.
+	lacking []rune
 }
 
 type pen struct {

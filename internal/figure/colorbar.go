@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"image"
 	"image/color"
 	"math"
@@ -80,12 +81,12 @@ func (p *panel) arrangeBars() (width float64) {
 	return barSpacing + barWidth + 2*textGap + p.barTickWidth + width
 }
 
-func (p *panel) drawBars(c canvas) {
+func (p *panel) drawBars(ctx context.Context, c canvas) {
 	line := pen{ink: black, width: frameWidth}
 	for i, bar := range p.bars {
 		b := bar.place
 		c.picture(b, func(width, height int) *image.NRGBA {
-			return paintPixels(width, height, func(pixel int) color.NRGBA {
+			return paintPixels(ctx, width, height, func(pixel int) color.NRGBA {
 				return p.image().barColor(i, 1-(float64(pixel/width)+0.5)/float64(height))
 			})
 		})

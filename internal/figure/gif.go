@@ -2,6 +2,7 @@ package figure
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"image"
 	"image/color"
@@ -22,15 +23,16 @@ const (
 )
 
 // Animate writes a looping GIF, at 120 dots per inch, of count sheets of one
-// size. An error of sheet ends it. After a failure an existing file is as it was.
-func Animate(path string, count int, framesPerSecond float64, sheet func(i int) (Sheet, error)) error {
+// size. An error of sheet ends it. Otherwise it is like [Sheet.Save].
+func Animate(ctx context.Context, path string, count int, framesPerSecond float64,
+	sheet func(i int) (Sheet, error)) (lacking []rune, _ error) {
 	switch {
 	case !strings.EqualFold(filepath.Ext(path), ".gif"):
-		return fmt.Errorf("an animation is a GIF: end the name %q with .gif", path)
+		return nil, fmt.Errorf("an animation is a GIF: end the name %q with .gif", path)
 	case count < 1:
-		return fmt.Errorf("cannot draw %s: there are no frames", path)
+		return nil, fmt.Errorf("cannot draw %s: there are no frames", path)
 	case !within(framesPerSecond, 0.01, 50):
-		return fmt.Errorf("a GIF cannot show %g frames a second: give from 0.01 to 50", framesPerSecond)
+		return nil, fmt.Errorf("a GIF cannot show %g frames a second: give from 0.01 to 50", framesPerSecond)
 	}
 	var bounds image.Rectangle
 	draw := func(i int) (*image.RGBA, error) {
@@ -38,11 +40,12 @@ func Animate(path string, count int, framesPerSecond float64, sheet func(i int) 
 		if err != nil {
 			return nil, err
 		}
-		c, err := s.render(func(width, height float64) canvas { return newRaster(width, height, filmPixelsPerPoint) })
+		d, err := s.render(ctx, func(width, height float64) canvas { return newRaster(width, height, filmPixelsPerPoint) })
 		if err != nil {
 			return nil, fmt.Errorf("cannot draw frame %d of %s: %w", i+1, path, err)
 		}
-		pixels := c.(*pngCanvas).pixels
+		lacking = union(lacking, d.lacking)
+		pixels := d.canvas.(*pngCanvas).pixels
 		if bounds = cmp.Or(bounds, pixels.Rect); bounds != pixels.Rect {
 			return nil, fmt.Errorf("frame %d of %s differs in size from the first: give all the same width and height", i+1, path)
 		} else if float64(count)*float64(bounds.Dx()*bounds.Dy()) > maxFilmPixels {
@@ -55,7 +58,7 @@ func Animate(path string, count int, framesPerSecond float64, sheet func(i int) 
 	for k := range min(count, paletteSamples) {
 		pixels, err := draw(k * (count - 1) / max(min(count, paletteSamples)-1, 1))
 		if err != nil {
-			return err
+			return nil, err
 		}
 		colors.count(pixels)
 	}
@@ -64,12 +67,12 @@ func Animate(path string, count int, framesPerSecond float64, sheet func(i int) 
 	for i := range count {
 		pixels, err := draw(i)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		film.Image = append(film.Image, colors.apply(pixels))
 	}
 	film.Config = image.Config{ColorModel: colors.palette, Width: bounds.Dx(), Height: bounds.Dy()}
-	return atomicfile.Write(path, func(w io.Writer) error { return gif.EncodeAll(w, &film) })
+	return lacking, atomicfile.Write(ctx, path, func(w io.Writer) error { return gif.EncodeAll(w, &film) })
 }
 
 // A quantizer picks 256 colours by median cut (Heckbert 1982).

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -124,9 +125,13 @@ func (g Grid) blends(s scale, a, b float64, pixels int) []blend {
 }
 
 // levels gives each pixel's place on the colour bar, from 0 to 1, row by row.
-func (ch Channel) levels(columns int, across, down []blend) []float64 {
+// They are incomplete if ctx ends.
+func (ch Channel) levels(ctx context.Context, columns int, across, down []blend) []float64 {
 	s, levels, line := ch.scale(), make([]float64, 0, len(across)*len(down)), make([]float64, columns)
 	for _, rows := range down {
+		if ctx.Err() != nil {
+			break
+		}
 		clear(line)
 		for j, weight := range rows.weights {
 			for i, v := range ch.Values[(rows.first+j)*columns:][:columns] {
@@ -159,13 +164,13 @@ func (a axes) visible(im *Image) box {
 	return box{min(p.x, q.x), min(p.y, q.y), max(p.x, q.x), max(p.y, q.y)}.intersection(a.frame)
 }
 
-func (a axes) rasterize(im *Image, place box, width, height int) raster {
+func (a axes) rasterize(ctx context.Context, im *Image, place box, width, height int) raster {
 	f := a.frame
 	across := im.X.blends(a.x, (place.left-f.left)/f.width(), (place.right-f.left)/f.width(), width)
 	down := im.Y.blends(a.y, (f.bottom-place.top)/f.height(), (f.bottom-place.bottom)/f.height(), height)
 	r := raster{Image: im, width: width, height: height}
 	for _, ch := range im.Channels {
-		r.levels = append(r.levels, ch.levels(len(im.X.Places), across, down))
+		r.levels = append(r.levels, ch.levels(ctx, len(im.X.Places), across, down))
 	}
 	return r
 }
@@ -177,23 +182,25 @@ func (r raster) color(pixel int) color.NRGBA {
 	return color.NRGBA{brightness(r.levels[0][pixel]), brightness(r.levels[1][pixel]), brightness(r.levels[2][pixel]), 255}
 }
 
-// paintPixels makes a picture of the colours of its pixels, row by row.
-func paintPixels(width, height int, at func(pixel int) color.NRGBA) *image.NRGBA {
+// paintPixels makes a picture of the colours of its pixels, row by row, until ctx ends.
+func paintPixels(ctx context.Context, width, height int, at func(pixel int) color.NRGBA) *image.NRGBA {
 	picture := image.NewNRGBA(image.Rect(0, 0, width, height))
-	for pixel := range width * height {
-		picture.SetNRGBA(pixel%width, pixel/width, at(pixel))
+	for y := 0; y < height && ctx.Err() == nil; y++ {
+		for x := range width {
+			picture.SetNRGBA(x, y, at(x+y*width))
+		}
 	}
 	return picture
 }
 
-func (p *panel) drawImages(c canvas) {
+func (p *panel) drawImages(ctx context.Context, c canvas) {
 	for _, l := range p.Layers {
 		if l.Image == nil {
 			continue
 		}
 		if place := p.visible(l.Image); place.width() > 0 && place.height() > 0 {
 			c.picture(place, func(width, height int) *image.NRGBA {
-				return paintPixels(width, height, p.rasterize(l.Image, place, width, height).color)
+				return paintPixels(ctx, width, height, p.rasterize(ctx, l.Image, place, width, height).color)
 			})
 		}
 	}

@@ -133,9 +133,11 @@ func TestAnimationKeepsItsColorsAndAnOldFile(t *testing.T) {
 	frame := func(i int) (Sheet, error) {
 		return Sheet{Figures: []Figure{sampled(2, func(_, _ float64) float64 { return float64(i) / 6 })}, Width: 3}, nil
 	}
-	must(t, Animate(path, 7, 20, frame))
+	_, err := Animate(t.Context(), path, 7, 20, frame)
+	must(t, err)
 	stop := errors.New("stop")
-	if err := Animate(path, 7, 20, func(int) (Sheet, error) { return Sheet{}, stop }); !errors.Is(err, stop) {
+	if _, err := Animate(t.Context(), path, 7, 20, func(int) (Sheet, error) { return Sheet{}, stop }); !errors.Is(err,
+		stop) {
 		t.Errorf("got %v", err)
 	}
 	data, err := os.ReadFile(path)

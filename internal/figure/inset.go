@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -118,9 +119,9 @@ func (in placedInset) drawOutline(c canvas, parent box) {
 	}
 }
 
-func (in placedInset) draw(c canvas) error {
+func (in placedInset) draw(ctx context.Context, c canvas) error {
 	drawBacking(c, in.backing)
-	if err := in.panel.draw(c); err != nil {
+	if err := in.panel.draw(ctx, c); err != nil {
 		return fmt.Errorf("inset %d: %w", in.number, err)
 	}
 	return nil

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"image"
 	"image/color"
 	"io"
@@ -73,7 +74,7 @@ func (run textRun) bounds() box {
 
 func record(s Sheet) (*recorder, error) {
 	r := new(recorder)
-	_, err := s.render(func(width, height float64) canvas {
+	_, err := s.render(context.Background(), func(width, height float64) canvas {
 		r.page = box{0, 0, width, height}
 		return r
 	})

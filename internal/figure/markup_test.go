@@ -35,7 +35,7 @@ func TestFontCoversTheSymbolsOfTheField(t *testing.T) {
 			t.Errorf("%c is not in the font", g.r)
 		}
 	}
-	if got := printable('🌀'); got != '□' {
+	if got := newGlyph('🌀', span{}).r; got != '□' {
 		t.Errorf("a missing character shows as %c, want a box", got)
 	}
 }

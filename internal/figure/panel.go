@@ -1,6 +1,9 @@
 package figure
 
-import "errors"
+import (
+	"context"
+	"errors"
+)
 
 // The sizes of a full-sized panel, in points.
 const (
@@ -87,7 +90,7 @@ func (p *panel) arrange(frame box) margins {
 
 func roundUp(v float64) float64 { return float64(int(v) + 1) }
 
-func (p *panel) draw(c canvas) error {
+func (p *panel) draw(ctx context.Context, c canvas) error {
 	if p.frame.width() < 1 || p.frame.height() < 1 {
 		return errors.New("equal aspect flattens the axes to a line: give ranges of similar length, or turn it off")
 	}
@@ -96,8 +99,8 @@ func (p *panel) draw(c canvas) error {
 		return err
 	}
 	used := newOccupancy(p.frame)
-	p.drawImages(c)
-	p.drawBars(c)
+	p.drawImages(ctx, c)
+	p.drawBars(ctx, c)
 	p.drawTraces(c, traces, used)
 	p.drawFrame(c)
 	p.drawLabels(c)
@@ -115,7 +118,7 @@ func (p *panel) draw(c canvas) error {
 		used.addBox(in.outline, lineWeight)
 	}
 	for _, in := range insets {
-		if err := in.draw(c); err != nil {
+		if err := in.draw(ctx, c); err != nil {
 			return err
 		}
 		used.cover(in.backing)

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -9,8 +10,9 @@ import (
 )
 
 // Save writes the sheet as PNG (200 dots per inch), SVG or PDF, according to
-// the extension of path. After a failure an existing file is as it was.
-func (s Sheet) Save(path string) error {
+// the extension of path. It gives the characters that the font lacks, which are
+// drawn as boxes. After a failure, or if ctx ends, an existing file is as it was.
+func (s Sheet) Save(ctx context.Context, path string) (lacking []rune, _ error) {
 	var newCanvas func(width, height float64) canvas
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".png":
@@ -20,16 +22,16 @@ func (s Sheet) Save(path string) error {
 	case ".pdf":
 		newCanvas = newPDF
 	default:
-		return fmt.Errorf("cannot tell the picture format of %q: end the name with .png, .svg or .pdf", path)
+		return nil, fmt.Errorf("cannot tell the picture format of %q: end the name with .png, .svg or .pdf", path)
 	}
-	c, err := s.render(newCanvas)
+	d, err := s.render(ctx, newCanvas)
 	if err != nil {
-		return fmt.Errorf("cannot draw %s: %w", path, err)
+		return nil, fmt.Errorf("cannot draw %s: %w", path, err)
 	}
-	return atomicfile.Write(path, c.encode)
+	return d.lacking, atomicfile.Write(ctx, path, d.encode)
 }
 
-func (s Sheet) render(newCanvas func(width, height float64) canvas) (canvas, error) {
+func (s Sheet) render(ctx context.Context, newCanvas func(width, height float64) canvas) (*drawing, error) {
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
@@ -37,12 +39,12 @@ func (s Sheet) render(newCanvas func(width, height float64) canvas) (canvas, err
 	if err != nil {
 		return nil, err
 	}
-	c := newCanvas(page.width, page.height)
-	page.title.draw(c, point{page.width / 2, pagePadding + page.title.height()/2}, 0, black)
+	d := &drawing{canvas: newCanvas(page.width, page.height), ctx: ctx}
+	page.title.draw(d, point{page.width / 2, pagePadding + page.title.height()/2}, 0, black)
 	for i, p := range page.panels {
-		if err := p.draw(c); err != nil {
+		if err := p.draw(ctx, d); err != nil {
 			return nil, s.inPanel(i, err)
 		}
 	}
-	return c, nil
+	return d, ctx.Err()
 }

@@ -3,7 +3,9 @@ package figure
 import (
 	"bytes"
 	"compress/zlib"
+	"context"
 	"encoding/xml"
+	"errors"
 	"image/color"
 	"image/png"
 	"io"
@@ -20,7 +22,8 @@ import (
 func saved(t *testing.T, name string, f Figure) []byte {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	must(t, Sheet{Figures: []Figure{f}, Width: 4, Height: 3}.Save(path))
+	_, err := Sheet{Figures: []Figure{f}, Width: 4, Height: 3}.Save(t.Context(), path)
+	must(t, err)
 	data, err := os.ReadFile(path)
 	must(t, err)
 	return data
@@ -111,14 +114,15 @@ func TestErrorsExplainAndLeaveTheOldFile(t *testing.T) {
 		"solid, dashed or dotted":    layer(Layer{Rules: []Rule{{Style: 7}}}),
 		"sort its points":            layer(Layer{Lines: []Line{scribble}}),
 	} {
-		if err := s.Save(path); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := s.Save(t.Context(), path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 	if data, _ := os.ReadFile(path); string(data) != "old" {
 		t.Error("the old file was overwritten")
 	}
-	if err := one(Figure{}).Save(path + ".jpg"); err == nil || !strings.Contains(err.Error(), ".png, .svg or .pdf") {
+	if _, err := one(Figure{}).Save(t.Context(), path+".jpg"); err == nil ||
+		!strings.Contains(err.Error(), ".png, .svg or .pdf") {
 		t.Errorf("got %v, want the list of formats", err)
 	}
 }
@@ -163,7 +167,8 @@ func TestDegenerateInputIsDrawnOrRefused(t *testing.T) {
 		if err != nil {
 			return
 		}
-		c, err := s.render(rapid.SampledFrom([]func(width, height float64) canvas{newSVG, newPDF, newPNG}).Draw(t, "format"))
+		c, err := s.render(context.Background(), rapid.SampledFrom([]func(width, height float64) canvas{newSVG,
+			newPDF, newPNG}).Draw(t, "format"))
 		if err == nil {
 			err = c.encode(io.Discard)
 		}
@@ -171,4 +176,34 @@ func TestDegenerateInputIsDrawnOrRefused(t *testing.T) {
 			t.Fatal(err)
 		}
 	})
+}
+
+func TestSaveNamesTheCharactersThatTheFontLacks(t *testing.T) {
+	layer := Layer{Label: "波 λ", Marks: []Mark{{X: 1, Y: 1, Text: "u_{ℏ}"}}}
+	s := Sheet{Title: "∇²u ∈ ℝ, 波", Figures: []Figure{{X: Axis{Label: "🌀 □"}, Layers: []Layer{layer}}}}
+	for _, name := range []string{"a.png", "a.svg", "a.pdf"} {
+		lacking, err := s.Save(t.Context(), filepath.Join(t.TempDir(), name))
+		if err != nil || string(lacking) != "波🌀ℏ" {
+			t.Errorf("%s: got %q, %v", name, string(lacking), err)
+		}
+	}
+}
+
+func TestCancelledDrawingTakesNoInkAndWritesNoFile(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	grid := Grid{Places: []float64{0, 1}, To: 1}
+	picture := &Image{X: grid, Y: grid, Channels: []Channel{{Values: []float64{0, 1, 2, 3}, High: 3}}}
+	s := Sheet{Title: "stopped", Figures: []Figure{{Layers: []Layer{{Image: picture}}}}}
+	r := new(recorder)
+	_, err := s.render(ctx, func(_, _ float64) canvas { return r })
+	if !errors.Is(err, context.Canceled) || len(r.runs)+len(r.pictures) > 0 {
+		t.Errorf("got %v after %d texts and %d pictures", err, len(r.runs), len(r.pictures))
+	}
+	folder := t.TempDir()
+	_, err = s.Save(ctx, filepath.Join(folder, "a.png"))
+	entries, _ := os.ReadDir(folder)
+	if !errors.Is(err, context.Canceled) || len(entries) > 0 {
+		t.Errorf("got %v, and the files %v", err, entries)
+	}
 }

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"fmt"
 	"image/color"
 	"math"
@@ -42,7 +43,8 @@ func (s screen) images(layers []Layer, a axes) {
 		left, top := cellOf(point{place.left, place.top})
 		right, bottom := cellOf(point{place.right, place.bottom})
 		width, height := right-left+1, bottom-top+1
-		halves, whole := a.rasterize(l.Image, place, width, 2*height), a.rasterize(l.Image, place, width, height)
+		halves := a.rasterize(context.Background(), l.Image, place, width, 2*height)
+		whole := a.rasterize(context.Background(), l.Image, place, width, height)
 		for i := range width * height {
 			column, row := i%width, i/width
 			upper := column + 2*row*width

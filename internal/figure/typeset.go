@@ -25,15 +25,18 @@ var typeface = sync.OnceValue(func() *font.Face {
 // advance is the width of r at size 1. No format is kerned, so all agree.
 func advance(r rune) float64 { return typeface().Width(string(r)).Points() }
 
-// printable returns r, or a stand-in if the font lacks it.
-func printable(r rune) rune {
+// newGlyph draws r itself, or else a character that looks like it, or else a box.
+func newGlyph(r rune, s span) glyph {
+	g := glyph{r: r, size: s.size, rise: s.rise}
 	if index, err := typeface().Face.GlyphIndex(nil, r); err == nil && index != 0 && r <= 0xffff {
-		return r
+		return g
 	}
 	if standIn, ok := translate(r, "∼⟨⟩∈ℝℂℤ⋅∗∇", "~‹›ϵRCZ·*∇"); ok {
-		return standIn
+		g.r = standIn
+		return g
 	}
-	return '□'
+	g.r, g.lacking = '□', r
+	return g
 }
 
 // The metrics of a line, in units of the font size.
@@ -47,6 +50,7 @@ const (
 type glyph struct {
 	r          rune
 	size, rise float64
+	lacking    rune // the character for which r is a box, or 0
 }
 
 // A paragraph is text broken into lines, at a size in points.
@@ -74,7 +78,7 @@ func typeset(text string, size float64) paragraph {
 			} else if base, ok := translate(r, subscripts, scriptable); ok {
 				r, shifted = base, s.script("", false)
 			}
-			line = append(line, glyph{printable(r), shifted.size, shifted.rise})
+			line = append(line, newGlyph(r, shifted))
 		}
 	}
 	return paragraph{append(lines, line), size}
@@ -145,6 +149,9 @@ func (p paragraph) draw(c canvas, centre point, turns int, ink color.NRGBA) {
 			offset := point{x, baseline - g.rise}
 			for _, h := range line[:n] {
 				run.text += string(h.r)
+				if h.lacking != 0 {
+					run.lacking = append(run.lacking, h.lacking)
+				}
 			}
 			if n == 0 { // the font has no nabla, which is a delta upside down
 				n, run.text, run.turns = 1, "Δ", turns+2

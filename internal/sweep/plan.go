@@ -57,7 +57,9 @@ func (p *plan) write() error {
 	if err := os.WriteFile(p.scriptPath(), []byte(taskScript), 0o666); err != nil {
 		return cannotWrite(err)
 	}
-	return atomicfile.Write(p.path(), func(w io.Writer) error { return json.NewEncoder(w).Encode(p) })
+	return atomicfile.Write(context.Background(), p.path(), func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(p)
+	})
 }
 
 func readPlan(path string) (*plan, error) {

@@ -90,7 +90,8 @@ func (w *watch) describeQueue() bool {
 			running++
 		}
 		if t.Stuck() {
-			w.warnOnce(fmt.Sprintf("Slurm job %s may never start (%s); see scontrol show job %[1]s, and release a hold with "+
+			w.warnOnce(fmt.Sprintf("Slurm job %s may never start (%s); see scontrol show job %[1]s, "+
+				"and release a hold with "+
 				"scontrol release %[1]s, or press Ctrl-C and change the options in `slurm`", job, t.Reason))
 		}
 	}
