@@ -2,6 +2,7 @@ package luabind
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -109,24 +110,25 @@ func (c *call) saveArchive(path string, value input) {
 	if _, gridded := o.(*gridFrame); !gridded {
 		table = c.tabulate(value)
 	}
-	ctx := c.context()
-	c.check(atomicfile.Write(ctx, path, func(file io.Writer) error {
-		w := npz.NewWriter(file)
-		if record.Numbers != nil {
-			w.Numbers(numbersName, record.Numbers)
-		}
-		m.addFrames(w, o, func() bool { return ctx.Err() == nil })
-		for _, column := range table {
-			if column.texts != nil {
-				w.Texts(column.name, column.texts)
-			} else {
-				w.Numbers(column.name, column.numbers)
+	c.saving(path, func(ctx context.Context) error {
+		return atomicfile.Write(ctx, path, func(file io.Writer) error {
+			w := npz.NewWriter(file)
+			if record.Numbers != nil {
+				w.Numbers(numbersName, record.Numbers)
 			}
-		}
-		text, err := json.Marshal(m)
-		w.File(manifestName, text)
-		return cmp.Or(err, ctx.Err(), w.Close())
-	}))
+			m.addFrames(w, o, func() bool { return ctx.Err() == nil })
+			for _, column := range table {
+				if column.Texts != nil {
+					w.Texts(column.Name, column.Texts)
+				} else {
+					w.Numbers(column.Name, column.Numbers)
+				}
+			}
+			text, err := json.Marshal(m)
+			w.File(manifestName, text)
+			return cmp.Or(err, ctx.Err(), w.Close())
+		})
+	})
 }
 
 func (m *manifest) addFrames(w *npz.Writer, o object, proceed func() bool) {

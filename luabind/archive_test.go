@@ -134,18 +134,18 @@ func FuzzManifest(f *testing.F) {
 
 const python = "/usr/bin/python3"
 
-func needNumPy(t *testing.T) {
+func needModule(t *testing.T, module string) {
 	t.Helper()
-	if exec.Command(python, "-c", "import numpy").Run() != nil {
+	if exec.Command(python, "-c", "import "+module).Run() != nil {
 		if os.Getenv("CI") == "true" {
-			t.Fatal("NumPy is not installed")
+			t.Fatal(module + " is not installed for Python")
 		}
-		t.Skip("NumPy is not installed")
+		t.Skip(module + " is not installed for Python")
 	}
 }
 
 func TestNumPyOpensSavedFiles(t *testing.T) {
-	needNumPy(t)
+	needModule(t, "numpy")
 	maker, err := os.ReadFile("../testdata/saved/make.lua")
 	if err != nil {
 		t.Fatal(err)
@@ -173,7 +173,7 @@ assert z["z"][-1] == 20 and abs(z["a"].max() - 0.65645) < 1e-3
 }
 
 func TestLoadTakesFilesThatNumPySavedAgain(t *testing.T) {
-	needNumPy(t)
+	needModule(t, "numpy")
 	folder := t.TempDir()
 	output, err := exec.Command(python, "-c", `
 import json, os, sys, numpy as np

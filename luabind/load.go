@@ -14,8 +14,9 @@ import (
 	"github.com/rpslua/rpslua/internal/npz"
 )
 
-func load(c *call) int {
-	path := c.argument(0, "the path").text()
+func load(c *call) int { return c.give(c.wrap(c.loadArchive(c.argument(0, "the path").text()))) }
+
+func (c *call) loadArchive(path string) object {
 	file, err := os.Open(path)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		c.fail("cannot open %s: %v", path, failure.Err)
@@ -26,19 +27,20 @@ func load(c *call) int {
 		c.fail("%s is a folder, not a file", path)
 	}
 	o, err := c.readArchive(file, info.Size())
+	c.poll()
 	switch {
-	case errors.Is(err, npz.ErrForeign):
-		c.fail("%s cannot be loaded: %v. Tables of text are read by rps.read", path, err)
+	case errors.Is(err, npz.ErrForeign), errors.Is(err, errOthers):
+		c.fail("%s cannot be loaded: %v. Tables of text and your own arrays are read by rps.read", path, err)
 	case err != nil:
 		c.fail("%s cannot be loaded: %v", path, err)
 	}
-	return c.give(c.wrap(o))
+	return o
 }
 
 var errOthers = errors.New("it is an archive, but not one that rps.save wrote")
 
 func (c *call) readArchive(file io.ReaderAt, size int64) (object, error) {
-	r, err := npz.NewReader(file, size, memoryLimit()/2)
+	r, err := npz.NewReader(c.context(), file, size, memoryLimit()/2)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package luabind
 
 import (
+	"context"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -9,15 +10,19 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/rpslua/rpslua/engine/solve"
+	"github.com/rpslua/rpslua/internal/atomicfile"
 	"github.com/rpslua/rpslua/internal/csvfile"
+	"github.com/rpslua/rpslua/internal/texttable"
+	"github.com/rpslua/rpslua/internal/vti"
 )
 
 func fileFunctions() []*function {
 	return []*function{{
 		name: "rps.save", args: "(path, value)", run: save,
 		doc: "Writes a solution, branch, spectrum, frame or run. A .npz file holds it whole, with its model, and opens in NumPy. " +
-			"A .csv file is for people: it has columns named by measure, with numbers that read back to the last bit, and also takes a list of rows. " +
-			"A failure leaves the old file whole.",
+			"A .csv file is for people: it has columns named by measure, which `rps.read` gives back exactly, " +
+			"and also takes a list of rows. " +
+			"A .vti file is a PDE's frame, or the last of its run, for ParaView. A failure leaves the old file whole.",
 		example: `rps.save("wave.npz", rps.models.rps{}:wave{wavelength = 20})
 rps.save("table.csv", {{n = 1, square = 1}, {n = 2, square = 4}})`,
 	}, {
@@ -29,42 +34,30 @@ print(rps.load("wave.npz"):move_to{zeta = 2}.speed)`,
 	}}
 }
 
-// column holds numbers, or else cells of text.
-type column struct {
-	name    string
-	numbers []float64
-	texts   []string
+// sheet is a table, by columns.
+type sheet []texttable.Column
+
+func (s *sheet) add(name string, cells []string) {
+	*s = append(*s, texttable.Column{Name: primed(name, s.header()), Texts: cells})
 }
 
-// sheet is a table, by columns.
-type sheet []column
-
-func (s *sheet) add(name string, cells []string) { *s = append(*s, column{name: name, texts: cells}) }
-
 func (s *sheet) addNumbers(name string, values []float64) {
-	*s = append(*s, column{name: name, numbers: values})
+	*s = append(*s, texttable.Column{Name: name, Numbers: values})
 }
 
 func (s sheet) header() (names []string) {
 	for _, column := range s {
-		names = append(names, column.name)
+		names = append(names, column.Name)
 	}
 	return names
 }
 
-func (s sheet) rows() (rows [][]string) {
-	for i := 0; len(s) > 0 && i < len(s[0].numbers)+len(s[0].texts); i++ {
-		row := make([]string, len(s))
-		for j, column := range s {
-			if column.texts != nil {
-				row[j] = column.texts[i]
-			} else {
-				row[j] = csvfile.Number(column.numbers[i])
-			}
-		}
-		rows = append(rows, row)
+// primed gives a name of the program's own that is none of the user's.
+func primed(name string, taken []string) string {
+	for slices.Contains(taken, name) {
+		name += "'"
 	}
-	return rows
+	return name
 }
 
 func save(c *call) int {
@@ -74,11 +67,36 @@ func save(c *call) int {
 		c.saveArchive(path, value)
 	case ".csv":
 		s := c.tabulate(value)
-		c.check(csvfile.Write(path, s.header(), s.rows()))
+		c.saving(path, func(ctx context.Context) error { return csvfile.Write(ctx, path, s) })
+	case ".vti":
+		image := value.vtkImage()
+		c.saving(path, func(ctx context.Context) error { return atomicfile.Write(ctx, path, image.Encode) })
 	default:
-		c.fail("%q must end in .npz, to be loaded again, or in .csv, for a table; a figure has :save", path)
+		c.fail("%q must end in .npz, to be loaded again, in .csv, for a table, or in .vti, for ParaView; "+
+			"a figure has :save", path)
 	}
 	return 0
+}
+
+// saving awaits the writing of a file.
+func (c *call) saving(path string, write func(ctx context.Context) error) {
+	await(c, "saving "+path, func(ctx context.Context) (struct{}, error) { return struct{}{}, write(ctx) })
+}
+
+func (in input) vtkImage() vti.Image {
+	f := frameIn(in.value)
+	if f == nil {
+		in.refuse("a frame or run of a PDE, for a .vti file")
+	}
+	image := vti.Image{Time: f.Time(), Points: [3]int{1, 1, 1}, Spacing: [3]float64{1, 1, 1}, Names: f.model.Vars,
+		Values: f.Array}
+	d := f.Domain()
+	for axis, n := range d.Grid {
+		image.Points[axis] = n
+		image.Origin[axis] = d.Position(axis, 0)
+		image.Spacing[axis] = d.Size[axis] / float64(n)
+	}
+	return image
 }
 
 func (c *call) tabulate(value input) (s sheet) {
@@ -101,9 +119,7 @@ func (c *call) tabulate(value input) (s sheet) {
 		} else {
 			s.addNumbers(o.coordinate(), places)
 		}
-		for _, name := range o.Model().Vars {
-			s.addNumbers(name, o.column(c, name, places))
-		}
+		c.addStates(&s, o.Model().Vars, places, o.Eval)
 	case *spectrumValue:
 		var columns [4][]float64
 		for i, curve := range must(o.Curves(c.context()))(c) {
@@ -122,6 +138,7 @@ func (c *call) tabulate(value input) (s sheet) {
 		}
 	case *gridFrame:
 		for _, name := range append(o.coordinates(), o.model.Vars...) {
+			c.poll()
 			s.addNumbers(name, o.array(c, name))
 		}
 	case *gridRun:
@@ -129,43 +146,64 @@ func (c *call) tabulate(value input) (s sheet) {
 			s.addNumbers(name, o.columns[j])
 		}
 	case *runValue:
-		for _, name := range append([]string{"t"}, o.model.Vars...) {
-			s.addNumbers(name, o.column(c, name, o.Times()))
-		}
+		s.addNumbers(primed("t", o.model.Vars), o.Times())
+		c.addStates(&s, o.model.Vars, o.Times(), o.Eval)
 	default:
 		if value.value.Type() != lua.LTTable {
 			value.refuse("a solution, branch, spectrum, frame, run or list of rows")
 		}
-		return c.tabulateRows(list(value, func(row input) input { row.asTable(); return row }))
+		return c.tabulateRows(list(value, func(row input) input {
+			c.poll()
+			return row
+		}))
 	}
 	return s
 }
 
-// tabulateRows has a column for each name in any row, in alphabetical order.
-func (c *call) tabulateRows(rows []input) (s sheet) {
-	names := map[string]bool{}
-	for _, row := range rows {
-		if row.asTable().MaxN() > 0 {
-			c.fail("%s must be keyed by the names of the columns, as in {x = 1, y = 2}", row.name)
-		}
-		for _, name := range c.names(row.asTable()) {
-			names[name] = true
+// addStates adds a column for each variable, at some times or places.
+func (c *call) addStates(s *sheet, vars []string, places []float64, eval func(at float64) []float64) {
+	columns := make([][]float64, len(vars))
+	for v, name := range vars {
+		columns[v] = make([]float64, len(places))
+		s.addNumbers(name, columns[v])
+	}
+	for i, at := range places {
+		c.poll()
+		state := eval(at)
+		for v := range vars {
+			columns[v][i] = state[v]
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(names)) {
-		cells := make([]string, len(rows))
-		for i, row := range rows {
-			switch cell := row.asTable().RawGetString(name).(type) {
-			case *lua.LNilType:
-			case lua.LNumber:
-				cells[i] = csvfile.Number(float64(cell))
-			case lua.LString, lua.LBool:
-				cells[i] = csvfile.Text(cell.String())
-			default:
-				input{c, "`" + name + "` in " + row.name, cell}.refuse("a number, a string or a boolean")
+}
+
+// tabulateRows has a column for each name in any row, in alphabetical order.
+func (c *call) tabulateRows(rows []input) (s sheet) {
+	columns := map[string][]texttable.Cell{}
+	for i, row := range rows {
+		c.poll()
+		row.asTable().ForEach(func(key, value lua.LValue) {
+			name, ok := key.(lua.LString)
+			if !ok {
+				c.fail("%s must be keyed by the names of the columns, as in {x = 1, y = 2}", row.name)
 			}
-		}
-		s.add(name, cells)
+			if columns[string(name)] == nil {
+				columns[string(name)] = make([]texttable.Cell, len(rows))
+			}
+			cell := &columns[string(name)][i]
+			switch value := value.(type) {
+			case lua.LNumber:
+				*cell = texttable.Cell{Kind: texttable.NumberCell, Number: float64(value)}
+			case lua.LString:
+				*cell = texttable.Cell{Kind: texttable.TextCell, Text: string(value)}
+			case lua.LBool:
+				*cell = texttable.Cell{Kind: texttable.BooleanCell, Boolean: bool(value)}
+			default:
+				input{c, "`" + string(name) + "` in " + row.name, value}.refuse("a number, a string or a boolean")
+			}
+		})
+	}
+	for _, name := range slices.Sorted(maps.Keys(columns)) {
+		s = append(s, texttable.Column{Name: name, Cells: columns[name]})
 	}
 	return s
 }

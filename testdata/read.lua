@@ -39,6 +39,82 @@ check.case("what is saved reads back", function()
   check.equal("an empty cell is NaN", data.y[2] ~= data.y[2], true)
 end)
 
+check.case("any rows read back exactly, with text, gaps and failed cases", function()
+  local values = {0.1 + 0.2, -1e-300, 7, 1 / 0, true, false, "007", "7", "inf", "NaN", "NA", "true", "", " ",
+    "#ff0000", "!no", "'", "=1",
+    "1,5", "1/4", 'a "b"\r\n', "\255\0", "blew up at 3"}
+  local name = path .. ".csv"
+  math.randomseed(1)
+  for _ = 1, 100 do
+    local rows, kinds = {}, {}
+    for i = 1, math.random(4) do
+      rows[i] = {}
+      for _ = 1, math.random(i == 1 and 1 or 0, 3) do
+        rows[i][({"inf", "error", "#n", "7", "a b"})[math.random(5)]] = values[math.random(#values)]
+      end
+      for key, value in pairs(rows[i]) do
+        kinds[key] = (kinds[key] or type(value)) == type(value) and type(value) or "mixed"
+      end
+    end
+    rps.save(name, rows)
+    local data = rps.read(name)
+    for key, kind in pairs(kinds) do
+      check.equal("rows", #data[key], #rows)
+      for i, row in ipairs(rows) do
+        local got = data[key][i]
+        if row[key] ~= nil then check.equal(key, got, row[key])
+        elseif kind == "string" then check.equal("a gap among texts", got, "")
+        else check.equal("a gap is NaN", got ~= got, true) end
+      end
+    end
+  end
+  local rows = check.warns("1 of 2 cases failed", function()
+    return rps.sweep{over = {scheme = {"etd2", "etd4rk"}}, run = function(case)
+      if case.scheme == "etd2" then return nil, "blew up" end
+      return {speed = 1.5}
+    end}
+  end)
+  rps.save(name, rows)
+  local data = rps.read(name)
+  check.equal("a failed first case", table.concat({data.scheme[1], data.error[1], data.speed[2]}, "; "),
+    "etd2; blew up; 1.5")
+  os.remove(name)
+end)
+
+check.case("the program's own columns give way to the user's names", function()
+  local name = path .. ".csv"
+  local clock = rps.ode{vars = {"t"}, params = {label = 1}, rhs = function(u, p) return {p.label - u.t} end}
+  rps.save(name, clock:simulate{initial = {t = 1}, t_end = 2, every = 1})
+  check.equal("times", table.concat(rps.read(name)["t'"], " "), "0 1 2")
+  check.near("variable", rps.read(name).t[3], 1)
+  rps.save(name, clock:equilibrium{}:continue{vary = "label", range = {1, 2}})
+  check.equal("parameter", rps.read(name).label[1], 1)
+  check.equal("labels", rps.read(name)["label'"][2], "")
+  os.remove(name)
+end)
+
+check.case("tables of R, pandas, NumPy and Mathematica", function()
+  check.equal("write.table", read('"t" "u"\n"1" 0 1.5\n"2" 0.5 2.25\n').u[2], 2.25)
+  check.equal("a Series", table.concat(read(",0\n0,1.5\n1,2.5\n")[2], " "), "1.5 2.5")
+  check.equal("savetxt", read("# t, u, v\n0.0 1.5 2.0\n0.5 2.5 3.0\n").u[2], 2.5)
+  check.equal("a fraction", read("0,1.5\n1/4,2.25\n1/2,3.5\n")[1][2], 0.25)
+  check.equal("an exponent", read("0.\t2.*^-7\n0.5\t3.1*^-8\n")[2][1], 2e-7)
+  check.equal("integers", read("255,128,100\n200,150,101\n")[2][2], 150)
+  check.equal("Inf", read("Time,Sus,Inf,Rec\n0,99,1,0\n1,97,2,1\n").Inf[2], 2)
+  check.equal("inf", read("# t sus inf rec\n0 99 1 0\n1 97 2 1\n").inf[2], 2)
+end)
+
+check.case("arrays", function()
+  local header = "{'descr': '>i2', 'fortran_order': False, 'shape': (1, 2), }\n"
+  local file = "\147NUMPY\2\0" .. string.char(#header, 0, 0, 0) .. header .. "\0\1\255\254"
+  check.equal("version 2.0", read(file)[2][1], -2)
+  check.warns("`skip` does not apply", function() read(file, {skip = 1}) end)
+  check.refuses("size that it declares", function() read(file:sub(1, -2)) end)
+  check.refuses("it is a pickle", function() read("\128\4\149") end)
+  local own = rps.read(samples .. "../../saved/v1/pde_frame.npz")
+  check.near("our own, by x and y", own.u[3][1], math.sin(own.x[3]) * math.exp(-1))
+end)
+
 check.case("encodings", function()
   local latin = "t;\181\r\n0;1,5\r\n"
   check.equal("UTF-8 with a mark", read("\239\187\191µ,t\n1.5,0\n")["µ"][1], 1.5)

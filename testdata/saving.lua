@@ -88,9 +88,18 @@ check.case("runs and frames of a PDE", function()
   check.near("it goes on", later(again(plane)), later(plane), 1e-14)
 end)
 
+check.case("a character that the font lacks is named", function()
+  local picture, line = path .. ".svg", {x = {1, 2}, y = {1, 2}}
+  local figure = check.warns('"波" (U+6CE2)', function() return rps.plot{line, title = "λ 波", file = picture} end)
+  os.remove(picture)
+  check.warns("U+6CE2", function() rps.animate{{figure}, width = 2, height = 2, file = path .. ".gif"} end)
+  os.remove(path .. ".gif")
+end)
+
 check.case("what cannot be saved or loaded", function()
   check.refuses("must end in .npz", function() rps.save("wave.txt", {}) end)
   check.refuses("list of rows can be saved as .csv", function() rps.save(path, {{x = 1}}) end)
+  check.refuses("a frame or run of a PDE", function() rps.save(path .. ".vti", {{x = 1}}) end)
   check.refuses("cannot open", function() rps.load(path .. ".gone") end)
   os.remove(path)
 end)

@@ -32,8 +32,9 @@ func TestRecognition(t *testing.T) {
 func TestFullWidths(t *testing.T) {
 	text := fmt.Sprintf("   0    PT  TY  LAB %19s%19s\n", "INTEGRAL abcdefghi", "INTEGRAL jklmnopqr") +
 		"   1 -9999 -3212345  1.0000000000-120 -2.0000000000E+000\n"
-	columns, err := Branches(text)
-	want := "[{BR [1] []} {PT [-9999] []} {TY [-32] []} {LAB [12345] []} {INTEGRAL abcdefghi [1e-120] []} {INTEGRAL jklmnopqr [-2] []}]"
+	columns, err := Branches(t.Context(), text)
+	want := "[{BR [1] [] []} {PT [-9999] [] []} {TY [-32] [] []} {LAB [12345] [] []} " +
+		"{INTEGRAL abcdefghi [1e-120] [] []} {INTEGRAL jklmnopqr [-2] [] []}]"
 	if fmt.Sprint(columns) != want {
 		t.Errorf("got %v, %v", columns, err)
 	}
@@ -42,16 +43,16 @@ func TestFullWidths(t *testing.T) {
 // TestCutAnywhere requires of each beginning of a file either an error or a beginning of the result.
 func TestCutAnywhere(t *testing.T) {
 	text := sample(t, "s.ring")
-	whole, _ := Solutions(text)
+	whole, _ := Solutions(t.Context(), text)
 	for end := 0; end < len(text); end += 1 + min(end, len(text)-end)/200 {
-		if part, err := Solutions(text[:end]); err == nil && !reflect.DeepEqual(part, whole[:len(part)]) {
+		if part, err := Solutions(t.Context(), text[:end]); err == nil && !reflect.DeepEqual(part, whole[:len(part)]) {
 			t.Fatalf("s.ring is misread when it is cut at %d", end)
 		}
 	}
 	text = sample(t, "b.ring")
-	all, _ := Branches(text)
+	all, _ := Branches(t.Context(), text)
 	for end := range len(text) {
-		part, _ := Branches(text[:end])
+		part, _ := Branches(t.Context(), text[:end])
 		for j, column := range part {
 			if fmt.Sprint(column.Numbers) != fmt.Sprint(all[j].Numbers[:len(column.Numbers)]) {
 				t.Fatalf("b.ring is misread when it is cut at %d", end)
@@ -70,7 +71,7 @@ func TestDamage(t *testing.T) {
 		"line 1: solution 1 has 1 numbers":         "     1     1     9     1     1     199999999999999       1    1    0   11\n1.0\n",
 		"it is empty":                              "",
 	} {
-		if _, err := Solutions(text); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Solutions(t.Context(), text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -82,7 +83,7 @@ func TestDamage(t *testing.T) {
 		"line 1: it has 6 numbers":   "1 1 0 0 1.0 2.0\n" + title,
 		"line 2: it does not start ": title + "**** 1 0 0 1.0 2.0\n",
 	} {
-		if _, err := Branches(text); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Branches(t.Context(), text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -90,7 +91,8 @@ func TestDamage(t *testing.T) {
 
 func TestOldFileHasPeriodOnlyIfClosed(t *testing.T) {
 	for last, want := range map[string]float64{"1.0": 4, "2.0": 0} {
-		solutions, err := Solutions("1 1 -4 1 1 1 3 2 5 1 2 11\n0.0 1.0\n0.5 3.0\n1.0 " + last + "\n0 0 0 0 0 0 0\n0 0 0 4.0\n")
+		solutions, err := Solutions(t.Context(), "1 1 -4 1 1 1 3 2 5 1 2 11\n0.0 1.0\n0.5 3.0\n1.0 "+last+"\n0 0 0 "+
+			"0 0 0 0\n0 0 0 4.0\n")
 		if err != nil || solutions[0].Period != want || solutions[0].Columns[0][2] != max(want, 1) {
 			t.Errorf("got %v, %v; want the period %v", solutions, err, want)
 		}
@@ -99,8 +101,9 @@ func TestOldFileHasPeriodOnlyIfClosed(t *testing.T) {
 
 func TestLineOfTheLargestLabelIsNoSolution(t *testing.T) {
 	text := sample(t, "s.ring")
-	want, _ := Solutions(text)
-	got, err := Solutions(text + "     2     0     0     4     0     0       0     0       0    0    0    0    0    0    0    0\n")
+	want, _ := Solutions(t.Context(), text)
+	got, err := Solutions(t.Context(), text+"     2     0     0     4     0     0       0     0       0    0    0   "+
+		" 0    0    0    0    0\n")
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %d solutions, %v", len(got), err)
 	}
@@ -118,7 +121,7 @@ func FuzzBranches(f *testing.F) {
 	f.Add(sample(f, "b.ring"))
 	f.Add("0 PT TY LAB  a  a\n1 1 0 0 1.0 2.0\n0 PT TY LAB  b\n1 1 0 0 1.0\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		columns, err := Branches(text)
+		columns, err := Branches(t.Context(), text)
 		if err == nil && !IsBranches(text) {
 			t.Fatal("it is read, but not recognised")
 		}
@@ -135,7 +138,7 @@ func FuzzSolutions(f *testing.F) {
 	f.Add("1 9 2 3 1 1 1 2 5 1 0 1 0 1 1 0\n0.0 0.5\n1\n1.0\n0.0\n0.25\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		IsSolutions(text)
-		solutions, _ := Solutions(text)
+		solutions, _ := Solutions(t.Context(), text)
 		for _, s := range solutions {
 			for _, column := range s.Columns {
 				if len(column) == 0 || len(column) != len(s.Columns[0]) {

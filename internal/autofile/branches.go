@@ -3,6 +3,7 @@
 package autofile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -37,7 +38,7 @@ func plain(text string) string { return strings.ReplaceAll(texttable.Lines(text)
 
 // Branches joins the blocks of a b. file by the names of their columns, with NaN where a block lacks one.
 // The first four columns are BR, PT, TY and LAB.
-func Branches(text string) ([]texttable.Column, error) {
+func Branches(ctx context.Context, text string) ([]texttable.Column, error) {
 	lines, err := splitLines(text)
 	if err != nil {
 		return nil, err
@@ -47,6 +48,9 @@ func Branches(text string) ([]texttable.Column, error) {
 	var places []int
 	rows := 0
 	for i, line := range lines {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		if fields := strings.Fields(line); len(fields) == 0 || fields[0] == "0" {
 			if at := heading.FindStringIndex(line); at != nil {
 				title, places = line[at[1]:], nil

@@ -1,6 +1,7 @@
 package autofile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -48,9 +49,12 @@ func IsSolutions(text string) bool {
 }
 
 // Solutions reads an s. file.
-func Solutions(text string) (solutions []Solution, _ error) {
+func Solutions(ctx context.Context, text string) (solutions []Solution, _ error) {
 	lines, err := splitLines(text)
 	for i := 0; i < len(lines); i++ {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		if strings.TrimSpace(lines[i]) == "" {
 			continue
 		}

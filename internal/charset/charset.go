@@ -19,7 +19,13 @@ func Decode(source []byte) []byte {
 	if utf8.Valid(source) {
 		return source
 	}
-	text := make([]byte, 0, len(source))
+	size := len(source)
+	for _, b := range source {
+		if b >= utf8.RuneSelf {
+			size += 2 // at most, if it is a stray one
+		}
+	}
+	text := make([]byte, 0, size)
 	for len(source) > 0 {
 		letter, size := utf8.DecodeRune(source)
 		if letter == utf8.RuneError && size == 1 {

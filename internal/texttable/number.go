@@ -1,9 +1,10 @@
 package texttable
 
 import (
+	"cmp"
 	"math"
+	"math/big"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -26,9 +27,39 @@ func Number(text string) (float64, bool) {
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
-// isMissing recognises what programs write for a value that is not there.
-func isMissing(cell string) bool {
-	return len(cell) < 5 && slices.Contains([]string{"", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None"}, cell)
+// digitless reads the numbers that are words.
+func digitless(cell string) (float64, bool) {
+	word, sign := strings.TrimPrefix(cell, "+"), 1
+	for _, minus := range []string{"-", "−"} {
+		if strings.HasPrefix(cell, minus) {
+			word, sign = cell[len(minus):], -1
+		}
+	}
+	if strings.EqualFold(word, "inf") || strings.EqualFold(word, "infinity") {
+		return math.Inf(sign), true
+	}
+	return math.NaN(), strings.EqualFold(word, "nan")
+}
+
+var (
+	// wolframReal is as in 2.*^-7 and 1.5`20.*^3, where the backquote gives the precision.
+	wolframReal = regexp.MustCompile(`^([+-]?\d+\.?\d*)(?:\x60{1,2}[\d.]*)?(?:\*\^([+-]?\d+))?$`)
+	// wolframRational has parts within the range of a number.
+	wolframRational = regexp.MustCompile(`^(-?[1-9]\d{0,299})/([1-9]\d{0,299})$`)
+)
+
+// wolfram reads a number as Mathematica writes it. Its fractions are in lowest terms, unlike most dates.
+func wolfram(cell string) (float64, bool) {
+	if parts := wolframReal.FindStringSubmatch(cell); parts != nil {
+		x, err := strconv.ParseFloat(parts[1]+"e"+cmp.Or(parts[2], "0"), 64)
+		return x, err == nil
+	}
+	if !wolframRational.MatchString(cell) {
+		return 0, false
+	}
+	fraction, _ := new(big.Rat).SetString(cell) // it has the right form
+	x, _ := fraction.Float64()
+	return x, fraction.RatString() == cell
 }
 
 // grouped matches a number with separators between its thousands, by its decimal mark.
@@ -41,12 +72,20 @@ func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // numberWith reads a cell with a decimal mark, and reports whether it has separators between thousands.
 func numberWith(cell string, mark byte) (x float64, ok, separated bool) {
-	if mark == '.' && isDecimal(cell) {
-		x, err := strconv.ParseFloat(cell, 64)
+	if isDecimal(cell, mark) {
+		x, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
 		return x, err == nil, false
 	}
-	if cell = strings.ReplaceAll(cell, "−", "-"); cell == "" || strings.HasSuffix(cell, ",") {
+	if x, ok := digitless(cell); ok {
+		return x, true, false
+	}
+	cell = strings.ReplaceAll(cell, "−", "-")
+	if cell == "" || strings.HasSuffix(cell, ",") {
 		return 0, false, false
+	}
+	if strings.ContainsAny(cell, "/^`") {
+		x, ok := wolfram(cell)
+		return x, ok && (mark == '.' || !strings.Contains(cell, ".")), false
 	}
 	if strings.IndexByte(cell, otherMark(mark)) < 0 {
 		if x, ok := Number(strings.Replace(cell, ",", ".", 1)); ok {
@@ -67,80 +106,45 @@ func numberWith(cell string, mark byte) (x float64, ok, separated bool) {
 	return x, ok, true
 }
 
-// isDecimal recognises, without computing it, the commonest kind of number: digits with at most one point.
-func isDecimal(cell string) bool {
+// isDecimal recognises, without computing it, the commonest kind of number: digits with at most one
+// decimal mark, and an exponent that is too short to overflow.
+func isDecimal(cell string, mark byte) bool {
+	const mostDigits = 200
 	cell = strings.TrimPrefix(cell, "-")
-	digits := countDigits(cell)
-	return digits > 0 && digits < 300 && (digits == len(cell) || digits == len(cell)-1 && strings.Contains(cell, "."))
+	digits, points := 0, 0
+	for i := range len(cell) {
+		switch {
+		case isDigit(cell[i]):
+			digits++
+		case cell[i] == mark && points == 0 && (mark == '.' || i+1 < len(cell)):
+			points++
+		case cell[i] == 'e' || cell[i] == 'E':
+			return digits > 0 && digits < mostDigits && isShortExponent(cell[i+1:])
+		default:
+			return false
+		}
+	}
+	return digits > 0 && digits < mostDigits
 }
 
-// isNumber allows either decimal mark.
-func isNumber(cell string) bool {
-	if isDecimal(cell) {
-		return true
+func isShortExponent(text string) bool {
+	if text != "" && (text[0] == '+' || text[0] == '-') {
+		text = text[1:]
 	}
-	_, ok, _ := numberWith(cell, '.')
-	if !ok {
-		_, ok, _ = numberWith(cell, ',')
+	return text != "" && len(text) <= 2 && countDigits(text) == len(text)
+}
+
+func countDigits(cell string) (count int) {
+	for i := range len(cell) {
+		if isDigit(cell[i]) {
+			count++
+		}
 	}
-	return ok
+	return count
 }
 
 // startsLikeNumber holds for a damaged number too.
 func startsLikeNumber(cell string) bool {
 	rest := strings.TrimLeft(cell, "+-−.")
 	return rest != "" && isDigit(rest[0]) || strings.HasPrefix(cell, "***")
-}
-
-// evidence is the first cell of some kind.
-type evidence struct {
-	line int
-	cell string
-}
-
-func (e *evidence) note(line int, cell string) {
-	if e.line == 0 {
-		*e = evidence{line, cell}
-	}
-}
-
-// decimalMark finds the mark with which all numbers can be read. A mark that could as well separate
-// thousands counts as decimal only if it is the usual one with the delimiter.
-func (l *layout) decimalMark(rows []record) (byte, error) {
-	// only has a cell that needs the mark, and either one that is in thousands by that mark and a fraction by the other.
-	only, either := map[byte]*evidence{'.': {}, ',': {}}, map[byte]*evidence{'.': {}, ',': {}}
-	separates := false
-	for _, row := range rows {
-		for j, cell := range row.cells[:len(l.numeric)] {
-			if !l.numeric[j] || !strings.ContainsAny(cell, ".,") {
-				continue
-			}
-			if len(cell) > 8 && isDecimal(cell) {
-				only['.'].note(row.line, cell)
-				continue
-			}
-			mark := cell[strings.LastIndexAny(cell, ".,")]
-			_, asDecimal, separated := numberWith(cell, mark)
-			if asDecimal && (separated || len(cell) > 8 || !grouped[otherMark(mark)].MatchString(cell)) {
-				only[mark].note(row.line, cell)
-				separates = separates || separated
-			} else if asDecimal {
-				either[otherMark(mark)].note(row.line, cell)
-			} else {
-				only[otherMark(mark)].note(row.line, cell)
-				separates = true
-			}
-		}
-	}
-	mark := byte('.')
-	if point, comma := only['.'], only[',']; point.line > 0 && comma.line > 0 {
-		return 0, faultf(max(point.line, comma.line), "%q (line %d) has a decimal point, and %q (line %d) a decimal comma; use one of them throughout",
-			point.cell, point.line, comma.cell, comma.line)
-	} else if comma.line > 0 || point.line == 0 && l.delimiter == ';' {
-		mark = ','
-	}
-	if doubt := either[mark]; doubt.line > 0 && !separates {
-		return 0, faultf(doubt.line, `%q may be a fraction or in thousands; give the option decimal = "." or decimal = ","`, doubt.cell)
-	}
-	return mark, nil
 }

@@ -1,6 +1,8 @@
 package texttable
 
 import (
+	"iter"
+	"slices"
 	"strings"
 )
 
@@ -34,14 +36,34 @@ func (r record) count(such func(cell string) bool) (count int) {
 	return count
 }
 
+func (r record) has(such func(cell string) bool) bool { return slices.ContainsFunc(r.cells, such) }
+
+// isQuotedGap recognises how pandas writes a gap in a table of one column, lest it be a blank line.
+func (r record) isQuotedGap() bool { return r.text == `""` && !r.comment }
+
+// kept gives a record that outlasts the step of the iteration which gave it.
+func (r record) kept() record {
+	r.cells = slices.Clone(r.cells)
+	return r
+}
+
 func notEmpty(cell string) bool { return cell != "" }
 
 // spreadsheetErrors look like comments.
 var spreadsheetErrors = []string{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"}
 
+// LooksLikeComment reports whether a line starts with a mark of comments.
+func LooksLikeComment(line string) bool {
+	_, comment := uncomment(line)
+	return comment
+}
+
 // uncomment gives the text of a comment.
 func uncomment(line string) (string, bool) {
 	line = strings.TrimLeft(line, " \t")
+	if line == "" || isDigit(line[0]) {
+		return "", false
+	}
 	for _, value := range spreadsheetErrors {
 		if strings.HasPrefix(line, value) {
 			return "", false
@@ -55,60 +77,88 @@ func uncomment(line string) (string, bool) {
 	return "", false
 }
 
-// split gives the records that are not empty, and stops after limit of them that are no comments.
-func (s source) split(delimiter byte, limit int) (records []record) {
-	for text, line := s.text, s.firstLine; text != "" && limit > 0; {
-		r := record{line: line}
-		first, rest, _ := strings.Cut(text, "\n")
-		if r.text, r.comment = uncomment(first); r.comment && !s.NoComments {
-			r.cells, _ = cutRecord(r.text, delimiter, false)
-		} else {
-			r.text, r.comment = first, false
-			r.cells, rest = cutRecord(text, delimiter, !s.NoComments)
-		}
-		line, text = line+strings.Count(text[:len(text)-len(rest)], "\n"), rest
-		if r.filled() > 0 {
-			if records = append(records, r); !r.comment {
-				limit--
+// records gives those that are not empty. They share the memory of their cells.
+func (s source) records(delimiter byte) iter.Seq[record] {
+	return func(yield func(record) bool) {
+		var cells []string
+		for text, line := s.text, s.firstLine; text != "" && s.ctx.Err() == nil; {
+			first, rest, _ := strings.Cut(text, "\n")
+			comment, isComment := uncomment(first)
+			r := record{line: line, text: first}
+			if isComment && s.Comments != No {
+				r.text, r.comment = comment, true
+				cells, _ = cutRecord(cells[:0], comment, delimiter, false)
+			} else {
+				cells, rest = cutRecord(cells[:0], text, delimiter, s.Comments != No)
+			}
+			r.cells = cells
+			line += strings.Count(text[:len(text)-len(rest)], "\n")
+			text = rest
+			if (r.filled() > 0 || r.isQuotedGap()) && !yield(r) {
+				return
 			}
 		}
 	}
-	return records
 }
 
-// cutRecord takes the first record off a text. Between spaces, # may begin a comment.
-func cutRecord(text string, delimiter byte, comments bool) (cells []string, rest string) {
-	blanks, ends := " \t", "\n"+string(delimiter)
-	switch delimiter {
-	case '\t':
+// firstRecords ends after so many that are no comments.
+func firstRecords(records iter.Seq[record], count int) iter.Seq[record] {
+	return func(yield func(record) bool) {
+		left := count
+		for r := range records {
+			if !r.comment {
+				left--
+			}
+			if !yield(r) || left == 0 {
+				return
+			}
+		}
+	}
+}
+
+// cutRecord takes the first record off a text, and appends its cells. Between spaces, # may begin a comment.
+func cutRecord(cells []string, text string, delimiter byte, comments bool) (_ []string, rest string) {
+	blanks := " \t"
+	if delimiter == '\t' {
 		blanks = " "
-	case spaces:
-		ends += "\t"
 	}
 	for {
-		text = strings.TrimLeft(text, blanks)
+		for text != "" && (text[0] == ' ' || text[0] == '\t' && delimiter != '\t') {
+			text = text[1:]
+		}
 		if delimiter == spaces && (text == "" || text[0] == '\n' || comments && strings.HasPrefix(text, "# ")) {
 			_, rest, _ = strings.Cut(text, "\n")
 			return cells, rest
 		}
-		cell, after, quoted := cutQuoted(text, blanks, ends)
-		if !quoted {
-			end := strings.IndexAny(text, ends)
-			if end < 0 {
-				end = len(text)
+		cell, after, quoted := CutQuoted(text)
+		if quoted && delimiter != spaces {
+			after = strings.TrimLeft(after, blanks)
+		}
+		// Quotes that enclose only a part of a cell are ordinary characters.
+		if !quoted || after != "" && !endsCell(after[0], delimiter) {
+			end := 0
+			for end < len(text) && !endsCell(text[end], delimiter) {
+				end++
 			}
 			cell, after = text[:end], text[end:]
 		}
-		if cells = append(cells, strings.TrimSpace(cell)); after == "" {
+		cells = append(cells, strings.TrimSpace(cell))
+		if after == "" {
 			return cells, ""
-		} else if text = after[1:]; after[0] == '\n' {
+		}
+		text = after[1:]
+		if after[0] == '\n' {
 			return cells, text
 		}
 	}
 }
 
-// cutQuoted takes a cell in quotes. Quotes that do not enclose the whole cell are ordinary characters.
-func cutQuoted(text, blanks, ends string) (cell, rest string, ok bool) {
+func endsCell(b, delimiter byte) bool {
+	return b == delimiter || b == '\n' || b == '\t' && delimiter == spaces
+}
+
+// CutQuoted takes a cell in double quotes off a text. A quote within it is doubled.
+func CutQuoted(text string) (cell, rest string, ok bool) {
 	if !strings.HasPrefix(text, `"`) {
 		return "", "", false
 	}
@@ -117,12 +167,9 @@ func cutQuoted(text, blanks, ends string) (cell, rest string, ok bool) {
 		if next < 0 {
 			return "", "", false
 		}
-		if at += next + 1; strings.HasPrefix(text[at:], `"`) {
-			continue
+		at += next + 1
+		if !strings.HasPrefix(text[at:], `"`) {
+			return strings.ReplaceAll(text[1:at-1], `""`, `"`), text[at:], true
 		}
-		if rest = text[at:]; !strings.Contains(ends, " ") {
-			rest = strings.TrimLeft(rest, blanks)
-		}
-		return strings.ReplaceAll(text[1:at-1], `""`, `"`), rest, rest == "" || strings.IndexByte(ends, rest[0]) >= 0
 	}
 }
