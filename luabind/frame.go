@@ -38,8 +38,8 @@ func (f *gridFrame) summary(*call) string {
 
 func (f *gridFrame) box() string {
 	d := f.Domain()
-	product := func(sides any) string { return strings.ReplaceAll(strings.Trim(fmt.Sprint(sides), "[]"), " ", " × ") }
-	return fmt.Sprintf("of size %s on %s points (%s)", product(d.Size), product(d.Grid), d.Boundary)
+	times := func(sides any) string { return strings.ReplaceAll(strings.Trim(fmt.Sprint(sides), "[]"), " ", " × ") }
+	return fmt.Sprintf("of size %s on %s points (%s)", times(d.Size), times(d.Grid), d.Boundary)
 }
 
 func (f *gridFrame) ranges() string {
@@ -65,9 +65,7 @@ func (f *gridFrame) statistic(name string) []float64 {
 func (f *gridFrame) coordinates() []string {
 	names := []string{"x", "y"}[:f.dimensions()]
 	for axis := range names {
-		for slices.Contains(f.model.Vars, names[axis]) {
-			names[axis] += "'"
-		}
+		names[axis] = primed(names[axis], f.model.Vars)
 	}
 	return names
 }
@@ -88,13 +86,7 @@ func (f *gridFrame) array(c *call, name string) []float64 {
 	return places
 }
 
-func pointCount(d simulate.Domain) int {
-	count := 1
-	for _, n := range d.Grid {
-		count *= n
-	}
-	return count
-}
+func pointCount(d simulate.Domain) int { return product(d.Grid) }
 
 // places gives so many equal intervals of a line, from end to end.
 func (f *gridFrame) places(intervals int) []float64 {
@@ -215,9 +207,16 @@ local frame = heat:simulate{size = 2 * math.pi, grid = 8, initial = math.sin, t_
 		name: "frame:resample", args: "(grid)", returns: "Frame", example: example + "print(frame:resample(100).max.u)",
 		doc: "The frame on another grid, of any size. A coarser one drops the highest modes.",
 		run: gridMethod(func(c *call, f *gridFrame) lua.LValue {
-			return c.wrap(&gridFrame{must(f.Resample(c.argument(0, "the grid").grid(f.dimensions()), memoryLimit()))(c), f.model, f.params})
+			return c.wrap(&gridFrame{c.resampled(f.Frame, c.argument(0, "the grid").grid(f.dimensions())), f.model,
+				f.params})
 		}),
 	}}
+}
+
+func (c *call) resampled(f *simulate.Frame, grid []int) *simulate.Frame {
+	return await(c, "resampling a frame", func(context.Context) (*simulate.Frame, error) {
+		return f.Resample(grid, memoryLimit())
+	})
 }
 
 func sampleFrame(c *call, f *gridFrame) lua.LValue {
@@ -245,10 +244,4 @@ func sampleFrame(c *call, f *gridFrame) lua.LValue {
 		columns.RawSetString(f.model.Vars[v], c.numbers(values))
 	}
 	return columns
-}
-
-func (c *call) resampled(f *simulate.Frame, grid []int) *simulate.Frame {
-	return await(c, "resampling a frame", func(context.Context) (*simulate.Frame, error) {
-		return f.Resample(grid, memoryLimit())
-	})
 }

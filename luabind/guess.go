@@ -42,8 +42,8 @@ func translate(state, source []float64, at []int, m *model.Model) []float64 {
 
 // anyState gives a state, or that of an equilibrium, a frame or the end of a run.
 func (in input) anyState(m *model.Model) []float64 {
-	if in.isRow() {
-		return slices.Concat(in.columns(m)[1:]...)
+	if in.isData() {
+		return in.dataTable().state(m)
 	}
 	source, ok := objectOf(in.value).(result)
 	if !ok {
@@ -65,14 +65,6 @@ func renamed(c *call, g *solve.Guess, from, to *model.Model) *solve.Guess {
 	}}
 }
 
-func (in input) isData() bool {
-	table, ok := in.value.(*lua.LTable)
-	return ok && table.RawGetInt(1).Type() == lua.LTTable
-}
-
-// isRow reports data of one row, such as an equilibrium from AUTO, which is a state.
-func (in input) isRow() bool { return in.isData() && in.item(1).asTable().MaxN() == 1 }
-
 // guess gives a function of time or place.
 func (in input) guess(m *model.Model) *solve.Guess {
 	if s, ok := objectOf(in.value).(*solutionValue); ok {
@@ -88,8 +80,8 @@ func (in input) guess(m *model.Model) *solve.Guess {
 	if f := frameIn(in.value); f != nil {
 		return renamed(in.call, f.asGuess(in), f.model.Model, m)
 	}
-	if in.isData() && !in.isRow() {
-		columns := in.columns(m)
+	if in.isData() && !in.dataTable().isState(m) {
+		columns := in.dataTable().path(m)
 		return must(solve.Interpolated(columns[0], columns[1:]))(in.call)
 	}
 	fn, ok := in.value.(*lua.LFunction)
@@ -116,16 +108,68 @@ func (in input) returnedState(m *model.Model) []float64 {
 	return in.state(m)
 }
 
-// columns reads data: times or places, and then the variables in order.
-func (in input) columns(m *model.Model) [][]float64 {
-	if count := in.asTable().MaxN(); count <= len(m.Vars) {
-		in.fail("%s has %d columns, and needs %d: the time or place, then each variable", in.name, count, len(m.Vars)+1)
+// isState holds for one row, such as an equilibrium, and for one column without a name that has each variable.
+func (t dataTable) isState(m *model.Model) bool { return t.rows() == 1 || t.isColumnState(m) }
+
+func (t dataTable) isColumnState(m *model.Model) bool {
+	return len(t.listed) == 1 && t.named == nil && t.rows() == len(m.Vars)
+}
+
+func (t dataTable) state(m *model.Model) []float64 {
+	if t.isColumnState(m) {
+		return t.numbers(t.listed)[0]
+	} else if t.rows() != 1 {
+		t.fail("%s has %d rows, and a state is one; take the values of a row, as in {%s = data[2][1]}", t.name,
+			t.rows(), m.Vars[0])
 	}
-	columns := make([][]float64, len(m.Vars)+1)
-	for j := range columns {
-		if columns[j] = list(in.item(j+1), input.number); len(columns[j]) != len(columns[0]) {
-			in.fail("the columns of %s differ in length: %d and %d", in.name, len(columns[0]), len(columns[j]))
+	_, variables := t.match(m, false)
+	state := slices.Concat(t.numbers(variables)...)
+	if len(state) != len(m.Vars) {
+		t.fail("%s must have one number for each variable", t.name)
+	}
+	return state
+}
+
+// path gives the times or places, and then each variable.
+func (t dataTable) path(m *model.Model) [][]float64 {
+	place, variables := t.match(m, true)
+	return t.numbers(append([]dataEntry{place}, variables...))
+}
+
+// match finds the variables by name if the table has them all, and otherwise in order, after the time or place.
+func (t dataTable) match(m *model.Model, needsPlace bool) (place dataEntry, variables []dataEntry) {
+	place, variables = t.coordinate(m, coordinateNames(m)...), t.variables(m)
+	columns := t.afterIndex()
+	if !slices.ContainsFunc(variables, func(e dataEntry) bool { return !e.isFound() }) {
+		// If nothing else is left, the index is the time.
+		others := slices.Concat(without(columns, variables...), without(t.listed, variables...))
+		if !place.isFound() && len(others) > 0 {
+			place = others[0]
+		} else if !place.isFound() && needsPlace {
+			t.fail("%s has the variables, but no time or place; add a column %q", t.name,
+				primed(coordinateNames(m)[0], m.Vars))
 		}
+		return place, variables
 	}
-	return columns
+	if len(t.listed) == 0 {
+		t.refuseMissing(m, variables)
+	}
+	// Only t is sure to be no variable under another name, wherever it stands.
+	if m.Kind != model.ODE && place.isFound() && place.value != columns[0].value {
+		place = dataEntry{}
+	}
+	if !place.isFound() && len(columns) <= len(m.Vars) && needsPlace {
+		columns = t.listed
+	}
+	if place.isFound() {
+		columns = without(columns, place)
+	} else if needsPlace || len(columns) != len(m.Vars) {
+		place, columns = columns[0], columns[1:]
+	}
+	t.checkPositions(m, columns)
+	if len(columns) < len(m.Vars) {
+		t.fail("%s has %d columns, and needs %d: the time or place, then each variable",
+			t.name, len(columns)+1, len(m.Vars)+1)
+	}
+	return place, columns[:len(m.Vars)]
 }

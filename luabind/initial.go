@@ -32,8 +32,10 @@ func (in input) start(m *model.Model, o *simulate.Options) {
 		in.startFromProfile(s, m, o, o.Size[0]/2)
 	case fn != nil:
 		o.Initial = in.stateFunction(fn, m, len(o.Size))
+	case in.isField(m):
+		in.startFromData(m, o)
 	case !in.given() || objectOf(in.value) == nil && in.value.Type() != lua.LTTable:
-		in.refuse("a state, a function of x (and y), a frame, a run, a wave or a front")
+		in.refuse("a state, a function of x (and y), a table or array of data, a frame, a run, a wave or a front")
 	default:
 		constant := in.anyState(m)
 		o.Initial = func(state []float64, _, _ float64) error { copy(state, constant); return nil }

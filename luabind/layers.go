@@ -123,7 +123,7 @@ func (p *plotter) addLists(l layer) {
 		if in.value.Type() == lua.LTNumber {
 			return []float64{in.number()}
 		}
-		return list(in, input.anyNumber)
+		return in.numberList()
 	}
 	switch {
 	case !x.given() && !y.given(): // an empty list of solutions
@@ -141,6 +141,7 @@ func (p *plotter) addLists(l layer) {
 			result.Regions = []figure.Region{{X: xs, Y: ys}}
 		} else if lua.LVAsBool(l.get("marker").value) || l.get("text").given() || len(xs) == 1 {
 			for i := range xs {
+				p.poll()
 				result.Marks = append(result.Marks, l.mark(i, xs[i], ys[i]))
 			}
 		} else {

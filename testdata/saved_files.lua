@@ -31,4 +31,31 @@ for _, version in ipairs{"v1"} do
   end)
 end
 
+-- Version 1 has doubts, which are warned of or settled by an option.
+for version = 1, 2 do
+  local function open(name, doubt, options)
+    local function read()
+      return rps.read(("%scsv-%d/%s.csv"):format(folder, version, name), version == 1 and options or nil)
+    end
+    return version == 1 and doubt and check.warns(doubt, read) or read()
+  end
+
+  check.case("csv-" .. version, function()
+    check.equal("a variable called inf", open("run").inf[1], 0.1)
+    local failed = open("failed")
+    check.equal("failed case", failed.error[1] .. failed.scheme[1], "blew upetd2")
+    check.equal("number", failed.speed[2], 0.1 + 0.2)
+    check.equal("boolean", failed.stable[2], false)
+    check.equal("texts", table.concat(open("colors").color) .. table.concat(open("colors").note),
+      '#ff0000#00ff00=1+1 a, "b"\r\nc')
+    check.equal("mark", open("marks", "starts like a comment").a[2], "!no")
+    check.equal("after an empty row", open("gaps", "row 2 is empty").y[3], -1 / 0)
+    check.equal("leading zeros", open("ids", "leading zeros").id[1], "007")
+    local mixed = open("mixed", nil, {mixed = true}).dt
+    check.equal("mixed", mixed[1] == "auto" and mixed[2], 0.5)
+    local heat = rps.pde{vars = {"u"}, rhs = function(u) return {rps.laplacian(u.u)} end}
+    check.near("frame", heat:simulate{initial = open("frame"), boundary = "neumann", t_end = 0}.last:eval(6, 0).u, 1, 1e-13)
+  end)
+end
+
 check.done()

@@ -6,8 +6,6 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
-
-	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 // Resample returns the frame on another grid, of any size. A coarser one drops the highest modes.
@@ -34,7 +32,7 @@ func (f *Frame) Resample(grid []int, maxBytes int64) (*Frame, error) {
 func resample(values []float64, from, to Domain) []float64 {
 	for axis, n := range from.Grid {
 		m, rows := to.Grid[axis], len(values)/n
-		line := newResampler(from.period(axis), to.period(axis), from.offset())
+		line := newResampler(from.period(axis), to.period(axis), from.offset(), to.offset())
 		result := make([]float64, m*rows)
 		for row := range rows {
 			for i, x := range line.apply(values[row*n:][:n])[:m] {
@@ -46,19 +44,20 @@ func resample(values []float64, from, to Domain) []float64 {
 	return values
 }
 
-// resampler changes the number of points of a periodic sequence. It uses gonum's transform, which
-// takes any length.
+// resampler changes the number of points of a periodic sequence, of any length.
 type resampler struct {
-	analysis, synthesis *fourier.FFT
+	analysis, synthesis realTransform
 	in, out             []float64
 	modes, kept         []complex128
 	factors             []complex128
+	unchanged           bool
 }
 
-func newResampler(n, m int, offset float64) *resampler {
+// newResampler goes from n points to m. The first of each is so many of its own spacings from 0.
+func newResampler(n, m int, fromOffset, toOffset float64) *resampler {
 	r := &resampler{
-		analysis: fourier.NewFFT(n), synthesis: fourier.NewFFT(m), in: make([]float64, n), out: make([]float64, m),
-		modes: make([]complex128, n/2+1), kept: make([]complex128, m/2+1),
+		analysis: newRealTransform(n), synthesis: newRealTransform(m), in: make([]float64, n), out: make([]float64, m),
+		modes: make([]complex128, n/2+1), kept: make([]complex128, m/2+1), unchanged: n == m && fromOffset == toOffset,
 	}
 	for k := range min(n, m)/2 + 1 {
 		size := 1 / float64(n)
@@ -68,14 +67,14 @@ func newResampler(n, m int, offset float64) *resampler {
 		if 2*k == m {
 			size *= 2
 		}
-		r.factors = append(r.factors, cmplx.Rect(size, 2*math.Pi*float64(k)*offset*(1/float64(m)-1/float64(n))))
+		r.factors = append(r.factors, cmplx.Rect(size, 2*math.Pi*float64(k)*(toOffset/float64(m)-fromOffset/float64(n))))
 	}
 	return r
 }
 
 // apply takes a whole period, or the first half of an even one.
 func (r *resampler) apply(row []float64) []float64 {
-	if len(r.in) == len(r.out) {
+	if r.unchanged {
 		return row
 	}
 	for i, x := range row {

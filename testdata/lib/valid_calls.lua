@@ -69,6 +69,8 @@ return {
   {"ode:simulate", {initial = {x = 1}, t_end = 1, params = {a = 1}}, self = oscillator},
   {"pde:simulate", {initial = {u = 1}, size = 6, grid = 8, t_end = 1, params = {d = 1}}, self = heat},
   {"pde:simulate", {initial = math.sin, size = {2 * math.pi, 2}, grid = {8, 8}, t_end = 1, dt = 0.5}, self = heat},
+  {"pde:simulate", {initial = {x = {0, 1, 2, 3}, u = {1, 2, 1, 0}}, t_end = 1}, self = heat},
+  {"pde:simulate", {initial = {{1, 2}, {2, 3}, {1, 2}, {0, 1}}, size = {4, 2}, t_end = 1}, self = heat},
   {"pde:simulate", {initial = wave, copies = 2, t_end = 0.1}, self = landau},
 
   {"solution:eval", 1, self = orbit},
@@ -118,6 +120,7 @@ return {
   {"figure:save", "figure.svg", self = figure},
   {"rps.save", "rows.csv", {{n = 1}}},
   {"rps.save", "saved.npz", orbit},
+  {"rps.save", "plane.vti", plane},
   {"rps.load", "orbit.npz"},
   {"rps.read", "table.csv", {}},
   {"rps.read_auto", "s.fold"},
