@@ -11,7 +11,7 @@ import (
 // toolReaders check the options of the simulation tools in stdlib/ by their names. Those that
 // have none here are passed on to pde:simulate, which checks them.
 var toolReaders = map[string]func(input){
-	"centre": input.point, "near": input.point, "clockwise": func(in input) { in.flag() }, "checkpoint": func(in input) { in.text() },
+	"centre": input.point, "near": input.point, "clockwise": func(in input) { in.flag() },
 	"turns": func(in input) { in.whole(2, 1000) }, "radius": checkPositive, "period": checkPositive, "wavelength": checkPositive,
 	"t_end": checkPositive, "threshold": checkPositive, "dt": checkPositive,
 }
@@ -51,6 +51,9 @@ func tool(subject func(input) lua.LValue, needed ...string) func(*call) int {
 				read(in)
 			}
 			checked.RawSetString(name, in.value)
+		}
+		if name := c.option("checkpoint"); name.given() {
+			checked.RawSetString("checkpoint", name.checkpoint(frameIn(checked.RawGetInt(1))))
 		}
 		c.table = checked
 		return scripted(c)
@@ -112,7 +115,9 @@ print(rps.lifetime{wave, t_end = 1000, noise = 0.01, dt = 0.1}.time)`,
 			{"centre", "number[]", "The place {x, y} of the core."},
 			{"period", "number", "From `rps.measure_spiral`."}, {"wavelength", "number", "Likewise."},
 			{"radius", "number", "How far to watch. The default stops two wavelengths short of the side."},
-			{"checkpoint", "string", "The start of the names of two files, which keep the work every minute. The same call goes on from them."},
+			{"checkpoint", "string", "The start of the names of two files, which keep the work every minute. " +
+				"The same call goes on from them, " +
+				"also to a later `t_end`. Other equations, parameters, options or first frame are an error."},
 		}, simulationOptionsNamed("t_end", "dt")...),
 		example: spiral + `local long = model:simulate{initial = rps.extend_spiral{small, centre = {20, 20}}, size = {200, 40}, grid = {288, 60}, boundary = "neumann", t_end = 0}
 print(rps.judge_spiral{long, centre = {20, 20}, period = 4.0314, wavelength = 16.6, t_end = 13, dt = 0.15}.sizes[1])`,

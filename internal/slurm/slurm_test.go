@@ -59,7 +59,8 @@ func TestTasksAreSoughtOnTheClusterOfSbatch(t *testing.T) {
 func TestStuck(t *testing.T) {
 	for want, reasons := range map[bool][]string{
 		true: {
-			"JobHeldUser", "JobHeldAdmin", "JobHoldMaxRequeue", "launch failed requeued held", "launch_failed_requeued_held",
+			"JobHeldUser", "JobHeldAdmin", "JobHoldMaxRequeue", "launch failed requeued held",
+			"launch_failed_requeued_held",
 			"user env retrieval failed requeued held", "job requeued in held state",
 			"PartitionTimeLimit", "PartitionConfig", "InvalidQOS", "InvalidAccount", "AccountNotAllowed", "QOSNotAllowed",
 			"DependencyNeverSatisfied", "BadConstraints", "ReservationDeleted", "DeadLine",
@@ -68,7 +69,8 @@ func TestStuck(t *testing.T) {
 			"JobLaunchFailure", "BurstBufferOperation", "NodeDown", "ReqNodeNotAvail, UnavailableNodes:n[1-2]",
 		},
 		false: {
-			"None", "Dependency", "Priority", "Resources", "BeginTime", "Licenses", "Reservation", "Constraints", "Cleaning",
+			"None", "Dependency", "Priority", "Resources", "BeginTime", "Licenses", "Reservation", "Constraints",
+			"Cleaning",
 			"JobArrayTaskLimit", "QOSMaxJobsPerUserLimit", "AssocMaxJobsLimit", "MaxCpuPerAccount", "AssocGrpCpuLimit",
 			"AssocGrpCPURunMinutesLimit", "QOSGrpBillingRunMinutes", "ReqNodeNotAvail, Reserved for maintenance",
 			"Nodes required for job are DOWN, DRAINED or reserved for jobs in higher priority partitions",

@@ -5,12 +5,13 @@
 --- is small for the slowest perturbations, which neither grow nor decay. Its square is summed over
 --- time. Dispersion does not change that sum, so it falls with distance if all frequencies decay,
 --- and in the end rises if any grows.
-local checkpoint, fit, polar = require "rps.checkpoint", require "rps.fit", require "rps.polar"
+local fit, polar = require "rps.fit", require "rps.polar"
 
 local order = 4
 local samples = 16 -- in each wavelength
 local broken = 1 -- a difference of so many radians has destroyed the waves
 local gone = 0.3 -- a perturbation has passed once it is this share of its peak
+local on_time = 1e-9 -- the share of a period by which rounding may move a frame
 local save_interval = 60 -- seconds
 
 --- The phase in a zone, through a Hann window of two wavelengths.
@@ -56,7 +57,39 @@ local function verdict(zones)
   return result
 end
 
----@param options {[1]: Frame, centre: number[], period: number, wavelength: number, t_end: number, radius?: number, dt?: number, checkpoint?: string}
+--- The files that keep the work. The library makes one of the option `checkpoint`.
+---@class Checkpoint
+---@field path string
+---@field load fun(settings: table<string, number>, summary: string): Frame?, table? refuses that of other work
+---@field save fun(frame: Frame, notes: table)
+
+local function are_notes(notes, count)
+  if type(notes.turn) ~= "number" or type(notes.zones) ~= "table" or #notes.zones ~= count then return false end
+  for _, zone in ipairs(notes.zones) do
+    if type(zone) ~= "table" or type(zone.differences) ~= "table" then return false end
+    for _, name in ipairs{"radius", "energy", "peak", "latest"} do
+      if type(zone[name]) ~= "number" then return false end
+    end
+  end
+  return true
+end
+
+--- The frame and the notes that were saved last, or nothing.
+local function resume(options, count, leader)
+  local start, centre, checkpoint = options[1], options.centre, options.checkpoint
+  local settings = {["centre[1]"] = centre[1], ["centre[2]"] = centre[2], period = options.period,
+    wavelength = options.wavelength, zones = count, dt = options.dt or 0}
+  -- This is how version 1 of the format describes the work.
+  local summary = table.concat({start.size[1], start.size[2], start.grid[1], start.grid[2], centre[1], centre[2], count,
+    options.dt or "auto"}, " ") .. (" %.9g %.9g %.9g"):format(options.period, options.wavelength, start.mean[leader])
+  local frame, notes = checkpoint.load(settings, summary)
+  if frame and not are_notes(notes, count) then
+    error(checkpoint.path .. " is damaged; delete it, or use another name", 0)
+  end
+  return frame, notes
+end
+
+---@param options {[1]: Frame, centre: number[], period: number, wavelength: number, t_end: number, radius?: number, dt?: number, checkpoint?: Checkpoint}
 ---@return {stable: boolean?, growth: number?, reach: number, radii: number[], sizes: number[], last: Frame}
 return function(options)
   local start, centre, period, wavelength = options[1], options.centre, options.period, options.wavelength
@@ -73,27 +106,32 @@ return function(options)
   for i = 1, (count + 1) * samples do xs[i] = centre[1] + (1 + (i - 0.5) / samples) * wavelength end
   for z = 1, count do notes.zones[z] = {radius = (z + 1) * wavelength, differences = {}, energy = 0, peak = 0, latest = 0} end
 
-  local leader, frame, name, saved = polar.varying(start), start, options.checkpoint, os.time()
-  local work = table.concat({start.size[1], start.size[2], start.grid[1], start.grid[2], centre[1], centre[2], count, options.dt or "auto"}, " ")
-    .. (" %.9g %.9g %.9g"):format(period, wavelength, start.mean[leader])
-  if name then
-    local kept, kept_notes = checkpoint.load(name, work)
-    frame, notes = kept or frame, kept_notes or notes
+  local leader, frame, checkpoint, saved = polar.varying(start), start, options.checkpoint, os.time()
+  local t_end = math.max(math.floor(options.t_end / period) * period, start.t)
+  local warning
+  if checkpoint then
+    local kept, kept_notes = resume(options, count, leader)
+    if kept and kept.t > t_end + on_time * period then
+      warning = ("%s has reached t = %.6g, beyond `t_end`, so the work is done afresh, and that file is left as it is")
+        :format(checkpoint.path, kept.t)
+      checkpoint = nil
+    elseif kept then
+      frame, notes, t_end = kept, kept_notes, math.max(t_end, kept.t)
+    end
   end
 
-  local t_end = math.max(math.floor(options.t_end / period) * period, frame.t)
   local run = start.model:simulate{initial = frame, params = start.params, grid = start.grid, dt = options.dt, t_end = t_end, every = period,
     on_frame = function(now)
       local turn = math.floor(now.t / period + 0.5)
-      if turn <= notes.turn or math.abs(now.t / period - turn) > 1e-9 then return end
+      if turn <= notes.turn or math.abs(now.t / period - turn) > on_time then return end
       notes.turn = turn
       account(notes.zones, now:sample(xs, centre[2])[leader])
-      if name and (now.t == t_end or os.time() >= saved + save_interval) then
-        checkpoint.save(name, work, now, notes)
+      if checkpoint and (now.t == t_end or os.time() >= saved + save_interval) then
+        checkpoint.save(now, notes)
         saved = os.time()
       end
     end}
   local result = verdict(notes.zones)
-  result.last = run.last
+  result.last, result.warning = run.last, warning
   return result
 end
