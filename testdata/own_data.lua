@@ -85,7 +85,7 @@ check.case("our own frame starts a run exactly, and brings its box", function()
   for _, box in ipairs{{6, 12}, {{6, 4}, {12, 8}}} do
     for _, boundary in ipairs{"periodic", "neumann"} do
       local frame = first(pair, {initial = state, size = box[1], grid = box[2], boundary = boundary})
-      local function restart() return first(pair, {initial = again(frame)}) end
+      local function restart() return first(pair, {initial = again(frame), grid = box[2]}) end
       local copy = boundary == "neumann" and check.warns("centres of cells", restart) or restart()
       check.equal("summary", tostring(copy), tostring(frame))
       for i, value in ipairs(frame:array("u")) do check.equal("value", copy:array("u")[i], value) end
@@ -162,7 +162,7 @@ end)
 check.case("a front is not made periodic in silence", function()
   local front = {1, 1, 1, 0.9, 0.5, 0.1, 0, 0}
   check.warns("differs at opposite sides", function() return first(heat, {initial = front, size = 8}) end)
-  check.equal("between walls", first(heat, {initial = front, size = 8, boundary = "neumann"}):eval(4.5).u, 0.5)
+  check.equal("between walls", first(heat, {initial = front, size = 8, grid = 8, boundary = "neumann"}):eval(4.5).u, 0.5)
 end)
 
 check.case("data that do not fit are refused", function()
