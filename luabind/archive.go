@@ -19,7 +19,7 @@ import (
 // needs a new version, a migration, and files of it in testdata/saved.
 const (
 	formatName    = "rpslua"
-	formatVersion = 1
+	formatVersion = 2
 	manifestName  = "manifest.json"
 	numbersName   = "_numbers"
 )

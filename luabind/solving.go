@@ -51,7 +51,7 @@ print(string:solve{free = {"lambda"}, guess = function(x) return {x * (1 - x), 1
 	}, {
 		name: "pde:front", returns: "Solution", kinds: []string{"pde"}, run: method(findFront),
 		doc: "Finds the front between two uniform states, or a pulse if they are the same. Into an unstable state it is the selected front, pushed or pulled. " +
-			"z = 0 is where a front is halfway, or a pulse has its peak. A `positive` variable that is 0 at both ends, and in the guess, stays 0.",
+			"z = 0 is where a front is halfway, or a pulse has its peak. A `positive` variable that is 0 at both ends, and in the guess, stays 0 unless the others produce it.",
 		options: []option{
 			{"left", "State|Solution", "The state at z = −∞."}, {"right", "State|Solution", "The state at z = +∞."},
 			{"guess", "function|Solution|Frame|number[][]", "A function of z, a front, a frame or columns of data. A pulse needs it."},

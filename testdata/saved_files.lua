@@ -2,7 +2,7 @@
 local check = require "lib.check"
 local folder = debug.getinfo(check.near, "S").source:match("^@?(.*)lib.check%.lua$") .. "saved/"
 
-for _, version in ipairs{"v1"} do
+for _, version in ipairs{"v1", "v2"} do
   local function open(name) return rps.load(folder .. version .. "/" .. name .. ".npz") end
 
   check.case(version .. ": waves", function()
@@ -12,6 +12,13 @@ for _, version in ipairs{"v1"} do
     check.equal("monitor", waves:column("height")[1], waves[1].max.a)
     check.points(waves:first("eckhaus"):track{vary = "zeta", range = {0.75, 1}}:where{zeta = 0.75}, "wavelength", {28.0273831})
     check.near("front", open("front"):move_to{a = -1}.speed, 2)
+  end)
+
+  check.case(version .. ": conserved quantities", function()
+    local film = open("film") -- version 1 did not see that it keeps its mean
+    check.near("mean", film:move_to{wavelength = 7.5}.mean.u, film.mean.u, 1e-9)
+    check.near("other mean", film:move_to{["mean.u"] = 1}.speed, 2.8300165682, 1e-5)
+    check.near("total", open("exchange"):where{k = 1.5}[1].state.v, 1.8)
   end)
 
   check.case(version .. ": ODEs", function()

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -53,11 +55,27 @@ func SolveBVP(ctx context.Context, m *model.Model, settings Settings, guess *Gue
 		return nil, failed(ctx, err, "no solution was found"+h.atParams(start.P),
 			"Give a closer `guess`, or solve at easier parameters and use :move_to; beyond a fold there may be none")
 	}
-	if c.Problem.Determinant().Regularity < max(1e-17/settings.Tol, singular) && dense.MaxAbs(x.U) > 0 {
+	if solution.illConditioned(c) && dense.MaxAbs(x.U) > 0 {
 		warn(ctx, "the problem is singular here, or so ill-conditioned that rounding may change the solution by far more than `tol`. "+
 			"If it has a symmetry, solve on a part of the interval; if its solutions are not isolated, add a condition and a `free` parameter")
 	}
 	return solution, nil
+}
+
+// illConditioned reports whether rounding may change a solution by more than its tolerance. A pivot is also
+// small if a free parameter is 0 and its scale is too, so the scale of the values as written is tried as well.
+func (s *Solution) illConditioned(c *arclength.Curve) bool {
+	natural := s.naturalScale(s.x, c.Free, nil)
+	written := map[int]float64{}
+	for _, p := range s.unknown {
+		written[p] = max(natural.P[p], cmp.Or(math.Abs(s.model.Defaults[p]), 1))
+	}
+	for _, scale := range []sizes{natural, s.naturalScale(s.x, c.Free, written)} {
+		if _, det, err := c.Directions(s.x, scale); err == nil && det.Regularity >= max(1e-17/s.tol, singular) {
+			return false
+		}
+	}
+	return true
 }
 
 // failed explains a solver's error, unless it is the user's own or an interruption.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -105,7 +106,7 @@ func (r FrontRequest) endStates(ctx context.Context, m *model.Model, settings Se
 	return ends, nil
 }
 
-// shape leaves out the positive variables that are zero at both ends and in the guess.
+// shape leaves out the positive variables that are zero at both ends and in the guess, and that nothing makes.
 func (r FrontRequest) shape(m *model.Model, params []float64, ends [2][]float64) (*shape, error) {
 	roles, middle := make([]model.Role, len(m.Vars)), make([]float64, len(m.Vars))
 	if r.Guess != nil {
@@ -118,8 +119,30 @@ func (r FrontRequest) shape(m *model.Model, params []float64, ends [2][]float64)
 			roles[v] = model.Absent
 		}
 	}
+	for v := produced(m, params, roles); v >= 0; v = produced(m, params, roles) {
+		roles[v] = model.Plain
+	}
 	h := &shape{model: m, kind: Front, form: m.Travelling(model.Unbounded, roles, m.Vanishing(params)), front: &frontShape{}}
 	return h.selecting(evolving, right), checkOrders(h.form)
+}
+
+// produced finds a variable that is taken to be absent though the others make it, or gives −1.
+func produced(m *model.Model, params []float64, roles []model.Role) int {
+	rates := expr.NewGraph().OnLine(m.Rates)
+	for seed := range 3 {
+		point := expr.Point{Params: params, Var: func(v, order int) float64 {
+			if roles[v] == model.Absent {
+				return 0
+			}
+			return 0.5 + 0.4*math.Sin(float64(1+seed+3*v+7*order))
+		}}
+		for v, rate := range point.Eval(rates) {
+			if roles[v] == model.Absent && math.Abs(rate) > 0 {
+				return v
+			}
+		}
+	}
+	return -1
 }
 
 var errOscillatory = errors.New("perturbations of the unstable state spread with oscillations, or not at a finite speed, so no steady front is selected. Simulate the invasion instead")

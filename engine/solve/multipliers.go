@@ -71,6 +71,9 @@ func (s *Solution) floquetOf(ctx context.Context) (result floquetSpectrum, err e
 		mesh = s.x.Mesh
 	}
 	sum, spans := s.survey(solver.Terms)
+	if !(s.x.P[s.length()] > 0 && finite(spans)) { // an iteration has gone astray
+		return result, errNotValid
+	}
 	if s.planar() {
 		return floquetSpectrum{exponents: []complex128{complex(sum, 0)}, doubt: s.tol / 10}, nil
 	}

@@ -21,6 +21,8 @@ type (
 	span [2]int
 
 	archive struct {
+		// Laws counts the conserved quantities for which each p has slots. Version 1 does not have it.
+		Laws       *int              `json:"laws,omitempty"`
 		Shapes     []storedShape     `json:"shapes,omitempty"`
 		Meshes     []storedMesh      `json:"meshes,omitempty"`
 		Conditions []storedCondition `json:"conditions,omitempty"`
@@ -176,6 +178,7 @@ func refer[T, Stored any](known map[*T]int, list *[]Stored, thing *T, store func
 
 func (r *recorder) shape(h *shape) int {
 	return refer(r.shapes, &r.Shapes, h, func() storedShape {
+		r.Laws = new(len(h.model.Conserved()))
 		s := storedShape{Kind: h.kind, Flat: h.flat, Standing: h.standing, Unknown: h.unknown, Zeros: h.form.Zeros}
 		for _, role := range h.form.Roles {
 			s.Roles = append(s.Roles, roleNames[role])

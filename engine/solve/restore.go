@@ -22,6 +22,9 @@ type restorer struct {
 	meshes    map[[2]int]*colloc.Mesh
 	courses   []*course
 	solutions []*Solution
+	// laws counts the conserved quantities that have slots in the record. They are migrated if it has others.
+	laws     int
+	migrates bool
 }
 
 type damage string
@@ -52,6 +55,7 @@ func restore[T any](m *model.Model, record Record, result func(r *restorer) T) (
 			err = fmt.Errorf("%s is not valid", what)
 		}
 	}()
+	r.countLaws()
 	for _, s := range r.Shapes {
 		r.shapes = append(r.shapes, r.shape(s))
 	}
@@ -120,7 +124,7 @@ func (r *restorer) shape(s storedShape) *shape {
 }
 
 func (r *restorer) vector(s storedVector, h *shape) *vector {
-	x, size := &vector{P: r.finite(s.P, -1)}, len(h.model.Vars)
+	x, size := &vector{P: r.slots(s.P, 0)}, len(h.model.Vars)
 	require(len(x.P) >= h.width() && h.flat == (s.Mesh == 0), "a solution")
 	if key := [2]int{s.Mesh, slices.Index(r.shapes, h)}; s.Mesh != 0 {
 		if r.meshes[key] == nil {
@@ -152,6 +156,9 @@ func (r *restorer) measure(h *shape, name string, monitors []Monitor) measure {
 func (r *restorer) condition(reference int, h *shape, monitors []Monitor) *condition {
 	s := item(r.Conditions, reference)
 	numbers := r.finite(s.Numbers, 4)
+	if s.GuideSlot != 0 {
+		s.GuideSlot += 2 * (len(r.model.Conserved()) - r.laws)
+	}
 	if s.Label == Bautin && s.Measure != "" { // whatever the model's parameters are called
 		s.Measure = ".lyapunov"
 	}
@@ -191,7 +198,7 @@ func (r *restorer) course(s storedCourse) *course {
 
 func (r *restorer) solution(stored storedSolution) *Solution {
 	h := item(r.shapes, stored.Shape)
-	s := h.solution(r.vector(stored.X, h), stored.Tol)
+	s := h.solution(r.state(stored.X, h), stored.Tol)
 	require(s.tol >= 1e-13 && s.tol < 1 && (stored.Label == "" || slices.Contains(Labels(), stored.Label)), "a solution")
 	require(h.kind == Equilibrium || h.kind == BVP || s.x.P[h.length()] > 0, "a length")
 	s.label = stored.Label
@@ -226,12 +233,12 @@ func (r *restorer) solution(stored storedSolution) *Solution {
 
 func (r *restorer) node(stored *storedNode, x *vector, own storedVector) *node {
 	h := item(r.shapes, stored.Shape)
-	n := &node{X: x, Noise: stored.Noise, Glided: stored.Glided, Scale: sizes{P: r.finite(stored.Scale[0], len(x.P)), Var: r.finite(stored.Scale[1], x.Variables())}}
+	n := &node{X: x, Noise: stored.Noise, Glided: stored.Glided, Scale: sizes{P: r.slots(stored.Scale[0], 1), Var: r.finite(stored.Scale[1], x.Variables())}}
 	if stored.X != own {
-		n.X = r.vector(stored.X, h)
+		n.X = r.state(stored.X, h)
 	}
 	n.T = r.vector(stored.Tangent, h)
-	require(len(n.X.P) == len(x.P) && len(n.T.P) == len(x.P), "a tangent")
+	require(len(n.X.P) == len(x.P) && len(n.T.P) == len(x.P) && len(n.Scale.P) == len(x.P), "a tangent")
 	return n
 }
 

@@ -13,7 +13,13 @@ local bratu = rps.bvp{vars = {"u", "v"}, params = {lambda = 1},
   rhs = function(u, p) return {u.v, -p.lambda * math.exp(u.u)} end, bc = function(left, right) return {left.u, right.u} end}
 local heat = rps.pde{vars = {"u"}, params = {d = 1}, rhs = function(u, p) return {p.d * rps.laplacian(u.u)} end}
 local run = heat:simulate{size = {2 * math.pi, 4}, grid = {8, 4}, initial = function(x) return math.sin(x) end, t_end = 1, every = 0.5, keep = true}
+local film = rps.pde{vars = {"u"}, rhs = function(s) return {-rps.dx(s.u ^ 3 * rps.dx(s.u, 3) + s.u ^ 3 * rps.dx(s.u) + s.u ^ 3)} end}
+local exchange = rps.pde{vars = {"u", "v"}, params = {k = 1}, rhs = function(s, p)
+  return {s.v - p.k * s.u + rps.dx(s.u, 2), p.k * s.u - s.v + rps.dx(s.v, 2)}
+end}
 
+rps.save("film.npz", film:wave{wavelength = 7, guess = function(z) return 1 + 0.3 * math.cos(2 * math.pi * z / 7) end})
+rps.save("exchange.npz", exchange:equilibrium{guess = {u = 1, v = 2}}:continue{vary = "k", range = {1, 2}, max_step = 0.25})
 rps.save("wave.npz", wave)
 rps.save("waves.npz", waves)
 rps.save("spectrum.npz", wave:spectrum{floor = -0.02})

@@ -70,7 +70,7 @@ func (m *Mesh) NoWiderThan(width float64) *Mesh {
 func (m *Mesh) Split(pieces func(i int) int) *Mesh {
 	var nodes []float64
 	for i := range m.Intervals() {
-		n := pieces(i)
+		n := max(pieces(i), 1)
 		for j := range n {
 			nodes = append(nodes, m.Nodes[i]+m.width(i)*float64(j)/float64(n))
 		}

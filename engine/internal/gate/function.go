@@ -124,13 +124,17 @@ func integrateProduct(weights, a, b []float64) (sum float64) {
 // allowRounding adds that of evaluating the equations, which is dear to find, and seldom matters.
 func (g *Gate) allowRounding(x *colloc.Vector, tallies []tally) {
 	equations := g.eval.Equations()
-	for j, i := range g.rule.intervals {
-		middle := (g.rule.starts[j] + g.rule.starts[j+1]) / 2
-		width := x.Mesh.Nodes[i+1] - x.Mesh.Nodes[i]
-		for e, terms := range g.eval.TermSizes(g.in, x.P, middle, len(g.rule.places)) {
-			noise := width * roundoff / Margin * finiteSize(terms)
-			tallies[j*equations+e].local += noise
-			tallies[j*equations+e].rippling += noise
+	for j := range g.rule.intervals {
+		for cell := g.rule.starts[j]; cell < g.rule.starts[j+1]; cell += points {
+			width := 0.0
+			for _, weight := range g.rule.weights[cell:][:points] {
+				width += weight
+			}
+			for e, terms := range g.eval.TermSizes(g.in, x.P, cell+points/2, len(g.rule.places)) {
+				noise := width * roundoff / Margin * finiteSize(terms)
+				tallies[j*equations+e].local += noise
+				tallies[j*equations+e].rippling += noise
+			}
 		}
 	}
 }
