@@ -143,7 +143,7 @@ function rps.extend_spiral(options) end
 ---@field period? number # From `rps.measure_spiral`.
 ---@field wavelength? number # Likewise.
 ---@field radius? number # How far to watch. The default stops two wavelengths short of the side.
----@field checkpoint? string # The start of the names of two files, which keep the work every minute. The same call goes on from them.
+---@field checkpoint? string # The start of the names of two files, which keep the work every minute. The same call goes on from them, also to a later `t_end`. Other equations, parameters, options or first frame are an error.
 ---@field t_end? number # The last time.
 ---@field dt? number # The longest step. Without it the steps follow from `tol`.
 ---@field [integer] table|userdata
@@ -192,14 +192,14 @@ function rps.plot(options) end
 ---@return Figure
 function rps.panels(options) end
 
---- Writes a solution, branch, spectrum, frame or run. A .npz file holds it whole, with its model, and opens in NumPy. A .csv file is for people: it has columns named by measure, with numbers that read back to the last bit, and also takes a list of rows. A failure leaves the old file whole.
+--- Writes a solution, branch, spectrum, frame or run. A .npz file holds it whole, with its model, and opens in NumPy. A .csv file is for people: it has columns named by measure, which `rps.read` gives back exactly, and also takes a list of rows. A .vti file is a PDE's frame, or the last of its run, for ParaView. A failure leaves the old file whole.
 function rps.save(path, value) end
 
 --- Reads a .npz file of `rps.save`. Work can go on from it without the script that made it, and loading runs no code. So a branch keeps the values of its monitors, but not their functions.
 ---@return Solution|Branch|Spectrum|Frame|Run
 function rps.load(path) end
 
---- Reads a text table (CSV, TSV, `.dat` or AUTO's `b.`) as columns, by position and by the names in its header. An empty cell is NaN. As a `guess`, the first column is the time or place, and the next ones are the variables. The options are needed only where a file is ambiguous, and the error then names one.
+--- Reads a text table (CSV, TSV, `.dat` or AUTO's `b.`) as columns, by position and by the names in its header. An empty cell is NaN. NumPy's `.npy` gives a list, or the columns of a matrix, and `.npz` gives those by name. Each serves as a `guess` or as `initial`, whose variables are found by name, or else in order after the time or place. The options are needed only where a text is ambiguous, and the error then names one.
 ---@return table
 function rps.read(path, options) end
 
@@ -303,7 +303,7 @@ function Model:wave(options) end
 ---@field params? table<string, number> # Parameters that differ from the model's defaults, or from those of a solution or run that is the `guess`.
 ---@field tol? number # The relative tolerance, 1e-8 by default. Meshes, steps and scales follow from it.
 
---- Finds the front between two uniform states, or a pulse if they are the same. Into an unstable state it is the selected front, pushed or pulled. z = 0 is where a front is halfway, or a pulse has its peak. A `positive` variable that is 0 at both ends, and in the guess, stays 0.
+--- Finds the front between two uniform states, or a pulse if they are the same. Into an unstable state it is the selected front, pushed or pulled. z = 0 is where a front is halfway, or a pulse has its peak. A `positive` variable that is 0 at both ends, and in the guess, stays 0 unless the others produce it.
 ---@param options? pde_front_options
 ---@return Solution
 function Model:front(options) end

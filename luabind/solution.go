@@ -2,6 +2,7 @@ package luabind
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -97,7 +98,7 @@ func stabilityWord(stable bool, err error) string {
 func measured(name, doc string, kinds ...string) *field {
 	return property(name, "number?", doc, func(c *call, s *solutionValue) lua.LValue {
 		value, err := s.Get(c.context(), "."+name)
-		if c.undefined(err) {
+		if _, lacks := errors.AsType[*solve.UnknownName](err); lacks || c.undefined(err) {
 			return lua.LNil
 		}
 		return lua.LNumber(value)

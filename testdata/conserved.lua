@@ -12,6 +12,15 @@ check.case("a falling film keeps the mean of its guess, which is a parameter", f
   check.points(wave:continue{vary = "mean.u", range = {0.5, 2.5}}:where{["mean.u"] = 2}, "speed", {thick.speed}, 1e-8)
 end)
 
+check.case("a law that holds because a parameter is 0", function()
+  local model = rps.pde{vars = {"u"}, params = {loss = 0}, near = {u = 1}, rhs = function(s, p)
+    return {-dx(s.u ^ 3 * dx(s.u, 3) + s.u ^ 3 * dx(s.u) + s.u ^ 3) - p.loss * s.u}
+  end}
+  local wave = check.warns("a parameter of 0", function() return model:wave{wavelength = 7} end)
+  check.near("mean", wave.mean.u, 1, 1e-8)
+  check.near("speed", wave.speed, 2.8300165682, 1e-8)
+end)
+
 check.case("Benney's equation, from its onset", function()
   local model = rps.pde{vars = {"h"}, near = {h = 1}, rhs = function(u)
     return {-dx(2 / 3 * u.h ^ 3 + 16 / 15 * u.h ^ 6 * dx(u.h) + 100 * u.h ^ 3 * dx(u.h, 3))}

@@ -28,9 +28,9 @@ type sample struct {
 	remote bool
 }
 
-// sample evaluates expressions in general position: near 1, near the model's own guess, and at remote
-// sizes, since in some units one term swamps all others. It gives nil if too few values are finite.
-func (m *Model) sample(roots []*expr.Node) (samples []sample) {
+// sample evaluates expressions in general position: near 1 and, if thorough, near the model's own guess
+// and at remote sizes, since in some units one term swamps all others. It gives nil if too few values are finite.
+func (m *Model) sample(roots []*expr.Node, thorough bool) (samples []sample) {
 	take := func(seed int, remote bool, place func(v, order int, random float64) float64) {
 		point := m.somewhere(seed, nil)
 		random := point.Var
@@ -49,6 +49,9 @@ func (m *Model) sample(roots []*expr.Node) (samples []sample) {
 	needed := len(m.Vars) + 2
 	for seed := range 2 * needed {
 		take(seed, false, func(_, _ int, random float64) float64 { return random })
+		if !thorough && len(samples) == needed {
+			return samples
+		}
 	}
 	for seed := 0; seed < 2*needed && m.Near != nil && (seed < 2 || len(samples) < needed); seed++ {
 		take(seed, len(samples) >= needed, func(v, order int, random float64) float64 {

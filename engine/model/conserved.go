@@ -17,7 +17,11 @@ func (m *Model) Conserved() [][]float64 {
 			return
 		}
 		g := expr.NewGraph()
-		samples := m.sample(m.uniform(g))
+		kinetics := m.uniform(g)
+		if few := m.sample(kinetics, false); few != nil && len(annihilators(few, len(m.Vars))) == 0 { // most models end here
+			return
+		}
+		samples := m.sample(kinetics, true)
 		if len(annihilators(samples, len(m.Vars))) == 0 {
 			return
 		}
@@ -29,7 +33,7 @@ func (m *Model) Conserved() [][]float64 {
 				blend[i] = g.Add(blend[i], g.Mul(g.Var(v, 2*expr.MaxDepth+1), term))
 			}
 		}
-		if variations := m.sample(blend); variations != nil {
+		if variations := m.sample(blend, true); variations != nil {
 			m.conserved = annihilators(append(samples, variations...), len(m.Vars))
 		}
 	})

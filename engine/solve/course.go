@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/colloc"
@@ -199,10 +200,17 @@ func (c *course) at(x *vector) *Solution {
 	return s
 }
 
+// names reports whether a name means a parameter or slot.
+func (c *course) names(name string, slot int) bool {
+	own := c.nameOf(slot)
+	taken := slices.ContainsFunc(c.monitors, func(m Monitor) bool { return m.Name == own })
+	return own != "" && (name == own && !taken || name == "."+own && slot >= len(c.model.Params))
+}
+
 // interval gives the bounds of a parameter or slot.
 func (c *course) interval(slot int) (low, high float64) {
 	for _, bound := range c.bounds {
-		if m, err := c.measure(bound.Name, c.monitors); err == nil && m.slot == slot {
+		if c.names(bound.Name, slot) {
 			return bound.Low, bound.High
 		}
 	}
@@ -213,21 +221,24 @@ func (c *course) interval(slot int) (low, high float64) {
 // this one starts, unless its range is narrower or it is next to nothing in a range that holds zero.
 func (c *course) startScale(x *vector, free []int) sizes {
 	const nextToNothing, finest = 1e-6, 1e-6 // shares of the range, and of the value
-	natural, given := c.naturalScale(x, free, nil), map[int]float64{}
+	natural, given := sync.OnceValue(func() sizes { return c.naturalScale(x, free, nil) }), map[int]float64{}
 	for _, p := range c.moving {
 		low, high := c.interval(p)
 		value, width := math.Abs(x.P[p]), high-low
 		size := max(value, c.inherited[p])
-		if c.settable(p) && size > 0 {
-			size = max(size, min(natural.P[p], width/10))
+		if math.IsInf(width, 0) && size == value { // that is the natural scale
+			continue
+		}
+		if c.settable(p) && size > 0 && size < width/10 {
+			size = max(size, min(natural().P[p], width/10))
 		}
 		switch {
 		case math.IsInf(width, 0):
-			given[p] = max(natural.P[p], c.inherited[p])
+			given[p] = size
 		case low <= 0 && high >= 0 && size < nextToNothing*width:
 			given[p] = width / 10
 		case c.hasty:
-			given[p] = max(size, min(natural.P[p], width))
+			given[p] = size
 		default:
 			given[p] = max(min(size, width), finest*value)
 		}

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"sync"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
@@ -69,9 +70,12 @@ func (t *trail) scaleForExit(x *vector, given sizes, leave exit) sizes {
 // in a trial step, since the equations at x itself do not show that.
 func (t *trail) raiseIdle(x, direction *vector, scale sizes) {
 	moves := direction.Clone().Times(trialStep)
-	a := t.sensitivityAt(x.Clone().Add(1, moves), nil)
+	ahead := sync.OnceValue(func() *sensitivity { return t.sensitivityAt(x.Clone().Add(1, moves), nil) })
 	for v, move := range moves.Sizes() {
-		if a != nil && move < takesPart*scale.Var[v] && a.row(v)[v] > 0 {
+		if move >= takesPart*scale.Var[v] {
+			continue
+		}
+		if a := ahead(); a != nil && a.row(v)[v] > 0 {
 			scale.Var[v] = max(scale.Var[v], a.others(v, v, moves.Sizes())/a.row(v)[v])
 		}
 	}

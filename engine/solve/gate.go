@@ -73,8 +73,8 @@ func (in *inspector) allowance(x *vector, scale sizes, tol float64) (*vector, ga
 	}
 	logarithmic := h.form.Logarithmic()
 	allowed := gate.Allowance{Tol: tol, Var: arclength.Allowed(x, scale, tol, logarithmic)}
-	if unscaled := (sizes{Var: make([]float64, len(scale.Var))}); !slices.Equal(allowed.Var, arclength.Allowed(x, unscaled, tol, logarithmic)) {
-		allowed.Var = arclength.Allowed(x, h.plausible(x, in.free, scale), tol, logarithmic) // the solver's scale counts, and may be wrong
+	if arclength.RestsOnScale(x, allowed.Var, scale, tol) { // the solver's scale may be wrong
+		allowed.Var = arclength.Allowed(x, h.plausible(x, in.free, scale), tol, logarithmic)
 	}
 	for _, p := range in.free {
 		size := math.Abs(bare.P[p])
@@ -117,14 +117,18 @@ func (in *inspector) check(x *vector, scale sizes, tol float64) error {
 		return h.solution(bare, tol).checkSelection()
 	case h.forced():
 		return h.checkForcing(bare, tol)
-	case collapsed(bare, bare, leastOscillation):
+	case constant(bare):
 		return errNoOscillation
 	}
 	return nil
 }
 
-// leastOscillation is the least amplitude, relative to the mean, that is more than rounding.
-const leastOscillation = 1e-12
+// constant reports whether no variable oscillates by more than the rounding of its mean.
+func constant(x *vector) bool {
+	const leastOscillation = 1e-12
+	least, most := x.Ranges()
+	return slices.EqualFunc(least, most, func(low, high float64) bool { return agree(low, high, leastOscillation) })
+}
 
 func (in *inspector) checkEquations(x *vector, allowed gate.Allowance) error {
 	var verdict gate.Verdict

@@ -192,6 +192,9 @@ func namesOf(list []measure) (names []string) {
 }
 
 func (h *shape) measure(name string, monitors []Monitor) (measure, error) {
+	if p := slices.Index(h.model.Params, name); p >= 0 { // the commonest needs no list
+		return slotMeasure(name, p), nil
+	}
 	list := h.measures(monitors)
 	if i := slices.IndexFunc(list, func(m measure) bool { return m.called(name) }); i >= 0 {
 		return list[i], nil
@@ -230,12 +233,23 @@ func (h *shape) requireRegular(slot int) error {
 
 // nameOf gives the name of a parameter or slot, or "" if users do not see it.
 func (h *shape) nameOf(slot int) string {
-	for _, m := range h.measures(nil) {
-		if m.slot == slot {
-			return m.name
-		}
+	var name string
+	switch m := h.model; {
+	case slot < len(m.Params):
+		return m.Params[slot]
+	case slot == h.length() && h.kind == Orbit:
+		name = "period"
+	case slot == h.length() && h.kind == Wave:
+		name = "wavelength"
+	case slot == h.speed() && (h.kind == Wave || h.kind == Front):
+		name = "speed"
+	case slot >= m.Mean(0) && slot < m.Width() && !h.vanishes(slot) && h.kind != Front:
+		name = m.MeanName((slot - m.Mean(0)) / 2)
 	}
-	return ""
+	if name != "" && slices.Contains(h.model.Params, name) {
+		return "." + name
+	}
+	return name
 }
 
 // orNaN evaluates a measure, and gives NaN where the solution does not have it.

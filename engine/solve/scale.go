@@ -80,6 +80,9 @@ func spreads(x *vector) []float64 {
 // floors gives the sizes below which the variables must not be measured as a branch goes on.
 func (h *shape) floors(x *vector, scale sizes) []float64 {
 	floors := make([]float64, len(scale.Var))
+	if !slices.Contains(h.form.Roles, model.Plain) { // a logarithm has the floor 1
+		return floors
+	}
 	if a := h.sensitivityAt(x, nil); a != nil {
 		for v, size := range scale.Var {
 			floors[v] = min(size, floorShare*a.suggested(v, scale.Var))

@@ -22,6 +22,9 @@ type walker struct {
 	tests, fences, signs []*test
 	// window is the distance from which stations are still to be examined.
 	window float64
+	// settled holds the stations after the first that no search will look at again. They are kept apart,
+	// so that a step costs the same however long the branch is.
+	settled []*station
 	endings
 }
 
@@ -59,11 +62,27 @@ func travel(ctx context.Context, c *course, start *station, step float64, o Opti
 			w.end = endFailed
 		}
 	}
-	w.legs = append(w.legs, leg{w.course, w.stations})
+	w.endLeg()
 	if ctx.Err() != nil {
 		w.end, err = endInterrupted, nil
 	}
 	return &w.trip, err
+}
+
+// recent is the number of stations that searches may look back over.
+const recent = 128
+
+// retire moves stations that are long past out of the trail.
+func (w *walker) retire() {
+	if past := len(w.stations) - recent; past > recent {
+		w.settled = append(w.settled, w.stations[1:past]...)
+		w.stations = slices.Delete(w.stations, 1, past)
+	}
+}
+
+func (w *walker) endLeg() {
+	w.legs = append(w.legs, leg{w.course, slices.Concat(w.stations[:1], w.settled, w.stations[1:])})
+	w.settled = nil
 }
 
 // begin starts a leg.
@@ -132,6 +151,7 @@ func (t *trail) fence(m measure, level, slack float64, upper bool) *test {
 // step adds the next station, with the special points before it. A step over something that
 // cannot be located is taken again, shorter.
 func (w *walker) step() error {
+	w.retire()
 	w.brake()
 	for refusals := 0; ; refusals++ {
 		n, err := w.walk.Propose()
@@ -337,7 +357,7 @@ func (w *walker) advance(next *station) error {
 	if err != nil {
 		return err
 	}
-	w.legs = append(w.legs, leg{w.course, w.stations})
+	w.endLeg()
 	start := (&trail{course: c}).station(n, last.at)
 	start.blind = last.label != ""
 	if start.blind {

@@ -66,6 +66,9 @@ func FindWave(ctx context.Context, m *model.Model, settings Settings, r WaveRequ
 	if err != nil {
 		return nil, err
 	}
+	if special := conservingAt(m, settings.Params); special != nil {
+		return waveKeepingMean(ctx, m, special, settings, r)
+	}
 	find := waveFromOnset
 	if r.Guess != nil {
 		find = waveFromGuess

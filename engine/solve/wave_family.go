@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -40,4 +41,45 @@ func (s *Solution) degenerate(ctx context.Context) bool {
 	}
 	n, err := c.NodeAt(s.x, s.x, scale)
 	return undamped(n, err) && undamped(c.Correct(s.x.Clone().Add(further, n.T), n.T, -1, scale))
+}
+
+// conservingAt gives the model without the terms that parameters of 0 switch off, if that conserves more.
+func conservingAt(m *model.Model, params []float64) *model.Model {
+	var zeros []int
+	for p, value := range params {
+		if value == 0 {
+			zeros = append(zeros, p)
+		}
+	}
+	if zeros == nil {
+		return nil
+	}
+	special := &model.Model{Kind: m.Kind, Vars: m.Vars, Params: m.Params, Defaults: params, Near: m.Near, Positive: m.Positive,
+		Rates: expr.NewGraph().Substitute(m.Rates, expr.Substitution{Zeros: zeros})}
+	if expr.Same(special.Rates, m.Rates) || len(special.Conserved()) != len(m.Conserved())+1 {
+		return nil
+	}
+	return special
+}
+
+// waveKeepingMean finds a wave of that special model. In the whole model it is one of a family.
+func waveKeepingMean(ctx context.Context, m, special *model.Model, settings Settings, r WaveRequest) (*Solution, error) {
+	if r.Guess != nil {
+		r.Guess = &Guess{At: r.Guess.At, Places: r.Guess.Places}
+	}
+	wave, err := FindWave(ctx, special, settings, r)
+	if err != nil {
+		return nil, err
+	}
+	h, err := waveShape(m, wave.form.Roles, settings.Params, wave.standing)
+	if err != nil {
+		return nil, err
+	}
+	x := wave.fresh()
+	x.P = append(x.P[:m.Mean(0)], make([]float64, m.Width()-m.Mean(0))...)
+	h = h.family()
+	h.keepMeans(x)
+	warn(ctx, "a parameter of 0 makes the model conserve a quantity. The wave keeps its mean, but a branch from it holds the speed instead; "+
+		"to hold or vary the mean, leave that term out of the model")
+	return h.solution(x, wave.tol).admit(ctx, h.unknown)
 }

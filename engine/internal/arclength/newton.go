@@ -157,6 +157,23 @@ func (c *Curve) newton(x *Vector, pins []int, normal *Vector) (e effort, err err
 // Negligible is the share of its scale below which an unknown is converged absolutely, and not relatively.
 const Negligible = 1e-3
 
+// flatShare is the share of its scale that stands for the range of a function which is all but constant.
+const flatShare = 1e-5
+
+// RestsOnScale reports whether some allowed error comes from the scale, and not from the solution itself.
+func RestsOnScale(x *Vector, allowed []float64, scale Scale, tol float64) bool {
+	share := flatShare
+	if x.Mesh == nil {
+		share = Negligible
+	}
+	for v, size := range scale.Var {
+		if allowed[v] <= tol*(share*size) {
+			return true
+		}
+	}
+	return false
+}
+
 // Allowed gives the error that a tolerance allows in each variable. In a function it is relative to the
 // variable's range, so that a small oscillation about a large mean is resolved too.
 func Allowed(x *Vector, scale Scale, tol float64, logarithmic []bool) []float64 {
@@ -170,7 +187,7 @@ func Allowed(x *Vector, scale Scale, tol float64, logarithmic []bool) []float64 
 	least, most := x.Ranges()
 	for v := range allowed {
 		low, high := least[v], most[v]
-		size := max(high-low, 1e-4*max(-low, high), 1e-5*scale.Var[v])
+		size := max(high-low, 1e-4*max(-low, high), flatShare*scale.Var[v])
 		if logarithmic != nil && logarithmic[v] {
 			size = min(size, 1)
 		}
