@@ -63,7 +63,7 @@ func (in input) frameFor(f *gridFrame, m *model.Model) *simulate.Frame {
 
 // fitWave makes the box a whole number of wavelengths.
 func (in input) fitWave(s *solutionValue, o *simulate.Options) {
-	wavelength := must(s.Get(in.context(), "wavelength"))(in.call)
+	wavelength := must(s.Get(in.context(), ".wavelength"))(in.call)
 	copies := float64(or(in.option("copies"), func(in input) int { return in.whole(1, 1_000_000) }, 0))
 	if o.Size == nil {
 		o.Size = []float64{cmp.Or(copies, 1) * wavelength}

@@ -23,6 +23,20 @@ check.case("a narrow source has its mass wherever it lies", function()
   end
 end)
 
+check.case("a source that is narrow in a variable has its mass too", function()
+  local function peak(z) return 1e4 * math.exp(-math.pi * (1e4 * z) ^ 2) end
+  for _, share in ipairs{0, 0.5} do
+    local carried = rps.bvp{vars = {"u", "w"}, bc = function(left) return {left.u, left.w} end,
+      rhs = function(u, _, x) return {1, peak(share * x + (1 - share) * u.u - 0.777)} end}
+    check.near("mass", carried:solve{}:eval(1).w, 1, 1e-8)
+  end
+  local model = rps.ode{vars = {"x", "y", "w"}, rhs = function(u)
+    local rate = 1 - u.x ^ 2 - u.y ^ 2
+    return {rate * u.x - u.y, rate * u.y + u.x, peak(u.x - 0.3) - u.w}
+  end}
+  check.near("mean", model:orbit{guess = systems.circle(1), period = 6.3}.mean.w, 1 / (math.pi * math.sqrt(0.91)), 1e-8)
+end)
+
 check.case("the place of a jump can be varied, and solved for", function()
   local function flux(width)
     local uptake = math.sqrt(10) * math.tanh(math.sqrt(10) * width)

@@ -14,6 +14,9 @@ type Box struct {
 	Var         func(index, order int) interval.Interval
 	Params      []float64
 	Coordinates [3]interval.Interval
+	// OnPath says that Var follows a known function of the axes, so that terms in the variables alone
+	// may have narrow features along it too.
+	OnPath bool
 }
 
 // Enclosure evaluates expressions in interval arithmetic. Each goroutine needs its own.
@@ -24,12 +27,22 @@ type Enclosure struct {
 	live   []bool
 }
 
-// enclosed is a node, with the positions of its operands and the leaves on which it depends.
+// enclosed is a node, with the positions of its operands and what it depends on.
 type enclosed struct {
 	node     *Node
 	operands []int
-	axes     [3]bool
-	state    bool
+	// It holds these axes and the state, and is curved if it is not linear in the state.
+	axes          [3]bool
+	state, curved bool
+	// It bends if it has arguments in which it is not linear, and those hold these.
+	bends         bool
+	argumentAxes  [3]bool
+	argumentState bool
+	// peaked marks a node that can make a feature which is narrow in the variables. The exponential of a
+	// linear function, which is the commonest, cannot.
+	peaked bool
+	// feeds marks a node that is part of an argument.
+	feeds bool
 }
 
 // linearise lists the nodes under the roots, each after its operands, and gives the roots' positions.
@@ -42,19 +55,44 @@ func linearise(roots []*Node) (steps []enclosed, positions []int) {
 			s.axes[n.index] = true
 		}
 		for _, operand := range n.operands() {
-			below := steps[position[operand]]
 			s.operands = append(s.operands, position[operand])
-			s.state = s.state || below.state
-			for axis, used := range below.axes {
-				s.axes[axis] = s.axes[axis] || used
-			}
 		}
+		s.inherit(steps)
 		steps = append(steps, s)
+	}
+	for _, s := range slices.Backward(steps) {
+		fed := s.arguments()
+		if s.feeds {
+			fed = s.operands
+		}
+		for _, j := range fed {
+			steps[j].feeds = true
+		}
 	}
 	for _, root := range roots {
 		positions = append(positions, position[root])
 	}
 	return steps, positions
+}
+
+// inherit finds what a node depends on from its operands.
+func (s *enclosed) inherit(steps []enclosed) {
+	join := func(into *[3]bool, axes [3]bool) {
+		for axis, used := range axes {
+			into[axis] = into[axis] || used
+		}
+	}
+	for _, j := range s.operands {
+		s.state, s.curved = s.state || steps[j].state, s.curved || steps[j].curved
+		join(&s.axes, steps[j].axes)
+	}
+	for _, j := range s.arguments() {
+		s.bends, s.argumentState = true, s.argumentState || steps[j].state
+		s.peaked = s.peaked || steps[j].state && (s.node.op != Exp || steps[j].curved)
+		join(&s.argumentAxes, steps[j].axes)
+	}
+	product := s.node.op == opMul && steps[s.operands[0]].state && steps[s.operands[1]].state
+	s.curved = s.curved || s.argumentState || product
 }
 
 // NewEnclosure prepares expressions for interval evaluation. A derivative that is not expanded may
@@ -67,7 +105,7 @@ func newEnclosure(steps []enclosed, roots []int) *Enclosure {
 
 // Bound gives for each expression a range that holds all its values in the box.
 func (e *Enclosure) Bound(box Box) []interval.Interval {
-	e.evaluate(box)
+	e.evaluate(box, false)
 	bounds := make([]interval.Interval, len(e.roots))
 	for i, root := range e.roots {
 		bounds[i] = e.ranges[root]
@@ -75,9 +113,12 @@ func (e *Enclosure) Bound(box Box) []interval.Interval {
 	return bounds
 }
 
-func (e *Enclosure) evaluate(box Box) {
-	for i, step := range e.steps {
+// evaluate encloses every node, or only those that are part of some argument.
+func (e *Enclosure) evaluate(box Box, argumentsOnly bool) {
+	for i := range e.steps {
+		step := &e.steps[i]
 		switch n := step.node; {
+		case argumentsOnly && !step.feeds:
 		case n.op == opConst:
 			e.ranges[i] = interval.Point(n.value)
 		case n.op == opParam:
@@ -94,7 +135,7 @@ func (e *Enclosure) evaluate(box Box) {
 	}
 }
 
-func (e *Enclosure) operands(step enclosed) (a, b, c interval.Interval) {
+func (e *Enclosure) operands(step *enclosed) (a, b, c interval.Interval) {
 	var ranges [3]interval.Interval
 	for j, operand := range step.operands {
 		ranges[j] = e.ranges[operand]
@@ -166,14 +207,20 @@ func (e *Enclosure) markLive() {
 	for _, root := range e.roots {
 		e.live[root] = true
 	}
-	for i, step := range slices.Backward(e.steps) {
+	for i := len(e.steps) - 1; i >= 0; i-- {
 		if !e.live[i] {
 			continue
 		}
+		step, skipped := &e.steps[i], -1
+		if step.node.op == opIfElse {
+			if condition := e.ranges[step.operands[0]]; condition.Hi <= 0 {
+				skipped = 1
+			} else if condition.Lo > 0 {
+				skipped = 2
+			}
+		}
 		for j, operand := range step.operands {
-			first := e.ranges[step.operands[0]]
-			skipped := step.node.op == opIfElse && (j == 1 && first.Hi <= 0 || j == 2 && first.Lo > 0)
-			e.live[operand] = e.live[operand] || !skipped
+			e.live[operand] = e.live[operand] || j != skipped
 		}
 	}
 }

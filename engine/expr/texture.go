@@ -31,6 +31,9 @@ const (
 	// tailSweep is the share of its distance from 0 by which their argument may vary in a tail. It
 	// keeps the cells for a feature to a few dozen.
 	tailSweep = 0.5
+	// pathSlack widens these for terms in the variables, which are many. A path is sampled at more points than
+	// that in each cell, so such a feature is still seen.
+	pathSlack = 6
 	// vastDivisor is beyond any physical quantity: it is the tail of a switch such as 1/(1 + exp(x/ε)).
 	vastDivisor = 1e60
 	// maxCells bounds a partition. More are needed by a term that oscillates some ten thousand times,
@@ -40,26 +43,31 @@ const (
 	finestCell = 0x1p-50
 )
 
-// Texture examines the terms that depend explicitly on one of the axes.
+// Texture examines the terms that depend explicitly on one of the axes and, on a path, those in the variables.
 func (e *Enclosure) Texture(box Box, axes ...Axis) Texture {
-	e.evaluate(box)
+	e.evaluate(box, true)
 	e.markLive()
 	worst := Gentle
-	for i, step := range e.steps {
-		if !e.live[i] || len(step.operands) == 0 {
+	for i := range e.steps {
+		step := &e.steps[i]
+		if !e.live[i] || !step.bends {
 			continue
 		}
-		explicit, unknown := false, false
-		for _, j := range step.arguments() {
-			explicit = explicit || slices.ContainsFunc(axes, func(axis Axis) bool { return e.steps[j].axes[axis] })
-			unknown = unknown || box.Var == nil && e.steps[j].state
-		}
-		if explicit && !unknown {
-			a, b, _ := e.operands(step)
-			worst = max(worst, step.node.op.texture(a, b))
+		explicit := slices.ContainsFunc(axes, func(axis Axis) bool { return step.argumentAxes[axis] })
+		a, b, _ := e.operands(step)
+		switch {
+		case explicit && (box.Var != nil || !step.argumentState):
+			worst = max(worst, step.node.op.texture(a, b, 1))
+		case box.OnPath && step.peaked:
+			worst = max(worst, step.node.op.texture(a, b, pathSlack))
 		}
 	}
 	return worst
+}
+
+// Peaked reports whether any term can have a feature that is narrow in the variables.
+func (e *Enclosure) Peaked() bool {
+	return slices.ContainsFunc(e.steps, func(step enclosed) bool { return step.peaked })
 }
 
 // arguments lists the operands in which an operation is not linear.
@@ -75,22 +83,23 @@ func (step enclosed) arguments() []int {
 	return step.operands
 }
 
-func (op Op) texture(a, b interval.Interval) Texture {
+func (op Op) texture(a, b interval.Interval, slack float64) Texture {
 	switch {
 	case op == opIfElse && a.Lo <= 0 && a.Hi > 0,
 		op == Floor && math.Floor(a.Lo) != math.Floor(a.Hi),
 		op == opAtan2 && interval.OnCut(a, b) && a.Lo < 0:
 		return Switching
-	case op == opIfElse || op == Floor || op.gentle(a, b):
+	case op == opIfElse || op == Floor || op.gentle(a, b, slack):
 		return Gentle
 	}
 	return Steep
 }
 
-// gentle reports whether a smooth function has no feature within the ranges of its arguments.
-func (op Op) gentle(a, b interval.Interval) bool {
+// gentle reports whether a smooth function has no feature within the ranges of its arguments, or
+// none that is narrower than they are by more than a factor, the slack.
+func (op Op) gentle(a, b interval.Interval, slack float64) bool {
 	clearOf := func(x interval.Interval, singularity float64) bool {
-		return x.Width() <= x.Sub(interval.Point(singularity)).Mignitude()
+		return x.Width() <= slack*x.Sub(interval.Point(singularity)).Mignitude()
 	}
 	switch op {
 	case opDiv:
@@ -100,15 +109,15 @@ func (op Op) gentle(a, b interval.Interval) bool {
 	case Asin, Acos:
 		return clearOf(a, 1) && clearOf(a, -1)
 	case Sin, Cos:
-		return a.Width() <= unitSweep
+		return a.Width() <= slack*unitSweep
 	case Tan:
-		return a.Width() <= unitSweep && clearOf(a.Cos(), 0)
+		return a.Width() <= slack*unitSweep && clearOf(a.Cos(), 0)
 	case opAtan2:
-		return max(a.Width(), b.Width()) <= max(a.Mignitude(), b.Mignitude())
+		return max(a.Width(), b.Width()) <= slack*max(a.Mignitude(), b.Mignitude())
 	case opPow: // a^b = exp(b·log|a|)
-		return clearOf(a, 0) && Exp.gentle(b.Mul(a.Abs().Monotone(math.Log)), b)
+		return clearOf(a, 0) && Exp.gentle(b.Mul(a.Abs().Monotone(math.Log)), b, slack)
 	}
-	return a.Width() <= max(unitSweep, tailSweep*a.Mignitude()) || op.saturated(a)
+	return a.Width() <= slack*max(unitSweep, tailSweep*a.Mignitude()) || op.saturated(a)
 }
 
 // saturated reports whether a function is constant on a range, to the last bit.

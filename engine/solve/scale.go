@@ -2,6 +2,7 @@ package solve
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 
@@ -209,6 +210,10 @@ func (h *shape) zoom(x *vector, scale sizes) float64 {
 func (h *shape) converge(c *arclength.Curve, guess *vector) (*vector, error) {
 	scale := h.naturalScale(guess, c.Free, nil)
 	x, err := c.Solve(guess.Clone(), scale)
+	for round := 0; errors.Is(err, dense.ErrSingular) && x != nil && x.Mesh != guess.Mesh && round < 3; round++ {
+		scale = h.naturalScale(x, c.Free, nil) // a finer mesh has found a term that the first scale did not know
+		x, err = c.Solve(x, scale)
+	}
 	for round := 0; err == nil && round < 6; round++ {
 		x = h.snap(c, x, scale)
 		before, shrunk := scale, false

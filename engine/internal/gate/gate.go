@@ -66,7 +66,7 @@ func ratio(residual, bound float64) float64 {
 // Gate checks solutions of one system. It is not safe for concurrent use.
 type Gate struct {
 	eval *expr.Evaluator
-	// enclosure is nil if the equations do not hold the independent variable.
+	// enclosure is nil if no term can be narrow, in the independent variable or in the state.
 	enclosure *expr.Enclosure
 
 	rule    rule
@@ -77,8 +77,8 @@ type Gate struct {
 // equations depend on the independent variable.
 func New(system *expr.System, free []int, explicit bool) *Gate {
 	g := &Gate{eval: system.Evaluator(free)}
-	if explicit {
-		g.enclosure = system.Enclosure()
+	if enclosure := system.Enclosure(); explicit || enclosure.Peaked() {
+		g.enclosure = enclosure
 	}
 	return g
 }

@@ -64,16 +64,32 @@ func (r *rule) addCell(from, to float64) {
 	}
 }
 
+// A term in the state alone is followed to this share of an interval, and for so many cells. Beyond, it is
+// likely to be a removable singularity, or a tail that wavers about a switch by rounding.
+const narrowestInState, mostInState = 1e-7, 600
+
 // partition divides an interval. It keeps clear of the ends, where the mesh may have put a switch.
-// The solution is resolved there, so a few values give its range in a cell.
+// The solution is resolved there, so a few values give its range in a cell, with a margin for an
+// extremum between them.
 func (g *Gate) partition(x *colloc.Vector, from, to float64) []float64 {
+	const margin = 0.05
+	examined := 0
 	box := func(cell interval.Interval) expr.Box {
-		ranges := func(v, order int) interval.Interval {
-			var values [3]float64
-			x.Sample(values[:], v, order, []float64{cell.Lo, cell.Mid(), cell.Hi})
-			return interval.Between(slices.Min(values[:]), slices.Max(values[:]))
+		var places, values [7]float64
+		for j := range places {
+			places[j] = cell.Lo + cell.Width()*float64(j)/float64(len(places)-1)
 		}
-		return expr.Box{Var: ranges, Params: x.P, Coordinates: [3]interval.Interval{cell}}
+		ranges := func(v, order int) interval.Interval {
+			x.Sample(values[:], v, order, places[:])
+			low, high := slices.Min(values[:]), slices.Max(values[:])
+			if ends := interval.Between(values[0], values[len(values)-1]); low < ends.Lo || high > ends.Hi {
+				return interval.Between(low-margin*(high-low), high+margin*(high-low))
+			}
+			return interval.Between(low, high)
+		}
+		examined++
+		onPath := cell.Width() > narrowestInState*(to-from) && examined < mostInState
+		return expr.Box{Var: ranges, Params: x.P, Coordinates: [3]interval.Interval{cell}, OnPath: onPath}
 	}
 	edges := g.enclosure.Partition(expr.X, interval.Between(from+sliver, to-sliver), box).Edges
 	edges[0], edges[len(edges)-1] = from, to
