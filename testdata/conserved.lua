@@ -16,7 +16,7 @@ check.case("a law that holds because a parameter is 0", function()
   local model = rps.pde{vars = {"u"}, params = {loss = 0}, near = {u = 1}, rhs = function(s, p)
     return {-dx(s.u ^ 3 * dx(s.u, 3) + s.u ^ 3 * dx(s.u) + s.u ^ 3) - p.loss * s.u}
   end}
-  local wave = check.warns("a parameter of 0", function() return model:wave{wavelength = 7} end)
+  local wave = check.warns("only at these", function() return model:wave{wavelength = 7} end)
   check.near("mean", wave.mean.u, 1, 1e-8)
   check.near("speed", wave.speed, 2.8300165682, 1e-8)
 end)
@@ -57,6 +57,23 @@ check.case("the waves of Korteweg-de Vries come in a family at one wavelength", 
   check.near("the linear wave", family[1].speed, 6 * wave.mean.u - (2 * math.pi / 20) ^ 2, 1e-8)
   check.equal("both can be set", wave:move_to{speed = 2, wavelength = 10}.wavelength, 10)
   check.warns("form a family", function() model:wave{wavelength = 20, guess = soliton} end)
+end)
+
+check.case("the weakest dissipation selects one of that family", function()
+  local model = rps.pde{vars = {"u"}, rhs = function(s) return {-6 * s.u * dx(s.u) - dx(s.u, 3) + 1e-7 * dx(s.u, 2)} end}
+  check.refuses("no wave", function() -- its energy can only fall
+    model:wave{wavelength = 20, speed_guess = 1, guess = function(z) return 0.5 / math.cosh((z - 10) / 2) ^ 2 end}
+  end)
+end)
+
+check.case("a Turing point of a conserved density gives its pattern", function()
+  local crystal = rps.pde{vars = {"u"}, params = {r = 0.1}, near = {u = 0.1}, rhs = function(s, p)
+    return {dx((p.r + 1) * s.u + 2 * dx(s.u, 2) + dx(s.u, 4) + s.u ^ 3, 2)}
+  end}
+  local point = crystal:equilibrium{}:continue{vary = "r", range = {-0.2, 0.1}, stability = true}:first("instability")
+  check.near("place", point.params.r, -0.03, 1e-7)
+  check.near("wavelength", point.wavelength, 2 * math.pi, 1e-7)
+  check.near("mean", point:switch{}:where{r = -0.2}[1].mean.u, 0.1, 1e-8)
 end)
 
 check.done()

@@ -54,6 +54,23 @@ check.case("the place of a jump can be varied, and solved for", function()
   check.near("width", inverse:solve{free = "width", guess = {c = 1}}.params.width, 0.8, 1e-8)
 end)
 
+check.case("a narrow term counts where it multiplies a variable that is 0", function()
+  local function peak(x, width) return math.exp(-math.pi * (x / width) ^ 2) / width end
+  for _, width in ipairs{0.03, 1e-4} do
+    local kicked = rps.ode{vars = {"x"}, rhs = function(u, _, t) return {(peak(math.sin((t - 1) / 2), width) / 2 - 0.1) * u.x} end}
+    local mass = 1 + width ^ 2 / (4 * math.pi) + 9 * width ^ 4 / (32 * math.pi ^ 2) -- ∫ peak(s)/√(1 − s²) ds
+    local orbit = kicked:orbit{guess = function() return 0 end, period = 2 * math.pi}
+    check.near("exponent", orbit.exponents[1].re, mass - 0.2 * math.pi, 1e-8)
+  end
+  -- With a well of strength g at the centre, the lowest mode has k·cot(k/2) = g/2.
+  local well = rps.bvp{vars = {"u", "v"}, params = {lambda = 0}, bc = function(left, right) return {left.u, right.u} end,
+    rhs = function(u, p, x) return {u.v, u.u ^ 3 - (p.lambda + 4 / math.tan(1) * peak(x - 0.5, 1e-7)) * u.u} end}
+  check.points(well:solve{}:continue{vary = "lambda", range = {0, 12}}:find("branch"), "lambda", {4}, 1e-6)
+  local weighted = rps.bvp{vars = {"u"}, rhs = function() return {1} end, bc = function() return {} end,
+    integrals = function(u, _, x) return {peak(x - 0.37, 1e-5) * u.u - 1} end}
+  check.near("a narrow weight", weighted:solve{}:eval(0.37).u, 1, 1e-8)
+end)
+
 check.case("a train of short kicks sets the period, and is felt", function()
   local width = 1e-4
   local model = rps.ode{vars = {"x"}, rhs = function(u, _, t)
@@ -86,9 +103,9 @@ end)
 check.case("no front of a density is slower than the selected one", function()
   local cubic = rps.pde{vars = {"u"}, positive = true, rhs = function(u) return {u.u * (1 - u.u) * (1 + 8 * u.u) + dx(u.u, 2)} end}
   for model, least in pairs{[rps.models.fisher_kpp{}] = 2, [cubic] = 2.5} do
-    local fast = model:front{left = {u = 1}, right = {u = 0}, speed = 3}
+    local fast = model:front{left = {u = 1}, right = {u = 0}, speed = 5}
     check.refuses("turns negative", function() fast:move_to{speed = least - 0.2} end)
-    local branch = fast:continue{vary = "speed", range = {1, 3}}
+    local branch = fast:continue{vary = "speed", range = {1, 5}}
     check.equal("end", branch.ends[1], "positive")
     check.near("least speed", branch[1].speed, least, 1e-5)
   end

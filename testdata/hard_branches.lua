@@ -69,6 +69,26 @@ check.case("a homoclinic curve lengthens its period as its focus weakens", funct
   end
 end)
 
+check.case("a homoclinic orbit is long enough even where its parameters do not feel the period", function()
+  local model = rps.ode{vars = {"x", "y"}, params = {a = -0.3, k = 1}, rhs = function(u, p)
+    local energy = u.y ^ 2 / 2 - p.k * u.x ^ 2 / 2 + u.x ^ 3 / 3
+    return {u.y, p.k * u.x - u.x ^ 2 - u.y * (energy - p.a)}
+  end}
+  local cycles = model:equilibrium{guess = {x = 1}}:continue{vary = "a", range = {-0.5, 0.5}}:first("hopf"):switch{}
+  local curve = cycles:first("homoclinic"):track{vary = "k", range = {0.01, 1}}
+  check.ratio("height", curve[1].max.x, 0.015, 1e-6)
+end)
+
+check.case("waves that meet those of half their length end there", function()
+  local model = rps.pde{vars = {"u", "v"}, params = {A = 0.05}, positive = true, rhs = function(s, p)
+    return {dx(s.u, 2) - s.u * s.v ^ 2 + p.A * (1 - s.u), 0.01 * dx(s.v, 2) + s.u * s.v ^ 2 - 0.1 * s.v}
+  end}
+  local function spike(z) return {1 - 0.8 / math.cosh((z - 5) / 4), 1 / math.cosh(1.5 * (z - 5)) ^ 2} end
+  local branch = model:wave{wavelength = 10, guess = spike}:continue{vary = "A", range = {0.001, 0.1}}
+  check.points(branch:find("fold"), "A", {0.015522291, 0.099889087}, 1e-8)
+  check.equal("end", branch.ends[2], "branch")
+end)
+
 check.case("a curve of torus points ends at a resonance, and at a zero-Hopf point", function()
   local cycles = circuit:equilibrium{}:continue{vary = "nu", range = {-0.9, -0.4}}:first("hopf"):switch{range = {period = {0, 12}}}
   local curve = cycles:first("branch"):switch{}:first("torus"):track{vary = "beta", range = {0, 1, nu = {-2, 0}}}
@@ -126,7 +146,9 @@ check.case("a standing pulse near the onset of a pattern", function()
   local pulses = pulse:continue{vary = "P", direction = "up", range = {-3, 1.99}}
   check.near("crest, from a Fourier solve", pulses[#pulses].max.u, 0.1632643, 1e-7)
   local direct = model:front{left = {u = 0}, right = {u = 0}, params = {P = 1.99}, guess = pulses:where{P = 1.987}[1]}
-  check.near("from a guess", direct.max.u, 0.1632643, 1e-7)
+  check.near("from a neighbour", direct.max.u, 0.1632643, 1e-7)
+  local function envelope(z) return 0.16 * math.cos(z) / math.cosh(0.05 * z) end
+  check.near("from its envelope", model:front{left = {u = 0}, right = {u = 0}, params = {P = 1.99}, guess = envelope}.max.u, 0.1632643, 1e-7)
 end)
 
 check.case("Eckhaus points come in mirror pairs, also beside a pole", function()

@@ -161,6 +161,8 @@ type Substitution struct {
 	Coordinate func(Axis) *Node
 	// Zeros lists parameters that are replaced by 0.
 	Zeros []int
+	// Values, if there are any, replace all the other parameters.
+	Values []float64
 }
 
 // Substitute copies expressions into g with their leaves replaced by nodes of g.
@@ -174,6 +176,8 @@ func (g *Graph) Substitute(roots []*Node, s Substitution) []*Node {
 			copies[n] = s.Coordinate(Axis(n.index))
 		case n.op == opParam && slices.Contains(s.Zeros, n.index):
 			copies[n] = g.Const(0)
+		case n.op == opParam && s.Values != nil:
+			copies[n] = g.Const(s.Values[n.index])
 		default:
 			copies[n] = g.rebuild(n, copies[n.a], copies[n.b], copies[n.c])
 		}

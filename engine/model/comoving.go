@@ -15,6 +15,9 @@ var errImplicit = errors.New("the travelling-frame equations cannot be solved fo
 // Comoving gives the equations of U(x − speed·t) as a first-order ODE in z, with the further
 // parameter speed.
 func (m *Model) Comoving() (*Model, error) {
+	if err := m.Check(); err != nil {
+		return nil, err
+	}
 	g, n := expr.NewGraph(), len(m.Vars)
 	if m.Uses(expr.X) || m.Uses(expr.Y) || m.Uses(expr.T) {
 		return nil, errors.New("the equations depend on x, y or t, so they are not steady in a travelling frame")

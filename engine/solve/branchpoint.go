@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
@@ -16,10 +17,16 @@ const singular = 1e-11
 
 // determinantTest finds simple branch points.
 func (t *trail) determinantTest() *test {
-	reference := math.NaN()
+	const fallen, roundingPivot = 1e-7, 1e-15
+	reference, best := math.NaN(), 0.0
 	k := &test{touches: t.kind == BVP || t.kind == Wave, plain: t.kind == Orbit, exponential: t.kind == BVP}
 	k.value = func(s *station) (float64, error) {
 		det := s.node.Det
+		// Uneven scales make every pivot small, so one counts as zero only if it has also fallen.
+		best = max(best, det.Regularity)
+		if !t.periodic() && det.Regularity > max(fallen*best, roundingPivot) {
+			det.Regularity = 1
+		}
 		if k.exponential {
 			det.Log += det.Normalisation
 		}
@@ -29,7 +36,16 @@ func (t *trail) determinantTest() *test {
 		if t.kind == Wave && t.yields(at) {
 			return nil, nil
 		}
-		return t.branchPoint(at), nil
+		// A pivot is small well before it vanishes, if the scales are uneven.
+		i := slices.Index(t.stations, at)
+		if i < 1 {
+			return t.branchPoint(at), nil
+		}
+		before := t.stations[i-1]
+		if exact, err := t.polishBranchPoint(at, before, at.at-before.at); err == nil && math.Abs(exact.at-at.at) > 100*t.tol {
+			at = exact
+		}
+		return t.endIfRetraced(t.branchPoint(at), before, t.stations[min(i+1, len(t.stations)-1)]), nil
 	}
 	k.locate = func(a, b *station) (*station, error) { return t.locateBranchPoint(k, a, b) }
 	return k
@@ -240,12 +256,12 @@ func (t *trail) locateBranchPoint(k *test, a, b *station) (*station, error) {
 // to be trusted, so that of a neighbour picks the branch.
 func (t *trail) branchPoint(at *station) *station {
 	event := at.labelled(BranchPoint, &condition{parent: t.course})
-	for i := len(t.stations) - 1; i >= 0 && at.node.Det.Sign != 0; i-- {
+	for i := len(t.stations) - 1; i >= 0; i-- {
 		if before := t.stations[i]; before.at < at.at-1e-5 || i == 0 {
-			tangent := before.node.T.On(at.x.Mesh)
-			if t.curve.Dot(at.node.T, tangent, at.node.Scale) < 0.999 {
-				_, tangent = t.curve.Interpolate(before.node, &node{X: at.x, Scale: at.node.Scale, Glided: at.node.Glided}, 1)
-			} else {
+			// Its own tangent is the more exact, unless it is further from the curve's than the curve has turned.
+			_, tangent := t.curve.Interpolate(before.node, &node{X: at.x, Scale: at.node.Scale, Glided: at.node.Glided}, 1)
+			turned := sine(t.curve, t.curve.Unit(before.node.T, at.node.Scale), tangent, at.node.Scale)
+			if t.curve.Dot(at.node.T, before.node.T, at.node.Scale) >= 0.999 && !(sine(t.curve, at.node.T, tangent, at.node.Scale) > 3*turned+t.tol) {
 				tangent = at.node.T
 			}
 			if t.curve.Norm(tangent, at.node.Scale) > 0 {
@@ -264,13 +280,17 @@ func (t *trail) endIfRetraced(event, before, after *station) *station {
 	if !t.periodic() || t.flat {
 		return event
 	}
+	turns := max(crossingsOfMean(before.x), 1) // the solutions of the branch may repeat already
+	for turns > 1 && !(repeats(before.x, before.x, turns, repeatsTo) && repeats(after.x, after.x, turns, repeatsTo)) {
+		turns--
+	}
 	asymmetry := func(s *station) float64 {
-		return t.curve.Norm(transformed(s.x, s.x.Mesh, 0.5, 1).Add(-1, s.x), event.node.Scale)
+		return t.curve.Norm(transformed(s.x, s.x.Mesh, 0.5/float64(turns), 1).Add(-1, s.x), event.node.Scale)
 	}
 	if around := max(asymmetry(before), asymmetry(after)); around < repeatsTo || asymmetry(event) > max(repeatsTo, 1e-3*around) {
 		return event
 	}
-	if t.kind == Orbit {
+	if t.kind == Orbit && turns == 1 {
 		own := event.x.Sizes()
 		vanished := func(v int) bool { return own[v] < 10*t.tol*event.node.Scale.Var[v] && t.form.Roles[v] == model.Plain }
 		half := t.at(t.oneTurn(zeroed(event.x, vanished), 2))

@@ -35,6 +35,9 @@ func (c *course) setOut(ctx context.Context, x, hint *vector, o Options) (*Branc
 	if err == nil && t.admit(start) != nil { // the gate now refines
 		start, err = t.startAt(x, hint)
 	}
+	if err == nil && c.homoclinic {
+		start, err = t.longEnough(start)
+	}
 	if err == nil {
 		err = c.requireInside(ctx, start.Solution)
 	}

@@ -26,7 +26,7 @@ func (t *trail) bend(x, direction, old *vector, step float64, scale sizes) (floa
 }
 
 func sine(c *arclength.Curve, a, b *vector, scale sizes) float64 {
-	unit := c.Unit(b, scale)
+	unit := c.Unit(b.On(a.Mesh), scale)
 	return c.Norm(a.Clone().Add(-c.Dot(a, unit, scale), unit), scale)
 }
 

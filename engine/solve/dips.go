@@ -179,7 +179,7 @@ func undercut(samples []sample, parabola bool) (gap int, at float64) {
 // separateCrossings halves a step for as long as two eigenvalues could both reach the axis in it.
 // Their ordered real parts may then zigzag, and hide crossings from any search for dips.
 func (t *trail) separateCrossings(from float64) error {
-	for i, speed := max(slices.IndexFunc(t.stations, func(s *station) bool { return s.at > from }), 1), 0.0; i < len(t.stations); {
+	for i, speed := t.firstFrom(from)+1, 0.0; i < len(t.stations); {
 		a, b := t.stations[i-1], t.stations[i]
 		if b.at-a.at < 1e-5 || a.blind || b.blind {
 			i++

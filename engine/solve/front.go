@@ -234,7 +234,7 @@ func (h *shape) firstProfile(p []float64, r FrontRequest, steep float64) (*vecto
 		}
 	}
 	p[h.length()] = guess.Places[len(guess.Places)-1] - guess.Places[0]
-	x, err := h.discretise(guess, guess.sampler(0, 0), p)
+	x, err := h.discretiseFrom(guess.Places, r.Guess != nil && len(r.Guess.Places) == 0, guess.sampler(0, 0), p)
 	if err == nil && unknownSpeed && r.Guess != nil && math.IsNaN(r.SpeedGuess) {
 		if fitted := h.fittedSpeed(x); x.P[h.speed()] == 0 || fitted*x.P[h.speed()] > 0 {
 			x.P[h.speed()] = fitted

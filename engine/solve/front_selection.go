@@ -178,6 +178,9 @@ func (s *Solution) shallowPart(t tail, steep, shallow float64, rest []complex128
 	// Between nodes a coarse tail is not accurate, but at them it keeps to its modes exactly.
 	// Variables that are only driven may have longer tails, and do not count.
 	invaders, middle, folds := s.invaders(s.x.P), s.frontMiddle(), 30.0
+	if steep != shallow { // the mesh does not follow a tail that selects nothing so far
+		folds = 12
+	}
 	for v, spread := range spreads(s.x) { // the tail must stay above the rounding of the state
 		if invaders[v] && spread > 0 {
 			folds = min(folds, math.Log(spread/(faintestTail*math.Abs(t.state[v]))))

@@ -90,8 +90,31 @@ func (in *inspector) allowance(x *vector, scale sizes, tol float64) (*vector, ga
 func (in *inspector) audit(tol float64) func(x *vector, scale sizes) colloc.Estimate {
 	return func(x *vector, scale sizes) colloc.Estimate {
 		_, allowed := in.allowance(x, scale, tol)
-		return x.Mesh.Blame(in.interior.Function(x, allowed).Shares)
+		estimate := x.Mesh.Blame(in.interior.Function(x, allowed).Shares)
+		if in.shape.explicit() {
+			estimate.Include(x.Mesh.Blame(in.interior.Coefficients(x, tol)))
+		}
+		return estimate
 	}
+}
+
+// showingTerms puts a guess on a mesh that shows the given functions in the equations, since without
+// them the first linear system may be singular or absurd.
+func (h *shape) showingTerms(guess *vector) *vector {
+	const rough, rounds = 1e-3, 30
+	if !h.explicit() {
+		return guess
+	}
+	terms := gate.New(h.form.System, nil, true)
+	for range rounds {
+		estimate := guess.Mesh.Blame(terms.Coefficients(guess, rough))
+		mesh, err := estimate.Refined()
+		if estimate.Worst() <= 1 || err != nil {
+			break
+		}
+		guess = guess.On(mesh)
+	}
+	return guess
 }
 
 // solves reports whether x satisfies the equations, whatever its signs.

@@ -53,12 +53,17 @@ func rolesOf(m *model.Model, sample func(state []float64, s float64) error) ([]m
 
 // discretise puts a guess on a mesh that shows its features. It does not chase kinks and noise.
 func (h *shape) discretise(g *Guess, sample func(state []float64, s float64) error, params []float64) (*vector, error) {
+	return h.discretiseFrom(g.Places, len(g.Places) == 0, sample, params)
+}
+
+// discretiseFrom starts from a mesh that is dense where some places are, and adapts it if asked to.
+func (h *shape) discretiseFrom(places []float64, adapt bool, sample func(state []float64, s float64) error, params []float64) (*vector, error) {
 	mesh := h.mesh(12)
-	if count := len(g.Places) - 1; count > 24 {
+	if count := len(places) - 1; count > 24 {
 		intervals := max(min(count/10, 300, mesh.Limit()), 12)
 		nodes := make([]float64, intervals+1)
 		for i := range nodes {
-			nodes[i] = (g.Places[i*count/intervals] - g.Places[0]) / (g.Places[count] - g.Places[0])
+			nodes[i] = (places[i*count/intervals] - places[0]) / (places[count] - places[0])
 		}
 		mesh = mesh.WithNodes(slices.Compact(nodes))
 	}
@@ -85,7 +90,7 @@ func (h *shape) discretise(g *Guess, sample func(state []float64, s float64) err
 			scale.Var[v] += 1e-300
 		}
 		estimate := mesh.Estimate(u, arclength.Allowed(x, scale, 1e-3, h.form.Logarithmic()))
-		if mesh, err = estimate.Adapted(); round == 3 || len(g.Places) > 0 || estimate.Worst() <= 1 || err != nil || mesh.Intervals() > 300 {
+		if mesh, err = estimate.Adapted(); round == 3 || !adapt || estimate.Worst() <= 1 || err != nil || mesh.Intervals() > 300 {
 			return x, nil
 		}
 	}

@@ -13,7 +13,10 @@ import (
 
 // lingers reports whether a periodic solution all but stops somewhere, as it does near a saddle
 // and not on a canard.
-func (s *Solution) lingers() bool {
+func (s *Solution) lingers() bool { return slices.Min(s.speeds()) < 0.02 }
+
+// speeds gives, along a periodic solution, the largest rate of any variable by s, over its range.
+func (s *Solution) speeds() []float64 {
 	least, most := s.Extrema()
 	places := s.x.Mesh.Split(func(int) int { return 4 }).Nodes
 	speeds, values, slopes := make([]float64, len(places)), make([]float64, len(places)), make([]float64, len(places))
@@ -27,7 +30,7 @@ func (s *Solution) lingers() bool {
 			speeds[j] = max(speeds[j], math.Abs(slopes[j])/(most[v]-least[v]))
 		}
 	}
-	return slices.Min(speeds) < 0.02
+	return speeds
 }
 
 // endIfHomoclinic ends a branch on which only the period has been changing while it grew by a
@@ -83,7 +86,11 @@ func (t *trail) truncation(s *station) (float64, error) {
 			shift, along = append(shift, longer.P[p]/scale.P[p]), append(along, s.node.Slope(p))
 		}
 		dense.AddScaled(shift, -dense.Dot(shift, along)/dense.Dot(along, along), along)
-		return dense.Norm(shift), nil
+		// A symmetry may fix the parameters whatever the period. The orbit's distance from the saddle then
+		// tells, and the error far from it is about the square of that.
+		speeds := s.speeds()
+		distance := slices.Min(speeds) / slices.Max(speeds)
+		return max(dense.Norm(shift), lengthenAbove*distance*distance), nil
 	})
 }
 
@@ -93,7 +100,9 @@ func (w *walker) vetPeriod(next *station) error {
 	if err == nil && effect > refuseAbove*w.tol && w.walk.Taken() > 1e-4 {
 		return errTooLong
 	}
-	next.tol = max(next.tol, effect/refuseAbove)
+	if effect > refuseAbove*w.tol {
+		next.tol = effect / refuseAbove
+	}
 	return err
 }
 
@@ -105,22 +114,43 @@ func (w *walker) watchPeriod(here *station) error {
 	}
 	t := w.trail
 	here.end, here.relay = "period", func() (*course, *node, error) {
-		// The parameter that changes most is held, and the others follow.
-		lead := slices.MaxFunc(t.moving, func(p, q int) int {
-			return cmp.Compare(math.Abs(here.node.Slope(p)), math.Abs(here.node.Slope(q)))
-		})
-		longer, err := here.lengthened(t, without(t.moving, lead))
-		if err != nil {
-			return nil, nil, fmt.Errorf("a longer period is needed for the orbit to stand for a homoclinic one, but %w", err)
-		}
-		hint := new(vector)
-		hint.Shape(longer)
-		copy(hint.P, here.node.T.P)
-		n, err := t.curve.NodeAt(longer, hint, here.node.Scale)
+		n, err := t.withLongerPeriod(here)
 		return t.course, n, err
 	}
 	w.end = here.end
 	return nil
+}
+
+// longEnough lengthens the period at the start of a curve until it does not matter.
+func (t *trail) longEnough(start *station) (*station, error) {
+	const mostLengthenings = 8
+	for range mostLengthenings {
+		effect, err := t.truncation(start)
+		if err != nil || effect < lengthenAbove*t.tol {
+			return start, err
+		}
+		n, err := t.withLongerPeriod(start)
+		if err != nil {
+			return nil, err
+		}
+		start = t.station(n, 0)
+	}
+	return start, nil
+}
+
+// withLongerPeriod gives the same place of the curve. The parameter that changes most is held, and the others follow.
+func (t *trail) withLongerPeriod(s *station) (*node, error) {
+	lead := slices.MaxFunc(t.moving, func(p, q int) int {
+		return cmp.Compare(math.Abs(s.node.Slope(p)), math.Abs(s.node.Slope(q)))
+	})
+	longer, err := s.lengthened(t, without(t.moving, lead))
+	if err != nil {
+		return nil, fmt.Errorf("a longer period is needed for the orbit to stand for a homoclinic one, but %w", err)
+	}
+	hint := new(vector)
+	hint.Shape(longer)
+	copy(hint.P, s.node.T.P)
+	return t.curve.NodeAt(longer, hint, s.node.Scale)
 }
 
 // lengthened follows a solution to a longer period, as the listed parameters adjust.

@@ -208,6 +208,7 @@ func (h *shape) zoom(x *vector, scale sizes) float64 {
 // converge solves from a rough guess, and then again in the scale of the solution, so that the
 // tolerance is relative to that and not to the guess.
 func (h *shape) converge(c *arclength.Curve, guess *vector) (*vector, error) {
+	guess = h.showingTerms(guess)
 	scale := h.naturalScale(guess, c.Free, nil)
 	x, err := c.Solve(guess.Clone(), scale)
 	for round := 0; errors.Is(err, dense.ErrSingular) && x != nil && x.Mesh != guess.Mesh && round < 3; round++ {

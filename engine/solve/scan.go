@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -8,7 +9,7 @@ import (
 
 // scan finds the zeros of a test beyond a distance. If final, no station will follow the last.
 func (t *trail) scan(k *test, from float64, final bool) error {
-	first := max(slices.IndexFunc(t.stations, func(s *station) bool { return s.at >= from }), 0)
+	first := t.firstFrom(from)
 	for round, again := 0, true; again && round < 5; round++ {
 		for _, search := range []func(*test, int, bool) error{t.lookBesidePole, t.lookIntoDip, t.lookAtCrossing, t.lookAcrossNoise, t.lookAtZero} {
 			for i := first; i < len(t.stations); i++ {
@@ -24,6 +25,12 @@ func (t *trail) scan(k *test, from float64, final bool) error {
 		}
 	}
 	return nil
+}
+
+// firstFrom gives the index of the first station at or beyond a distance, or of the last if there is none.
+func (t *trail) firstFrom(distance float64) int {
+	i, _ := slices.BinarySearchFunc(t.stations, distance, func(s *station, at float64) int { return cmp.Compare(s.at, at) })
+	return min(i, len(t.stations)-1)
 }
 
 // lookBesidePole looks for a zero between a station and a neighbour that is a branch point. The test has a

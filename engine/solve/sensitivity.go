@@ -159,18 +159,26 @@ func (a *sensitivity) transport(j int, ranges []float64) float64 {
 func (a *sensitivity) suggested(v int, sizes []float64) float64 {
 	const undriven = 1e-4 // the other terms of its equation are at most this share of its own
 	size := a.driven(v, sizes)
-	atEnds, conditioned := a.matters(v, sizes, func(row int) bool { return row >= a.firstCondition }), false
-	for i := a.firstCondition; i < len(a.terms); i++ {
-		conditioned = conditioned || a.row(i)[v] > 0
-	}
+	atEnds := a.matters(v, sizes, func(row int) bool { return row >= a.firstCondition })
 	switch {
-	case a.firstCondition < len(a.terms) && !conditioned:
-		size = max(size, a.matters(v, sizes, func(row int) bool { return row != v }))
+	case a.firstCondition < len(a.terms) && !a.conditioned(v):
+		size = max(size, a.matters(v, sizes, func(row int) bool { return row != v }),
+			a.matters(v, sizes, func(row int) bool { return row < a.variables && a.conditioned(row) }))
 	case a.others(v, v, sizes) < undriven*a.row(v)[v]*a.values[v]:
 		// The row of a variable that is all but zero may have all but no terms.
 		size = max(size, a.matters(v, sizes, func(row int) bool { return row != v && row < a.variables && a.values[row] > floorShare*sizes[row] }))
 	}
 	return max(size, atEnds)
+}
+
+// conditioned reports whether a boundary condition holds a variable.
+func (a *sensitivity) conditioned(v int) bool {
+	for i := a.firstCondition; i < len(a.terms); i++ {
+		if a.row(i)[v] > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // ceiling is the size at which a variable matters in each chosen equation of another, or 0 if none holds it.

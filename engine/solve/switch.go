@@ -18,6 +18,9 @@ func (s *Solution) what() string {
 	if s.label == "" {
 		return "a solution without a label"
 	}
+	if s.label == Eckhaus || s.label == Instability {
+		return fmt.Sprintf("an %s point", s.label)
+	}
 	return fmt.Sprintf("a %s point", s.label)
 }
 
@@ -53,7 +56,7 @@ func (s *Solution) Switch(ctx context.Context, o Options) (*Branch, error) {
 	case s.holds(BranchPoint) != nil:
 		return s.switchAtCrossing(ctx, o)
 	}
-	return nil, fmt.Errorf("this is %s, and a branch leaves only a branch, hopf or period_doubling point, or an instability point of a uniform state; find one with :first or :find", s.what())
+	return nil, fmt.Errorf("this is %s, and a branch leaves only a branch, hopf or period_doubling point, or a point at which a uniform state becomes unstable to a finite wavelength; find one with :first or :find", s.what())
 }
 
 const severalModes = "several modes are neutral at this point, so that more than one branch may leave it; this is one of them"

@@ -11,7 +11,11 @@ import (
 // length 2π/k and the speed −Im λ/k leave there: stationary ones at a Turing point.
 
 // patterned reports whether a uniform state is at such a point, or on a curve of them.
-func (s *Solution) patterned() bool { return s.kind == Equilibrium && s.holds(Instability) != nil }
+func (s *Solution) patterned() bool {
+	// A long-wave instability is known to half the digits only, and has no wavelength.
+	sharp := s.label == Instability && s.tol <= s.course.tol
+	return s.kind == Equilibrium && (sharp || s.holds(Instability) != nil)
+}
 
 // criticalWave gives the unknowns of the wave of zero amplitude. Where a mirror makes two, it moves to the right.
 func (s *Solution) criticalWave(ctx context.Context) (*vector, error) {

@@ -74,7 +74,7 @@ const recent = 128
 
 // retire moves stations that are long past out of the trail.
 func (w *walker) retire() {
-	if past := len(w.stations) - recent; past > recent {
+	if past := w.firstFrom(w.window) - recent; past > recent {
 		w.settled = append(w.settled, w.stations[1:past]...)
 		w.stations = slices.Delete(w.stations, 1, past)
 	}

@@ -109,7 +109,7 @@ func (h *shape) settled(ctx context.Context, start *vector, tol float64) (*Solut
 func (h *shape) still(x *vector, scale sizes, tol float64) {
 	if h.inFamily() {
 		damping := h.model.Index(model.Shift)
-		x.P[damping] = denoised(x.P[damping], tol*scale.P[damping])
+		x.P[damping] = denoised(x.P[damping], noDamping(tol)*scale.P[damping])
 	} else if h.kind == Wave || h.kind == Front {
 		x.P[h.speed()] = denoised(x.P[h.speed()], 0.1*tol*scale.P[h.speed()])
 	}

@@ -14,6 +14,10 @@ import (
 // speed: there is a wave for each. The speed is then given, and a damping −ε·u is unknown in its place.
 // No wave survives damping, so ε = 0 at a solution, as the gate checks; but it makes the equations regular.
 
+// noDamping is the damping, in its scale, that errors of the mesh explain. It is far below the tolerance,
+// since parameters converge faster than the profile, and the weakest dissipation still selects a speed.
+func noDamping(tol float64) float64 { return max(tol*math.Sqrt(tol), 1e-12) }
+
 // family gives the shape of waves whose speed is given.
 func (h *shape) family() *shape {
 	other := *h
@@ -37,25 +41,20 @@ func (s *Solution) degenerate(ctx context.Context) bool {
 	c := s.family().curve(ctx, []int{damping, s.speed()}, s.tol)
 	scale := s.naturalScale(s.x, c.Free, nil)
 	undamped := func(n *arclength.Node, err error) bool {
-		return err == nil && math.Abs(n.Slope(damping)) < 100*s.tol && math.Abs(n.Slope(s.speed())) > math.Sqrt(s.tol)
+		return err == nil && math.Abs(n.Slope(damping)) < noDamping(s.tol) && math.Abs(n.Slope(s.speed())) > math.Sqrt(s.tol)
+	}
+	if math.Abs(s.x.P[damping]) > noDamping(s.tol)*scale.P[damping] {
+		return false
 	}
 	n, err := c.NodeAt(s.x, s.x, scale)
 	return undamped(n, err) && undamped(c.Correct(s.x.Clone().Add(further, n.T), n.T, -1, scale))
 }
 
-// conservingAt gives the model without the terms that parameters of 0 switch off, if that conserves more.
+// conservingAt gives the model with numbers for its parameters, if that conserves one quantity more: a
+// parameter of 0 may switch a source off, or the weights of the quantity may be parameters.
 func conservingAt(m *model.Model, params []float64) *model.Model {
-	var zeros []int
-	for p, value := range params {
-		if value == 0 {
-			zeros = append(zeros, p)
-		}
-	}
-	if zeros == nil {
-		return nil
-	}
 	special := &model.Model{Kind: m.Kind, Vars: m.Vars, Params: m.Params, Defaults: params, Near: m.Near, Positive: m.Positive,
-		Rates: expr.NewGraph().Substitute(m.Rates, expr.Substitution{Zeros: zeros})}
+		Rates: expr.NewGraph().Substitute(m.Rates, expr.Substitution{Values: params})}
 	if expr.Same(special.Rates, m.Rates) || len(special.Conserved()) != len(m.Conserved())+1 {
 		return nil
 	}
@@ -79,7 +78,7 @@ func waveKeepingMean(ctx context.Context, m, special *model.Model, settings Sett
 	x.P = append(x.P[:m.Mean(0)], make([]float64, m.Width()-m.Mean(0))...)
 	h = h.family()
 	h.keepMeans(x)
-	warn(ctx, "a parameter of 0 makes the model conserve a quantity. The wave keeps its mean, but a branch from it holds the speed instead; "+
-		"to hold or vary the mean, leave that term out of the model")
+	warn(ctx, "the model conserves a quantity that depends on its parameters, or only at these. The wave keeps its mean, but a branch from it cannot; "+
+		"to hold or vary the mean, write those parameters as numbers")
 	return h.solution(x, wave.tol).admit(ctx, h.unknown)
 }

@@ -37,6 +37,8 @@ type Walk struct {
 	gain float64
 	// wary is positive for two steps after one has failed.
 	wary int
+	// regularity is the largest of the nodes so far.
+	regularity float64
 }
 
 // MinStep is the length below which a walk gives up.
@@ -45,9 +47,28 @@ const MinStep = 1e-9
 // ErrSharp reports a curve that turns faster than the shortest step can follow.
 var ErrSharp = errors.New("the curve turns too sharply")
 
+// nearLimit is the distance from which a step onto a limit must succeed. If it does not, and the pivots have
+// fallen as far, the equations are singular there, and shorter steps would only creep up to it and turn aside by rounding.
+const nearLimit = 1e-4
+
+var errSingularLimit = errors.New("the equations are singular on the bound of the range, just ahead")
+
 // Blocked reports whether the walk stands on a limit and heads out of it. A curve that runs along
-// the limit does so only by rounding.
-func (w *Walk) Blocked() bool { return w.HeadsOut(1e-9) }
+// the limit does so only by rounding. One that has just come to it ends there whatever its tangent, which
+// is another curve's if the limit is a branch point.
+func (w *Walk) Blocked() bool {
+	for _, limit := range w.Limits {
+		near := alongLimit * w.At.Scale.P[limit.Index]
+		inside := func(n *Node) float64 { return min(n.X.P[limit.Index]-limit.Low, limit.High-n.X.P[limit.Index]) }
+		if inside(w.At) <= 0 && w.before != nil && inside(w.before) > near {
+			return true
+		}
+	}
+	return w.HeadsOut(alongLimit)
+}
+
+// alongLimit is the slope that rounding gives a curve which runs along a limit.
+const alongLimit = 1e-9
 
 // HeadsOut reports whether the walk stands on a limit and leaves it by more than a slope.
 func (w *Walk) HeadsOut(least float64) bool {
@@ -84,7 +105,7 @@ func (w *Walk) Propose() (*Node, error) {
 			return node, nil
 		case w.Context.Err() != nil:
 			return nil, w.Context.Err()
-		case errors.Is(err, colloc.ErrTooFine) && w.Step < 1e-2, vanished(err) && w.Step < 1e-3:
+		case errors.Is(err, colloc.ErrTooFine) && w.Step < 1e-2, vanished(err) && w.Step < 1e-3, errors.Is(err, errSingularLimit):
 			return nil, err
 		}
 		failure, w.wary = err, 2
@@ -129,7 +150,10 @@ func (w *Walk) try(at *Node, g *glider) (*Node, error) {
 	w.base = at.X
 	node, err := w.Correct(x.Clone(), direction, pin, w.At.Scale)
 	w.base = nil
-	if err != nil {
+	singular := pin >= 0 && w.taken < nearLimit && w.At.Det.Regularity < nearLimit*w.regularity
+	if err != nil && singular {
+		return nil, errSingularLimit
+	} else if err != nil {
 		return nil, err
 	}
 	turn := w.angle(node.T, at.T, w.At.Scale)
@@ -137,7 +161,9 @@ func (w *Walk) try(at *Node, g *glider) (*Node, error) {
 	if pin >= 0 && node.Det.Regularity < 1e-10 { // the limit is a branch point, where any tangent goes
 		node.T, turn = w.Unit(direction.On(node.X.Mesh), node.Scale), 0
 	}
-	if err := w.judge(node, turn, miss); err != nil {
+	if err := w.judge(node, turn, miss); err != nil && singular {
+		return nil, errSingularLimit
+	} else if err != nil {
 		return nil, err
 	}
 	w.chord = w.Norm(Chord(at.X, node.X), at.Scale)
@@ -213,6 +239,7 @@ func (w *Walk) Accept(node *Node) {
 		w.before = nil
 	}
 	w.wary--
+	w.regularity = max(w.regularity, node.Det.Regularity)
 }
 
 func (w *Walk) sizes(x *Vector) []float64 {
