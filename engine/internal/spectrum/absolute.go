@@ -15,13 +15,13 @@ import (
 // absolute spectrum is where the two groups have no gap between their real parts (Sandstede and
 // Scheel 2000).
 type splitting struct {
-	*Uniform
-	index int
-	err   error // the first failure, after which results mean nothing
+	uniform    *Uniform
+	morseIndex int
+	err        error // the first failure, after which results mean nothing
 }
 
-// exponents are the ν at one λ.
-type exponents struct {
+// spatialExponents are the ν at one λ.
+type spatialExponents struct {
 	λ      complex128
 	ν      []complex128
 	gap    float64
@@ -30,7 +30,7 @@ type exponents struct {
 
 // newSplitting returns nil if one group is empty, so that there is no absolute spectrum.
 func (u *Uniform) newSplitting(right float64) (*splitting, error) {
-	ν, err := u.symbol.spatial(complex(right+u.outline.rate, 0))
+	ν, err := u.symbol.spatial(complex(right+u.frozen.rate, 0))
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +38,7 @@ func (u *Uniform) newSplitting(right float64) (*splitting, error) {
 	if index <= 0 {
 		return nil, nil
 	}
-	return &splitting{Uniform: u, index: index}, nil
+	return &splitting{uniform: u, morseIndex: index}, nil
 }
 
 func (s symbol) spatial(λ complex128) ([]complex128, error) {
@@ -46,28 +46,30 @@ func (s symbol) spatial(λ complex128) ([]complex128, error) {
 	if err != nil {
 		return nil, err
 	}
-	return dense.ComplexEigenvalues(c, s.states)
+	return dense.ComplexEigenvalues(c, s.layout.states)
 }
 
-func (s *splitting) at(ctx context.Context, λ complex128) exponents {
-	if s.options.Progress != nil {
-		s.options.Progress()
+func (s *splitting) at(ctx context.Context, λ complex128) spatialExponents {
+	if s.uniform.options.Progress != nil {
+		s.uniform.options.Progress()
 	}
 	if s.err == nil {
-		ν, err := s.symbol.spatial(λ)
+		ν, err := s.uniform.symbol.spatial(λ)
 		if s.err = cmp.Or(err, ctx.Err()); s.err == nil {
-			gap := real(ν[s.index-1] - ν[s.index])
-			return exponents{λ, ν, gap, gap <= 1e-13*(cmplx.Abs(ν[s.index-1])+cmplx.Abs(ν[s.index]))}
+			gap := real(ν[s.morseIndex-1] - ν[s.morseIndex])
+			return spatialExponents{λ, ν, gap, gap <= 1e-13*(cmplx.Abs(ν[s.morseIndex-1])+cmplx.Abs(ν[s.morseIndex]))}
 		}
 	}
-	return exponents{λ: λ, ν: make([]complex128, s.symbol.states), closed: true}
+	return spatialExponents{λ: λ, ν: make([]complex128, s.uniform.symbol.layout.states), closed: true}
 }
 
 // difference is that of the two exponents beside the gap.
-func (s *splitting) difference(x exponents) complex128 { return x.ν[s.index-1] - x.ν[s.index] }
+func (s *splitting) difference(x spatialExponents) complex128 {
+	return x.ν[s.morseIndex-1] - x.ν[s.morseIndex]
+}
 
-func (s *splitting) point(x exponents) Point {
-	if math.Abs(imag(x.λ)) < 1e-11*(s.outline.rate+math.Abs(real(x.λ))) {
+func (s *splitting) point(x spatialExponents) Point {
+	if math.Abs(imag(x.λ)) < 1e-11*(s.uniform.frozen.rate+math.Abs(real(x.λ))) {
 		x.λ = complex(real(x.λ), 0)
 	}
 	return Point{math.Abs(imag(s.difference(x))) / 2, x.λ}
@@ -76,10 +78,10 @@ func (s *splitting) point(x exponents) Point {
 // AbsoluteCurves returns the absolute spectrum right of the floor. K is half the difference of
 // the wavenumbers of the two spatial exponents that meet there, and is 0 at a branch point.
 func (u *Uniform) AbsoluteCurves(ctx context.Context) ([][]Point, error) {
-	if u.symbol.states == 0 {
+	if u.symbol.layout.states == 0 {
 		return u.Curves(ctx)
 	}
-	e, err := u.extent(u.options.Floor)
+	e, err := u.region(u.options.Floor)
 	if err != nil {
 		return nil, err
 	}
@@ -91,13 +93,13 @@ func (u *Uniform) AbsoluteCurves(ctx context.Context) ([][]Point, error) {
 	if err != nil || real(top.Lambda) < u.options.Floor {
 		return nil, err
 	}
-	right := real(top.Lambda) + 0.0137*(real(top.Lambda)-u.options.Floor) + 1e-6*u.outline.rate
-	g := s.wholeGrid(box{u.options.Floor, right, 0, min(e.top, u.frequency)}, 160)
+	right := real(top.Lambda) + 0.0137*(real(top.Lambda)-u.options.Floor) + 1e-6*u.frozen.rate
+	g := s.wholeGrid(box{u.options.Floor, right, 0, min(e.top, u.maxFrequency)}, 160)
 	g.flood(ctx, s.seeds())
 	curves := g.curves(ctx)
 	for _, λ := range s.seeds() { // a curve that no grid line meets
-		if real(λ) >= u.options.Floor && !slices.ContainsFunc(g.marks, func(m mark) bool { return m.isBeside(λ) }) {
-			curves = append(curves, []Point{s.zoom(ctx, g.markAt(λ), e.top)})
+		if real(λ) >= u.options.Floor && !slices.ContainsFunc(g.crossings, func(m gridCrossing) bool { return m.isBeside(λ) }) {
+			curves = append(curves, []Point{s.zoom(ctx, g.crossingAt(λ), e.top)})
 		}
 	}
 	return curves, s.err
@@ -107,16 +109,16 @@ func (u *Uniform) AbsoluteCurves(ctx context.Context) ([][]Point, error) {
 // −Inf if it is empty.
 func (u *Uniform) AbsoluteGrowth(ctx context.Context) (float64, error) {
 	top, err := u.Rightmost(ctx)
-	if err != nil || u.symbol.states == 0 {
+	if err != nil || u.symbol.layout.states == 0 {
 		return real(top.Lambda), err
 	}
-	rate, right := u.outline.rate, real(top.Lambda)
+	rate, right := u.frozen.rate, real(top.Lambda)
 	s, err := u.newSplitting(right + math.Abs(right))
 	if s == nil {
 		return math.Inf(-1), err
 	}
 	for width := 0.53 * rate; width < 1e18*rate; width *= 4 {
-		e, err := u.extent(right - width)
+		e, err := u.region(right - width)
 		if err != nil {
 			return 0, err
 		}
@@ -126,12 +128,12 @@ func (u *Uniform) AbsoluteGrowth(ctx context.Context) (float64, error) {
 		g := s.wholeGrid(box{right - width, right + 0.0317*width, 0, e.top}, 48)
 		g.flood(ctx, s.seeds())
 		growth := math.Inf(-1)
-		for _, m := range g.summits() {
+		for _, m := range g.candidates() {
 			growth = max(growth, real(s.zoom(ctx, m, e.top).Lambda))
 		}
 		for _, λ := range s.seeds() {
 			if real(λ) > right-width {
-				growth = max(growth, real(s.zoom(ctx, g.markAt(λ), e.top).Lambda))
+				growth = max(growth, real(s.zoom(ctx, g.crossingAt(λ), e.top).Lambda))
 			}
 		}
 		if s.err != nil || !math.IsInf(growth, -1) {
@@ -144,7 +146,7 @@ func (u *Uniform) AbsoluteGrowth(ctx context.Context) (float64, error) {
 // seeds are the points at which variables of order 0 make an exponent infinite. Every curve ends
 // at one of them or leaves every box (Rademacher, Sandstede and Scheel 2007).
 func (s *splitting) seeds() []complex128 {
-	points, err := s.symbol.singular()
+	points, err := s.uniform.symbol.accumulationPoints()
 	if err != nil {
 		return nil // then no exponent has a pole of this kind
 	}
@@ -153,40 +155,40 @@ func (s *splitting) seeds() []complex128 {
 
 // zoom returns the rightmost point near a point of the absolute spectrum, by laying ever finer
 // grids around the rightmost crossing. Branch points, triple points and smooth maxima are all alike to it.
-func (s *splitting) zoom(ctx context.Context, best mark, top float64) Point {
-	for s.err == nil && best.width > 1e-14*(s.outline.rate+math.Abs(real(best.Lambda))) {
-		x, y := real(best.Lambda), imag(best.Lambda)
+func (s *splitting) zoom(ctx context.Context, best gridCrossing, top float64) Point {
+	for s.err == nil && best.width > 1e-14*(s.uniform.frozen.rate+math.Abs(real(best.point.Lambda))) {
+		x, y := real(best.point.Lambda), imag(best.point.Lambda)
 		g := s.evenGrid(box{x - 1.23*best.width, x + 1.31*best.width, max(y-1.27*best.height, -top), min(y+1.37*best.height, top)}, 9)
 		g.flood(ctx, nil)
-		if len(g.marks) == 0 {
+		if len(g.crossings) == 0 {
 			break
 		}
-		next := slices.MaxFunc(g.marks, func(a, b mark) int { return cmp.Compare(real(a.Lambda), real(b.Lambda)) })
-		if real(next.Lambda) < x {
-			next.Point = best.Point
+		next := slices.MaxFunc(g.crossings, func(a, b gridCrossing) int { return cmp.Compare(real(a.point.Lambda), real(b.point.Lambda)) })
+		if real(next.point.Lambda) < x {
+			next.point = best.point
 		}
 		best = next
 	}
-	return best.Point
+	return best.point
 }
 
 // branchPoint finds where the exponents beside the gap coincide, by the secant method on the
 // square of their difference, which is analytic there.
-func (s *splitting) branchPoint(ctx context.Context, m mark) (Point, bool) {
+func (s *splitting) branchPoint(ctx context.Context, m gridCrossing) (Point, bool) {
 	square := func(λ complex128) complex128 {
 		d := s.difference(s.at(ctx, λ))
 		return d * d
 	}
-	before, λ := m.Lambda+complex(m.width/100, 0), m.Lambda
+	before, λ := m.point.Lambda+complex(m.width/100, 0), m.point.Lambda
 	old := square(before)
 	for range 15 {
 		value := square(λ)
 		step := -value * (λ - before) / (value - old)
 		before, old, λ = λ, value, λ+step
-		if offset := λ - m.Lambda; !(math.Abs(real(offset)) < 1.5*m.width && math.Abs(imag(offset)) < 1.5*m.height) {
+		if offset := λ - m.point.Lambda; !(math.Abs(real(offset)) < 1.5*m.width && math.Abs(imag(offset)) < 1.5*m.height) {
 			break
 		}
-		if cmplx.Abs(step) < 1e-12*(s.outline.rate+cmplx.Abs(λ)) {
+		if cmplx.Abs(step) < 1e-12*(s.uniform.frozen.rate+cmplx.Abs(λ)) {
 			return Point{0, s.point(s.at(ctx, λ)).Lambda}, true
 		}
 	}
@@ -195,7 +197,7 @@ func (s *splitting) branchPoint(ctx context.Context, m mark) (Point, bool) {
 
 // cross returns the points of the absolute spectrum between two values of λ. It is crossed where
 // an exponent, followed from one to the other, changes its group.
-func (s *splitting) cross(ctx context.Context, a, b exponents, depth int) []exponents {
+func (s *splitting) cross(ctx context.Context, a, b spatialExponents, depth int) []spatialExponents {
 	if a.closed || b.closed {
 		return s.border(ctx, a, b)
 	}
@@ -208,11 +210,11 @@ func (s *splitting) cross(ctx context.Context, a, b exponents, depth int) []expo
 		t = a.gap / (a.gap + b.gap)
 	}
 	middle := s.at(ctx, a.λ+scaled(b.λ-a.λ, t))
-	if middle.closed || depth > 60 || cmplx.Abs(b.λ-a.λ)*min(t, 1-t) < 1e-15*(s.outline.rate+cmplx.Abs(a.λ)) {
+	if middle.closed || depth > 60 || cmplx.Abs(b.λ-a.λ)*min(t, 1-t) < 1e-15*(s.uniform.frozen.rate+cmplx.Abs(a.λ)) {
 		if swaps == 0 && !middle.closed {
 			return nil
 		}
-		return []exponents{middle}
+		return []spatialExponents{middle}
 	}
 	found := s.cross(ctx, a, middle, depth+1)
 	if len(found) > 0 && depth >= 8 {
@@ -223,32 +225,32 @@ func (s *splitting) cross(ctx context.Context, a, b exponents, depth int) []expo
 
 // border bisects for the edge of a region in which the gap is closed, as it is where it falls
 // between two copies of one exponent.
-func (s *splitting) border(ctx context.Context, in, out exponents) []exponents {
+func (s *splitting) border(ctx context.Context, in, out spatialExponents) []spatialExponents {
 	if in.closed == out.closed {
 		return nil
 	}
 	if out.closed {
 		in, out = out, in
 	}
-	for i := 0; i < 50 && cmplx.Abs(in.λ-out.λ) > 1e-14*(s.outline.rate+cmplx.Abs(in.λ)); i++ {
+	for i := 0; i < 50 && cmplx.Abs(in.λ-out.λ) > 1e-14*(s.uniform.frozen.rate+cmplx.Abs(in.λ)); i++ {
 		if middle := s.at(ctx, (in.λ+out.λ)/2); middle.closed {
 			in = middle
 		} else {
 			out = middle
 		}
 	}
-	return []exponents{in}
+	return []spatialExponents{in}
 }
 
 // follow counts the exponents that leave the first group, and tells whether all moved too little
 // to be mistaken for one of the other group.
-func (s *splitting) follow(a, b exponents) (swaps int, certain bool) {
+func (s *splitting) follow(a, b spatialExponents) (swaps int, certain bool) {
 	certain = true
 	for i, j := range assign(len(a.ν), len(b.ν), func(i, j int) float64 { return dense.Size(a.ν[i] - b.ν[j]) }) {
-		others := a.ν[:s.index]
-		if i < s.index {
-			others = a.ν[s.index:]
-			if j >= s.index {
+		others := a.ν[:s.morseIndex]
+		if i < s.morseIndex {
+			others = a.ν[s.morseIndex:]
+			if j >= s.morseIndex {
 				swaps++
 			}
 		}

@@ -28,11 +28,11 @@ func (a arc) within(b box, follow follower) []arc {
 
 // onSide finds where the curve between two eigenvalues crosses a side of a box, unless that is
 // at one of them.
-func onSide(from, to root, b box, follow follower) (root, bool) {
+func onSide(from, to eigenvalue, b box, follow follower) (eigenvalue, bool) {
 	accuracy := 1e-11 * (cmplx.Abs(from.λ) + cmplx.Abs(to.λ))
 	for _, end := range []complex128{from.λ, to.λ} {
 		if b.contains(end) && end == b.nearestOnSide(end) {
-			return root{}, false
+			return eigenvalue{}, false
 		}
 	}
 	for range 10 {
@@ -57,7 +57,7 @@ func onSide(from, to root, b box, follow follower) (root, bool) {
 			to = r
 		}
 	}
-	return root{}, false
+	return eigenvalue{}, false
 }
 
 // nearestOnSide moves λ to the line of the left side, the top or the bottom, whichever is nearest.

@@ -11,14 +11,14 @@ import (
 
 var errUncounted = errors.New("the eigenvalues cannot be counted reliably: they are too many, or too sensitive to rounding; raise `floor` or lower `max_frequency`")
 
-// exponent is the logarithm of a multiplier, with its derivative in λ.
-type exponent struct{ value, slope complex128 }
+// floquetExponent is the logarithm of a multiplier, with its derivative in λ.
+type floquetExponent struct{ value, slope complex128 }
 
 // node holds Φ at a point of a contour and just right of it, which serves every wavenumber.
 type node struct {
 	nudge        float64
 	here, nudged monodromy
-	exponents    []exponent
+	exponents    []floquetExponent
 	// reach is the longest step over which no multiplier near the unit circle can go round it unseen.
 	reach float64
 }
@@ -33,7 +33,7 @@ func (e *evans) newNode(ctx context.Context, λ complex128) *node {
 	moved := n.nudged.multipliers()
 	for _, μ := range multipliers {
 		if i := nearest(moved, μ); i >= 0 && cmplx.Abs(moved[i]/μ-1) < 0.5 {
-			x := exponent{cmplx.Log(μ), scaled(cmplx.Log(moved[i]/μ), 1/n.nudge)}
+			x := floquetExponent{cmplx.Log(μ), scaled(cmplx.Log(moved[i]/μ), 1/n.nudge)}
 			n.exponents = append(n.exponents, x)
 			n.reach = min(n.reach, (2.5+1.5*math.Abs(real(x.value)))/cmplx.Abs(x.slope))
 		}
@@ -55,8 +55,8 @@ func nearest(values []complex128, z complex128) int {
 // window is the Evans function on a box that is symmetric about the real axis, with the nodes of
 // the contours that have been drawn in it.
 type window struct {
-	*evans
-	box
+	evans *evans
+	box   box
 	// cutOff tells that the top is a chosen limit, which curves may cross.
 	cutOff bool
 	nodes  map[complex128]*node // in the upper half-plane
@@ -71,8 +71,8 @@ type reading struct {
 	reach           float64
 }
 
-func (w *window) read(ctx context.Context, λ complex128, k float64, known []root) (reading, error) {
-	upper, μ := λ, w.multiplier(k)
+func (w *window) read(ctx context.Context, λ complex128, k float64, known []eigenvalue) (reading, error) {
+	upper, μ := λ, w.evans.multiplier(k)
 	if imag(λ) < 0 {
 		upper, μ = cmplx.Conj(λ), cmplx.Conj(μ)
 	}
@@ -81,7 +81,7 @@ func (w *window) read(ctx context.Context, λ complex128, k float64, known []roo
 		if len(w.nodes) > maxNodes {
 			return reading{}, errUncounted
 		}
-		n = w.newNode(ctx, upper)
+		n = w.evans.newNode(ctx, upper)
 	}
 	if err := ctx.Err(); err != nil {
 		return reading{}, err
@@ -98,7 +98,7 @@ func (w *window) read(ctx context.Context, λ complex128, k float64, known []roo
 
 // walk goes once round a box, in steps so short that the derivatives of log f at the two ends
 // agree with each other and with its change. It calls visit on each step with that change.
-func (w *window) walk(ctx context.Context, b box, k float64, known []root, visit func(from, to reading, change complex128)) error {
+func (w *window) walk(ctx context.Context, b box, k float64, known []eigenvalue, visit func(from, to reading, change complex128)) error {
 	var step func(from, to reading) error
 	step = func(from, to reading) error {
 		h := to.λ - from.λ
@@ -108,7 +108,7 @@ func (w *window) walk(ctx context.Context, b box, k float64, known []root, visit
 			visit(from, to, expected+surprise)
 			return nil
 		}
-		if length < 1e-12*w.unit(from.λ) {
+		if length < 1e-12*w.evans.unit(from.λ) {
 			return errUncounted
 		}
 		middle, err := w.read(ctx, scaled(from.λ+to.λ, 0.5), k, known)
@@ -139,9 +139,9 @@ func (w *window) walk(ctx context.Context, b box, k float64, known []root, visit
 	return nil
 }
 
-// missing returns the number of eigenvalues in a box that are not among those known, by the
+// windingNumber returns the number of eigenvalues in a box that are not among those known, by the
 // argument principle, and roughly their mean.
-func (w *window) missing(ctx context.Context, b box, k float64, known []root) (count int, mean complex128, err error) {
+func (w *window) windingNumber(ctx context.Context, b box, k float64, known []eigenvalue) (count int, mean complex128, err error) {
 	var total, moment complex128
 	centre := complex(b.left+b.right, b.bottom+b.top) / 2
 	err = w.walk(ctx, b, k, known, func(from, to reading, change complex128) {

@@ -9,14 +9,14 @@ import (
 
 // crossing is a point where the spectrum meets the boundary of a window, with 0 ≤ k ≤ π/L.
 type crossing struct {
-	root
-	enters bool // as k rises
+	eigenvalue eigenvalue
+	enters     bool // as k rises
 }
 
 // crossings finds where a multiplier lies on the unit circle along the boundary. Between their
 // wavenumbers the number of eigenvalues in the window is constant, so they tell of every arc
 // that reaches into it, however briefly.
-func (w *window) crossings(ctx context.Context, known []root) ([]crossing, error) {
+func (w *window) crossings(ctx context.Context, known []eigenvalue) ([]crossing, error) {
 	var steps [][2]complex128
 	err := w.walk(ctx, w.box, 0, known, func(from, to reading, _ complex128) {
 		if imag(from.λ) >= 0 && imag(to.λ) >= 0 {
@@ -30,7 +30,7 @@ func (w *window) crossings(ctx context.Context, known []root) ([]crossing, error
 	for _, ends := range steps {
 		for i, from := range ends {
 			for _, x := range w.nodes[from].exponents {
-				r, ok := w.meet(ctx, from, ends[1-i]-from, x)
+				r, ok := w.findCrossing(ctx, from, ends[1-i]-from, x)
 				if !ok {
 					continue
 				}
@@ -39,7 +39,7 @@ func (w *window) crossings(ctx context.Context, known []root) ([]crossing, error
 					r, inward = r.mirror(), !inward
 				}
 				if !slices.ContainsFunc(found, func(c crossing) bool {
-					return math.Abs(c.k-r.k) < 1e-5*w.zone() && cmplx.Abs(c.λ-r.λ) < 1e-6*w.unit(r.λ)
+					return math.Abs(c.eigenvalue.k-r.k) < 1e-5*w.evans.zone() && cmplx.Abs(c.eigenvalue.λ-r.λ) < 1e-6*w.evans.unit(r.λ)
 				}) {
 					found = append(found, crossing{r, inward})
 				}
@@ -49,8 +49,8 @@ func (w *window) crossings(ctx context.Context, known []root) ([]crossing, error
 	return found, ctx.Err()
 }
 
-// meet follows an exponent by Newton's method to where it is imaginary, on from + t·h, 0 ≤ t ≤ 1.
-func (w *window) meet(ctx context.Context, from, h complex128, x exponent) (root, bool) {
+// findCrossing follows an exponent by Newton's method to where it is imaginary, on from + t·h, 0 ≤ t ≤ 1.
+func (w *window) findCrossing(ctx context.Context, from, h complex128, x floquetExponent) (eigenvalue, bool) {
 	t := 0.0
 	for range 12 {
 		move := -real(x.value) / real(x.slope*h)
@@ -62,10 +62,10 @@ func (w *window) meet(ctx context.Context, from, h complex128, x exponent) (root
 		}
 		λ, expected := from+scaled(h, t), x.value+x.slope*scaled(h, move)
 		if change := cmplx.Abs(expected - x.value); change < 1e-6 {
-			return root{imag(principal(expected)) / w.period, λ, complex(0, w.period) / x.slope}, t < 1+1e-6
+			return eigenvalue{imag(principal(expected)) / w.evans.period, λ, complex(0, w.evans.period) / x.slope}, t < 1+1e-6
 		}
 		distance := math.Inf(1)
-		for _, candidate := range w.newNode(ctx, λ).exponents {
+		for _, candidate := range w.evans.newNode(ctx, λ).exponents {
 			if d := cmplx.Abs(principal(candidate.value - expected)); d < distance {
 				x, distance = candidate, d
 			}
@@ -74,5 +74,5 @@ func (w *window) meet(ctx context.Context, from, h complex128, x exponent) (root
 			break
 		}
 	}
-	return root{}, false
+	return eigenvalue{}, false
 }

@@ -8,21 +8,21 @@ import (
 )
 
 // follower returns the eigenvalue at k near a guess, and whether it found one.
-type follower func(k float64, g guess) (root, bool)
+type follower func(k float64, g guess) (eigenvalue, bool)
 
-// smooth adds eigenvalues to an arc until its chords are within a small part of size of the
+// refine adds eigenvalues to an arc until its chords are within a small part of size of the
 // curve. Real parts are held closer, down to detail, since figures stretch them near the imaginary axis.
-func smooth(a arc, follow follower, size, detail float64) arc {
+func refine(a arc, follow follower, size, detail float64) arc {
 	result := arc{a[0]}
-	var fill func(from, to root, depth int)
-	fill = func(from, to root, depth int) {
+	var fill func(from, to eigenvalue, depth int)
+	fill = func(from, to eigenvalue, depth int) {
 		k := (from.k + to.k) / 2
 		expected := between(from, to, k)
 		bulge, chord := expected-(from.λ+to.λ)/2, cmplx.Abs(to.λ-from.λ)
 		height := max(math.Abs(real(from.λ)), math.Abs(real(to.λ)))
 		straight := cmplx.Abs(bulge) <= 0.01*chord+1e-5*size && math.Abs(real(bulge)) <= 0.002*height+detail
 		if depth < 7 && (!straight || chord > size/20) {
-			allowed := travel(from, to) / 4
+			allowed := arcLength(from, to) / 4
 			if middle, ok := follow(k, guess{expected, mismatch(from, to)}); ok && cmplx.Abs(middle.λ-expected) < allowed {
 				fill(from, middle, depth+1)
 				fill(middle, to, depth+1)
@@ -37,7 +37,7 @@ func smooth(a arc, follow follower, size, detail float64) arc {
 	return result
 }
 
-func (a arc) last() root { return a[len(a)-1] }
+func (a arc) last() eigenvalue { return a[len(a)-1] }
 
 func (a arc) mirror() arc {
 	image := make(arc, len(a))
@@ -47,8 +47,8 @@ func (a arc) mirror() arc {
 	return image
 }
 
-func (a arc) highest() root {
-	return slices.MaxFunc(a, func(p, q root) int { return cmp.Compare(real(p.λ), real(q.λ)) })
+func (a arc) highest() eigenvalue {
+	return slices.MaxFunc(a, func(p, q eigenvalue) int { return cmp.Compare(real(p.λ), real(q.λ)) })
 }
 
 // unfold joins arcs of 0 ≤ k ≤ zone and their mirror images into whole curves, along which k rises
@@ -75,7 +75,7 @@ func unfold(arcs []arc, zone, blur float64) []arc {
 			used[i] = true
 			shift := curve.last().k - all[i][0].k
 			for _, r := range all[i][1:] {
-				curve = append(curve, root{r.k + shift, r.λ, r.slope})
+				curve = append(curve, eigenvalue{r.k + shift, r.λ, r.slope})
 			}
 		}
 		curves = append(curves, curve)

@@ -33,44 +33,44 @@ const nearShare = 1.0 / 16
 
 // newEvans discretises the operator to a tolerance.
 func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, error) {
-	n := p.shape.states
+	n := p.layout.states
 	e := &evans{
-		period: p.period, rate: p.outline.rate, tol: p.options.Tol, progress: p.options.Progress,
+		period: p.period, rate: p.frozen.rate, tol: p.options.Tol, progress: p.options.Progress,
 		radius:   1.1 * math.Hypot(max(-b.left, b.right), max(b.top, -b.bottom)),
-		leftmost: (real(p.outline.edge) + b.left) / 2,
+		leftmost: (real(p.frozen.accumulation) + b.left) / 2,
 		product:  newProduct(n), matrix: make([]complex128, n*n),
 	}
 	extremes, probe := []complex128{complex(0, e.radius)}, complex(min(e.rate, e.radius), 0)
-	if len(p.shape.algebraic) > 0 {
-		probe = complex(b.left, imag(p.outline.edge))
+	if len(p.layout.algebraic) > 0 {
+		probe = complex(b.left, imag(p.frozen.accumulation))
 		extremes = append(extremes, probe)
 	}
 	e.whole = factors{radius: e.radius, widest: widestStep}
 	e.near = factors{radius: nearShare * e.radius, widest: widestStep - 2} // the smallest growth rates need a digit more
-	m := mesher{op: p.op, shape: p.shape, tol: tol, near: complex(0, e.near.radius)}
+	m := mesher{op: p.op, layout: p.layout, tol: tol, near: complex(0, e.near.radius)}
 	pieces, err := m.pieces(ctx, extremes, probe)
 	if err != nil {
 		return nil, err
 	}
 	saving := 0.0 // in steps, if the near factors are to repay their making
 	for _, piece := range pieces {
-		saving += piece.span.width * (0.8*piece.wavenumber/e.whole.widest - piece.nearWavenumber/e.near.widest)
+		saving += piece.span.width * (0.8*piece.span.wavenumber/e.whole.widest - piece.span.nearWavenumber/e.near.widest)
 	}
 	for _, piece := range pieces {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if len(p.shape.algebraic) > 0 {
-			e.pencils = append(e.pencils, piece.pencil())
+		if len(p.layout.algebraic) > 0 {
+			e.pencils = append(e.pencils, piece.interval.pencil())
 			continue
 		}
-		step, err := piece.expand(0, e.radius)
+		step, err := piece.interval.expand(0, e.radius)
 		if err != nil {
 			return nil, err
 		}
-		e.whole.add(step, piece.span.width*piece.wavenumber)
+		e.whole.add(step, piece.span.width*piece.span.wavenumber)
 		if saving > 0 {
-			e.near.add(step.within(nearShare), piece.span.width*piece.nearWavenumber)
+			e.near.add(step.within(nearShare), piece.span.width*piece.span.nearWavenumber)
 		}
 	}
 	if p.op.Origin != nil && e.covers(0) {

@@ -9,15 +9,15 @@ import (
 	"sort"
 )
 
-// mark is a point of the absolute spectrum on a grid line, with the size of the cells there.
-type mark struct {
-	Point
+// gridCrossing is a point of the absolute spectrum on a grid line, with the size of the cells there.
+type gridCrossing struct {
+	point         Point
 	width, height float64
 }
 
 // isBeside tells whether λ is within about one cell of the mark.
-func (m mark) isBeside(λ complex128) bool {
-	return math.Abs(real(m.Lambda-λ)) < 1.1*m.width && math.Abs(imag(m.Lambda-λ)) < 1.15*m.height
+func (m gridCrossing) isBeside(λ complex128) bool {
+	return math.Abs(real(m.point.Lambda-λ)) < 1.1*m.width && math.Abs(imag(m.point.Lambda-λ)) < 1.15*m.height
 }
 
 // cell names a cell of a grid, or the node at its lower left corner.
@@ -26,17 +26,17 @@ type cell struct{ i, j int }
 // grid traces the absolute spectrum from cell to cell, starting at its boundary. Only the cells
 // that a curve passes through are visited.
 type grid struct {
-	*splitting
-	xs, ys  []float64
-	nodes   map[cell]exponents
-	edges   map[[2]cell][]int // the marks on each
-	marks   []mark
-	visited []cell
-	cells   [][]int // the marks around each of those
+	splitting *splitting
+	xs, ys    []float64
+	nodes     map[cell]spatialExponents
+	edges     map[[2]cell][]int // the marks on each
+	crossings []gridCrossing
+	visited   []cell
+	cells     [][]int // the marks around each of those
 }
 
 func (s *splitting) evenGrid(b box, n int) *grid {
-	g := &grid{splitting: s, nodes: map[cell]exponents{}, edges: map[[2]cell][]int{}}
+	g := &grid{splitting: s, nodes: map[cell]spatialExponents{}, edges: map[[2]cell][]int{}}
 	for i := range n + 1 {
 		t := float64(i) / float64(n)
 		g.xs, g.ys = append(g.xs, b.left+t*(b.right-b.left)), append(g.ys, b.bottom+t*(b.top-b.bottom))
@@ -46,7 +46,7 @@ func (s *splitting) evenGrid(b box, n int) *grid {
 
 // wholeGrid covers |Im λ| ≤ b.top. Its rows are closest near the real axis, which none lies on.
 func (s *splitting) wholeGrid(b box, n int) *grid {
-	g, scale := s.evenGrid(b, n), min(b.right-b.left, s.outline.rate)/2
+	g, scale := s.evenGrid(b, n), min(b.right-b.left, s.uniform.frozen.rate)/2
 	rows := n + 1 + 2*int(float64(n)*math.Asinh(b.top/scale)/8)
 	g.ys = nil
 	for j := range rows + 1 {
@@ -62,16 +62,16 @@ func (g *grid) cellOf(λ complex128) cell {
 	return cell{place(g.xs, real(λ)), place(g.ys, imag(λ))}
 }
 
-func (g *grid) markAt(λ complex128) mark {
+func (g *grid) crossingAt(λ complex128) gridCrossing {
 	j := g.cellOf(λ).j
 	low, high := max(j-1, 0), min(j+2, len(g.ys)-1)
-	return mark{Point{Lambda: λ}, g.xs[1] - g.xs[0], (g.ys[high] - g.ys[low]) / float64(high-low)}
+	return gridCrossing{Point{Lambda: λ}, g.xs[1] - g.xs[0], (g.ys[high] - g.ys[low]) / float64(high-low)}
 }
 
-func (g *grid) node(ctx context.Context, c cell) exponents {
+func (g *grid) node(ctx context.Context, c cell) spatialExponents {
 	x, ok := g.nodes[c]
 	if !ok {
-		x = g.at(ctx, complex(g.xs[c.i], g.ys[c.j]))
+		x = g.splitting.at(ctx, complex(g.xs[c.i], g.ys[c.j]))
 		g.nodes[c] = x
 	}
 	return x
@@ -86,10 +86,10 @@ func (g *grid) side(ctx context.Context, c, neighbour cell) []int {
 	}
 	found, ok := g.edges[[2]cell{from, to}]
 	if !ok {
-		for _, x := range g.cross(ctx, g.node(ctx, from), g.node(ctx, to), 0) {
-			m := g.markAt(x.λ)
-			m.Point = g.point(x)
-			found, g.marks = append(found, len(g.marks)), append(g.marks, m)
+		for _, x := range g.splitting.cross(ctx, g.node(ctx, from), g.node(ctx, to), 0) {
+			m := g.crossingAt(x.λ)
+			m.point = g.splitting.point(x)
+			found, g.crossings = append(found, len(g.crossings)), append(g.crossings, m)
 		}
 		g.edges[[2]cell{from, to}] = found
 	}
@@ -122,7 +122,7 @@ func (g *grid) flood(ctx context.Context, seeds []complex128) {
 	for _, λ := range seeds {
 		visit(g.cellOf(λ))
 	}
-	for ; len(queue) > 0 && g.err == nil; queue = queue[1:] {
+	for ; len(queue) > 0 && g.splitting.err == nil; queue = queue[1:] {
 		c := queue[0]
 		var around []int
 		for _, neighbour := range []cell{{c.i - 1, c.j}, {c.i + 1, c.j}, {c.i, c.j - 1}, {c.i, c.j + 1}} {
@@ -135,14 +135,14 @@ func (g *grid) flood(ctx context.Context, seeds []complex128) {
 	}
 }
 
-// summits returns the marks of the upper half-plane beside which the rightmost point may lie.
-func (g *grid) summits() []mark {
-	marks := slices.DeleteFunc(slices.Clone(g.marks), func(m mark) bool { return imag(m.Lambda) < 0 })
-	slices.SortStableFunc(marks, func(a, b mark) int { return cmp.Compare(real(b.Lambda), real(a.Lambda)) })
-	var found []mark
+// candidates returns the marks of the upper half-plane beside which the rightmost point may lie.
+func (g *grid) candidates() []gridCrossing {
+	marks := slices.DeleteFunc(slices.Clone(g.crossings), func(m gridCrossing) bool { return imag(m.point.Lambda) < 0 })
+	slices.SortStableFunc(marks, func(a, b gridCrossing) int { return cmp.Compare(real(b.point.Lambda), real(a.point.Lambda)) })
+	var found []gridCrossing
 	for i, m := range marks {
-		beside := func(higher mark) bool { return higher.isBeside(m.Lambda) }
-		if real(marks[0].Lambda-m.Lambda) < 1.1*m.width && len(found) < 8 && !slices.ContainsFunc(marks[:i], beside) {
+		beside := func(higher gridCrossing) bool { return higher.isBeside(m.point.Lambda) }
+		if real(marks[0].point.Lambda-m.point.Lambda) < 1.1*m.width && len(found) < 8 && !slices.ContainsFunc(marks[:i], beside) {
 			found = append(found, m)
 		}
 	}
@@ -155,14 +155,14 @@ func (g *grid) links(ctx context.Context) map[int][]int {
 	join := func(a, b int) { links[a], links[b] = append(links[a], b), append(links[b], a) }
 	for c, around := range g.cells {
 		if len(around) == 1 {
-			last := g.marks[around[0]]
-			end, ok := g.branchPoint(ctx, last)
+			last := g.crossings[around[0]]
+			end, ok := g.splitting.branchPoint(ctx, last)
 			if !ok {
-				end = g.zoom(ctx, last, g.ys[len(g.ys)-1])
+				end = g.splitting.zoom(ctx, last, g.ys[len(g.ys)-1])
 			}
 			if real(end.Lambda) >= g.xs[0] && (ok || g.cellOf(end.Lambda) == g.visited[c]) {
-				g.marks = append(g.marks, mark{Point: end})
-				join(around[0], len(g.marks)-1)
+				g.crossings = append(g.crossings, gridCrossing{point: end})
+				join(around[0], len(g.crossings)-1)
 			}
 			continue
 		}
@@ -172,8 +172,8 @@ func (g *grid) links(ctx context.Context) map[int][]int {
 				choices = slices.DeleteFunc(slices.Clone(around), func(b int) bool { return b == a })
 			}
 			distance := func(b int) float64 {
-				p, q := g.marks[a], g.marks[b]
-				return cmplx.Abs(p.Lambda-q.Lambda)/p.width + 10*math.Abs(p.K-q.K)/(p.K+q.K+1e-300)
+				p, q := g.crossings[a], g.crossings[b]
+				return cmplx.Abs(p.point.Lambda-q.point.Lambda)/p.width + 10*math.Abs(p.point.K-q.point.K)/(p.point.K+q.point.K+1e-300)
 			}
 			b := slices.MinFunc(choices, func(b, c int) int { return cmp.Compare(distance(b), distance(c)) })
 			join(a, b)
@@ -186,23 +186,25 @@ func (g *grid) links(ctx context.Context) map[int][]int {
 // curves returns the chains of linked marks, each from its right end, the rightmost first.
 func (g *grid) curves(ctx context.Context) [][]Point {
 	links := g.links(ctx)
-	order := make([]int, len(g.marks))
+	order := make([]int, len(g.crossings))
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(real(g.marks[b].Lambda), real(g.marks[a].Lambda)) })
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Compare(real(g.crossings[b].point.Lambda), real(g.crossings[a].point.Lambda))
+	})
 	var curves [][]Point
 	for _, loops := range []bool{false, true} {
 		for _, at := range order {
 			if len(links[at]) == 0 || len(links[at])%2 == 0 && !loops {
 				continue
 			}
-			curve := []Point{g.marks[at].Point}
+			curve := []Point{g.crossings[at].point}
 			for len(links[at]) > 0 {
 				next := links[at][0]
 				back := slices.Index(links[next], at)
 				links[at], links[next] = links[at][1:], slices.Delete(links[next], back, back+1)
-				at, curve = next, append(curve, g.marks[next].Point)
+				at, curve = next, append(curve, g.crossings[next].point)
 			}
 			curves = append(curves, curve)
 		}

@@ -11,8 +11,8 @@ import (
 
 // entry is a term with its coefficient.
 type entry struct {
-	Term
-	at func(z float64) float64
+	term Term
+	at   func(z float64) float64
 }
 
 func constant(equation, variable, order int, value float64) entry {
@@ -27,12 +27,12 @@ func wavy(equation, variable, order int, mean, amplitude, q, phase float64) entr
 func operator(period float64, entries ...entry) Operator {
 	op := Operator{Mesh: []float64{0, period}}
 	for _, e := range entries {
-		op.Terms = append(op.Terms, e.Term)
-		op.Variables = max(op.Variables, e.Variable+1, e.Equation+1)
+		op.Terms = append(op.Terms, e.term)
+		op.Variables = max(op.Variables, e.term.Variable+1, e.term.Equation+1)
 	}
 	op.Orders = make([]int, op.Variables)
 	for _, e := range entries {
-		op.Orders[e.Variable] = max(op.Orders[e.Variable], e.Order)
+		op.Orders[e.term.Variable] = max(op.Orders[e.term.Variable], e.term.Order)
 	}
 	op.Coefficients = func(out, places []float64) error {
 		for t, e := range entries {

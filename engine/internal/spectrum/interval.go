@@ -12,34 +12,34 @@ import (
 )
 
 const (
-	maxOrder  = 6
-	points    = 8 // Gauss points in an interval: its transfer matrix has order 16
-	maxDegree = 60
+	maxOrder    = 6
+	gaussPoints = 8 // Gauss points in an interval: its transfer matrix has order 16
+	maxDegree   = 60
 )
 
 // gaussRule holds τ, the Gauss points of [0, 1] followed by 1, and ψ[r][q][l], the r-fold integral
 // of Lagrange's polynomial l at τ[q]. The rows of tail give the last two Legendre coefficients of
 // an interpolant.
 type gaussRule struct {
-	τ    [points + 1]float64
-	ψ    [maxOrder + 1][points + 1][points]float64
-	tail [2][points]float64
+	τ    [gaussPoints + 1]float64
+	ψ    [maxOrder + 1][gaussPoints + 1][gaussPoints]float64
+	tail [2][gaussPoints]float64
 }
 
 var gauss = sync.OnceValue(func() *gaussRule {
-	g, weights := &gaussRule{}, make([]float64, points)
-	nodes := g.τ[:points]
+	g, weights := &gaussRule{}, make([]float64, gaussPoints)
+	nodes := g.τ[:gaussPoints]
 	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
 	slices.Sort(nodes) // the weights are symmetric
-	g.τ[points] = 1
-	for l := range points {
+	g.τ[gaussPoints] = 1
+	for l := range gaussPoints {
 		g.ψ[0][l][l] = 1
 		x := 2*nodes[l] - 1
 		low, high := 1.0, x
-		for j := 1.0; j < points-1; j++ {
+		for j := 1.0; j < gaussPoints-1; j++ {
 			low, high = high, ((2*j+1)*x*high-j*low)/(j+1)
 		}
-		g.tail[0][l], g.tail[1][l] = (2*points-3)*weights[l]*low, (2*points-1)*weights[l]*high
+		g.tail[0][l], g.tail[1][l] = (2*gaussPoints-3)*weights[l]*low, (2*gaussPoints-1)*weights[l]*high
 		for q, end := range g.τ {
 			for j, s := range nodes { // Cauchy's formula for repeated integrals
 				term := weights[j] * end
@@ -62,36 +62,36 @@ var gauss = sync.OnceValue(func() *gaussRule {
 // Ascher 1987). The unknowns are the highest derivatives w at the Gauss points, followed by the
 // states y at the left end. Its transfer matrix maps y to the states at the right end.
 type interval struct {
-	*layout
+	layout       *layout
 	width        float64
 	coefficients []float64 // by term, then by point
 }
 
 func (c interval) unknowns() (inner, all int) {
-	return c.variables * points, c.variables*points + c.states
+	return c.layout.variables * gaussPoints, c.layout.variables*gaussPoints + c.layout.states
 }
 
 // addDerivative adds to row a multiple of the form that gives derivative d of variable v at τ[q].
 func (c interval) addDerivative(row []float64, factor float64, v, d, q int) {
 	g, taylor := gauss(), factor
-	for j := d; j < c.orders[v]; j++ {
-		row[c.variables*points+c.offsets[v]+j] += taylor
+	for j := d; j < c.layout.orders[v]; j++ {
+		row[c.layout.variables*gaussPoints+c.layout.offsets[v]+j] += taylor
 		taylor *= c.width * g.τ[q] / float64(j-d+1)
 		factor *= c.width
 	}
-	dense.AddScaled(row[v*points:][:points], factor, g.ψ[c.orders[v]-d][q][:])
+	dense.AddScaled(row[v*gaussPoints:][:gaussPoints], factor, g.ψ[c.layout.orders[v]-d][q][:])
 }
 
 // equations returns the rows of L − shift at the Gauss points.
 func (c interval) equations(shift float64) []float64 {
 	inner, all := c.unknowns()
 	a := make([]float64, inner*all)
-	for q := range points {
-		for t, term := range c.terms {
-			c.addDerivative(a[(term.Equation*points+q)*all:], c.coefficients[t*points+q], term.Variable, term.Order, q)
+	for q := range gaussPoints {
+		for t, term := range c.layout.terms {
+			c.addDerivative(a[(term.Equation*gaussPoints+q)*all:], c.coefficients[t*gaussPoints+q], term.Variable, term.Order, q)
 		}
-		for v := 0; v < c.variables && shift != 0; v++ {
-			c.addDerivative(a[(v*points+q)*all:], -shift, v, 0, q)
+		for v := 0; v < c.layout.variables && shift != 0; v++ {
+			c.addDerivative(a[(v*gaussPoints+q)*all:], -shift, v, 0, q)
 		}
 	}
 	return a
@@ -102,7 +102,7 @@ func (c interval) values() []float64 {
 	inner, all := c.unknowns()
 	a := make([]float64, inner*all)
 	for i := range inner {
-		c.addDerivative(a[i*all:], 1, i/points, 0, i%points)
+		c.addDerivative(a[i*all:], 1, i/gaussPoints, 0, i%gaussPoints)
 	}
 	return a
 }
@@ -110,10 +110,10 @@ func (c interval) values() []float64 {
 // ends returns the rows that give the states at the right end.
 func (c interval) ends() []float64 {
 	_, all := c.unknowns()
-	a := make([]float64, c.states*all)
-	for v, order := range c.orders {
+	a := make([]float64, c.layout.states*all)
+	for v, order := range c.layout.orders {
 		for d := range order {
-			c.addDerivative(a[(c.offsets[v]+d)*all:], 1, v, d, points)
+			c.addDerivative(a[(c.layout.offsets[v]+d)*all:], 1, v, d, gaussPoints)
 		}
 	}
 	return a
@@ -126,7 +126,7 @@ func (c interval) ends() []float64 {
 // w₁ = A⁻¹(V·w₀ + W·y) and w_(d+1) = A⁻¹V·w_d.
 func (c interval) expand(centre, radius float64) (series, error) {
 	inner, all := c.unknowns()
-	n, a, width := c.states, c.equations(centre), all
+	n, a, width := c.layout.states, c.equations(centre), all
 	if radius != 0 {
 		equations, values := a, c.values()
 		dense.Scale(values, radius)
@@ -149,7 +149,7 @@ func (c interval) expand(centre, radius float64) (series, error) {
 	for rows := all; ; rows = inner {
 		last, known := result.extend(), simd.Matrix{Data: term, Stride: n}
 		simd.MultiplyAdd(simd.Matrix{Data: last, Stride: n}, ends, known, n, rows, n, 1)
-		if radius == 0 || dense.MaxAbs(last) < negligible {
+		if radius == 0 || dense.MaxAbs(last) < negligibleTerm {
 			return result, nil
 		}
 		if result.terms() > maxDegree {
@@ -164,9 +164,9 @@ func (c interval) expand(centre, radius float64) (series, error) {
 // roughness is the size of the last Legendre coefficients of the terms, each relative to the
 // largest term of its equation.
 func (c interval) roughness() float64 {
-	sizes, tails := make([]float64, c.variables), make([]float64, c.variables)
-	for t, term := range c.terms {
-		values, weight := c.coefficients[t*points:][:points], math.Pow(c.width, -float64(term.Order))
+	sizes, tails := make([]float64, c.layout.variables), make([]float64, c.layout.variables)
+	for t, term := range c.layout.terms {
+		values, weight := c.coefficients[t*gaussPoints:][:gaussPoints], math.Pow(c.width, -float64(term.Order))
 		tail := math.Abs(dense.Dot(values, gauss().tail[0][:])) + math.Abs(dense.Dot(values, gauss().tail[1][:]))
 		sizes[term.Equation] = max(sizes[term.Equation], weight*dense.MaxAbs(values))
 		tails[term.Equation] += weight * tail
@@ -183,7 +183,7 @@ func (c interval) roughness() float64 {
 // halvingError is the relative difference between the transfer matrix at λ and the product of
 // those of the two halves.
 func halvingError(whole, left, right interval, λ complex128) (float64, error) {
-	n := whole.states
+	n := whole.layout.states
 	var matrices [3][]complex128
 	for i, c := range []interval{whole, left, right} {
 		if imag(λ) != 0 {

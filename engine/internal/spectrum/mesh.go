@@ -67,14 +67,14 @@ func divide(mesh []float64, atLeast int) []span {
 
 // piece is a span with its collocation equations.
 type piece struct {
-	span
-	interval
+	span     span
+	interval interval
 }
 
 // mesher divides the period finely enough for all λ in a box.
 type mesher struct {
 	op      Operator
-	shape   *layout
+	layout  *layout
 	tol     float64
 	near    complex128 // the extreme λ near the origin
 	unit    float64    // the wavenumber by which derivatives are scaled
@@ -102,7 +102,7 @@ func (m *mesher) pieces(ctx context.Context, extremes []complex128, probe comple
 		var halves, next []span
 		for i, s := range pending {
 			// Gauss's rule errs by about the square of the tail, unless an order 0 divides by λ − A(z).
-			if len(m.shape.algebraic) == 0 && intervals[i].roughness() < math.Sqrt(allowed)/10 {
+			if len(m.layout.algebraic) == 0 && intervals[i].roughness() < math.Sqrt(allowed)/10 {
 				done = append(done, piece{s, intervals[i]})
 			} else {
 				doubtful, halves = append(doubtful, piece{s, intervals[i]}), append(halves, s.part(0, 2), s.part(1, 2))
@@ -125,22 +125,22 @@ func (m *mesher) pieces(ctx context.Context, extremes []complex128, probe comple
 		}
 		pending = next
 	}
-	slices.SortFunc(done, func(a, b piece) int { return cmp.Compare(a.start, b.start) })
+	slices.SortFunc(done, func(a, b piece) int { return cmp.Compare(a.span.start, b.span.start) })
 	return done, nil
 }
 
 // limit is the number of intervals whose transfer matrices take some hundred megabytes.
 func (m *mesher) limit() int {
-	size := m.shape.states
-	if len(m.shape.algebraic) > 0 {
-		size += m.shape.variables * points / 3
+	size := m.layout.states
+	if len(m.layout.algebraic) > 0 {
+		size += m.layout.variables * gaussPoints / 3
 	}
 	return min(50_000, 2_000_000/(size*size))
 }
 
 func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]span, error) {
 	spans := divide(m.op.Mesh, 8)
-	symbols, err := freeze(m.op, m.shape, spans)
+	symbols, err := freeze(m.op, m.layout, spans)
 	if err != nil {
 		return nil, err
 	}
@@ -150,7 +150,7 @@ func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]sp
 	var total, length float64
 	for i, s := range spans {
 		s.wavenumber, err = symbols[i].wavenumber(extremes...)
-		if err == nil && len(m.shape.algebraic) == 0 {
+		if err == nil && len(m.layout.algebraic) == 0 {
 			s.nearWavenumber, err = symbols[i].wavenumber(m.near)
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -171,10 +171,10 @@ func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]sp
 
 // scale chooses units, all powers of two, in which the states are of comparable size.
 func (m *mesher) scale(symbols []symbol, wavenumber float64) {
-	n := m.shape.variables
+	n := m.layout.variables
 	m.unit = math.Ldexp(1, math.Ilogb(wavenumber))
 	sizes := make([]float64, n*n)
-	for t, term := range m.shape.terms {
+	for t, term := range m.layout.terms {
 		for _, s := range symbols {
 			entry := &sizes[term.Equation*n+term.Variable]
 			*entry = max(*entry, math.Abs(s.values[t])*math.Pow(m.unit, float64(term.Order)))
@@ -194,7 +194,7 @@ func (m *mesher) scale(symbols []symbol, wavenumber float64) {
 		}
 	}
 	m.factors = nil
-	for _, term := range m.shape.terms {
+	for _, term := range m.layout.terms {
 		m.factors = append(m.factors, math.Ldexp(math.Pow(m.unit, float64(term.Order)), exponents[term.Variable]-exponents[term.Equation]))
 	}
 }
@@ -203,9 +203,9 @@ func (m *mesher) collocate(spans []span) ([]interval, error) {
 	if len(spans) == 0 {
 		return nil, nil
 	}
-	places := make([]float64, 0, len(spans)*points)
+	places := make([]float64, 0, len(spans)*gaussPoints)
 	for _, s := range spans {
-		for _, τ := range gauss().τ[:points] {
+		for _, τ := range gauss().τ[:gaussPoints] {
 			places = append(places, s.start+s.width*τ)
 		}
 	}
@@ -215,9 +215,9 @@ func (m *mesher) collocate(spans []span) ([]interval, error) {
 	}
 	intervals := make([]interval, len(spans))
 	for i, s := range spans {
-		intervals[i] = interval{m.shape, s.width * m.unit, make([]float64, len(m.factors)*points)}
+		intervals[i] = interval{m.layout, s.width * m.unit, make([]float64, len(m.factors)*gaussPoints)}
 		for t, factor := range m.factors {
-			dense.AddScaled(intervals[i].coefficients[t*points:][:points], factor, out[t*len(places)+i*points:])
+			dense.AddScaled(intervals[i].coefficients[t*gaussPoints:][:gaussPoints], factor, out[t*len(places)+i*gaussPoints:])
 		}
 	}
 	return intervals, nil

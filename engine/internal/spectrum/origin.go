@@ -11,7 +11,7 @@ import (
 // and returns their number. An error ε splits a Jordan block of size m by ε^(1/m), so the test is
 // on the coefficients of the polynomial that has them as its roots, which move only by ε.
 // Their sum is returned as blur.
-func snapToOrigin(roots []root, f logFunction, rate, tol float64) (zeros int, blur float64) {
+func snapToOrigin(roots []eigenvalue, f logFunction, rate, tol float64) (zeros int, blur float64) {
 	order := byModulus(roots)
 	polynomial := []complex128{1}
 	for m, i := range order {
@@ -42,7 +42,7 @@ func snapToOrigin(roots []root, f logFunction, rate, tol float64) (zeros int, bl
 
 // snapBesideFold does the same where a second eigenvalue δ is so near the origin that an error ε
 // moves both by ε/δ. It keeps their sum, and returns how far they moved.
-func snapBesideFold(roots []root, rate, tol float64) (blur float64, ok bool) {
+func snapBesideFold(roots []eigenvalue, rate, tol float64) (blur float64, ok bool) {
 	order := byModulus(roots)
 	if len(order) < 2 {
 		return 0, false
@@ -56,7 +56,7 @@ func snapBesideFold(roots []root, rate, tol float64) (blur float64, ok bool) {
 }
 
 // byModulus returns the indices of the roots, from the origin outwards.
-func byModulus(roots []root) []int {
+func byModulus(roots []eigenvalue) []int {
 	order := make([]int, len(roots))
 	for i := range order {
 		order[i] = i
@@ -65,10 +65,10 @@ func byModulus(roots []root) []int {
 	return order
 }
 
-// ladder samples a curve that leaves the origin at wavenumbers in geometric progression, since a
+// longWaves samples a curve that leaves the origin at wavenumbers in geometric progression, since a
 // long-wave instability sets in on a range of k that is as narrow as one likes. A curve that
 // is known to leave to the left needs only the upper rungs.
-func ladder(origin root, follow follower, zone float64, damped bool) arc {
+func longWaves(origin eigenvalue, follow follower, zone float64, damped bool) arc {
 	rungs, first := arc{origin}, zone/729
 	if damped {
 		first = zone / 27
@@ -84,9 +84,9 @@ func ladder(origin root, follow follower, zone float64, damped bool) arc {
 	return rungs
 }
 
-// faintPeak is the maximum of Re λ = −d·k² − e·k⁴ for d < 0, for use where it is lost in rounding.
+// quarticPeak is the maximum of Re λ = −d·k² − e·k⁴ for d < 0, for use where it is lost in rounding.
 // e comes from the first rung that shows it.
-func faintPeak(rungs arc, o Origin, noise, zone float64) root {
+func quarticPeak(rungs arc, o Origin, noise, zone float64) eigenvalue {
 	k := zone
 	for _, r := range rungs[1:] {
 		if quartic := -real(r.λ) - o.Diffusion*r.k*r.k; quartic > 100*noise {
@@ -94,7 +94,7 @@ func faintPeak(rungs arc, o Origin, noise, zone float64) root {
 			break
 		}
 	}
-	return root{k: k, λ: complex(max(min(-o.Diffusion*k*k/2, noise), math.SmallestNonzeroFloat64), o.Drift*k)}
+	return eigenvalue{k: k, λ: complex(max(min(-o.Diffusion*k*k/2, noise), math.SmallestNonzeroFloat64), o.Drift*k)}
 }
 
 // translationFirst moves to the front the curve that leaves the origin as the translation mode
@@ -118,7 +118,7 @@ func translationFirst(curves []arc, o Origin, zone float64) {
 		if math.Abs(math.Remainder(turn, 2*zone)) < 1e-9*zone {
 			curve, at = slices.Clone(curve[at:]), 0
 			for _, r := range start {
-				curve = append(curve, root{r.k + turn, r.λ, r.slope})
+				curve = append(curve, eigenvalue{r.k + turn, r.λ, r.slope})
 			}
 		}
 	}

@@ -12,10 +12,10 @@ const rounding = 1e-13
 
 // climb follows a curve uphill to a local maximum of Re λ, by parabolas through k − h, k and k + h.
 // It returns the highest eigenvalue that it met, and whether that is a maximum.
-func climb(follow follower, at root, h, rate float64) (root, bool) {
+func climb(follow follower, at eigenvalue, h, rate float64) (eigenvalue, bool) {
 	first, noise := h, rounding*(rate+cmplx.Abs(at.λ))
 	var bend complex128
-	probe := func(step float64) (root, bool) {
+	probe := func(step float64) (eigenvalue, bool) {
 		return follow(at.k+step, guess{at.toward(at.k+step) + scaled(bend, step*step), cmplx.Abs(at.slope) * math.Abs(step) / 100})
 	}
 	for range 80 {
@@ -57,21 +57,23 @@ func climb(follow follower, at root, h, rate float64) (root, bool) {
 	return at, false
 }
 
-func onOneCurve(a, b root, rate float64) bool { return mismatch(a, b) <= 0.6*travel(a, b)+1e-6*rate }
+func onOneCurve(a, b eigenvalue, rate float64) bool {
+	return mismatch(a, b) <= 0.6*arcLength(a, b)+1e-6*rate
+}
 
-// summit is a sampled eigenvalue next to which Re λ may have a maximum.
-type summit struct {
-	root
+// candidate is a sampled eigenvalue next to which Re λ may have a maximum.
+type candidate struct {
+	eigenvalue eigenvalue
 	// step is about the distance in k to that maximum, and bound is above its height.
 	step, bound float64
 }
 
-// summits returns the eigenvalues of an arc that are no lower than their neighbours, and those
+// candidatesOn returns the eigenvalues of an arc that are no lower than their neighbours, and those
 // after which the slopes say that Re λ rises and falls again.
-func summits(a arc) []summit {
-	var found []summit
+func candidatesOn(a arc) []candidate {
+	var found []candidate
 	for i, r := range a {
-		s, highest := summit{r, 0, real(r.λ)}, true
+		s, highest := candidate{r, 0, real(r.λ)}, true
 		for _, j := range []int{i - 1, i + 1} {
 			if j < 0 || j >= len(a) {
 				continue
@@ -84,7 +86,7 @@ func summits(a arc) []summit {
 		for _, j := range []int{i - 1, i + 1} {
 			if j >= 0 && j < len(a) && real(r.λ) >= real(a[j].λ) {
 				h := a[j].k - r.k
-				highest = highest || real(r.slope)*h > 1e-4*travel(r, a[j]) && real(a[j].slope)*h < 0
+				highest = highest || real(r.slope)*h > 1e-4*arcLength(r, a[j]) && real(a[j].slope)*h < 0
 			}
 		}
 		if highest {
@@ -94,24 +96,24 @@ func summits(a arc) []summit {
 	return found
 }
 
-func byFallingHeight(a, b root) int { return cmp.Compare(real(b.λ), real(a.λ)) }
+func byFallingHeight(a, b eigenvalue) int { return cmp.Compare(real(b.λ), real(a.λ)) }
 
-// conquer climbs from the summits that may lie below a maximum above level, and returns the maxima
+// climbAll climbs from the summits that may lie below a maximum above level, and returns the maxima
 // in a box, highest first. If only the highest is wanted, the level rises with each.
-func conquer(candidates []summit, follow follower, b box, level, rate float64, onlyHighest bool) []root {
-	slices.SortFunc(candidates, func(a, b summit) int { return byFallingHeight(a.root, b.root) })
-	within := func(k float64, g guess) (root, bool) {
+func climbAll(candidates []candidate, follow follower, b box, level, rate float64, onlyHighest bool) []eigenvalue {
+	slices.SortFunc(candidates, func(a, b candidate) int { return byFallingHeight(a.eigenvalue, b.eigenvalue) })
+	within := func(k float64, g guess) (eigenvalue, bool) {
 		r, ok := follow(k, g)
 		return r, ok && imag(r.λ) <= b.top && imag(r.λ) >= b.bottom
 	}
-	var peaks []root
+	var peaks []eigenvalue
 	for _, s := range candidates {
 		if s.bound <= level {
 			continue
 		}
-		peak := s.root
+		peak := s.eigenvalue
 		if s.step > 0 {
-			peak, _ = climb(within, s.root, s.step, rate)
+			peak, _ = climb(within, s.eigenvalue, s.step, rate)
 		}
 		if real(peak.λ) > level {
 			if peaks = append(peaks, peak); onlyHighest {

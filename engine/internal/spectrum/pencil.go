@@ -21,7 +21,7 @@ func (c interval) pencil() pencil {
 	var columns []int
 	for _, algebraic := range []bool{true, false} {
 		for j := range all {
-			if (j < inner && c.orders[j/points] == 0) == algebraic {
+			if (j < inner && c.layout.orders[j/gaussPoints] == 0) == algebraic {
 				columns = append(columns, j)
 			}
 		}
@@ -35,7 +35,7 @@ func (c interval) pencil() pencil {
 		}
 		return a
 	}
-	return pencil{c.states, all, permuted(append(c.equations(0), c.ends()...)), permuted(c.values())}
+	return pencil{c.layout.states, all, permuted(append(c.equations(0), c.ends()...)), permuted(c.values())}
 }
 
 // solve sets dst to the transfer matrix at λ, which is a Schur complement. It returns its work

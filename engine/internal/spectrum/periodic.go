@@ -14,14 +14,14 @@ import (
 // Periodic is the spectrum of an operator with periodic coefficients. It keeps what it has
 // computed, and is not safe for concurrent use.
 type Periodic struct {
-	op        Operator
-	options   Options
-	shape     *layout
-	outline   *outline
-	period    float64
-	frequency float64
-	whole     *survey // right of the floor
-	rightmost *Point
+	op           Operator
+	options      Options
+	layout       *layout
+	frozen       *frozen
+	period       float64
+	maxFrequency float64
+	whole        *halfPlane // right of the floor
+	rightmost    *Point
 }
 
 // NewPeriodic checks the operator. The spectrum is computed when it is first needed.
@@ -39,57 +39,57 @@ func NewPeriodic(op Operator, o Options) (*Periodic, error) {
 	if shape.states == 0 {
 		return nil, errors.New("the equations have no derivative in space, so a wave has no Bloch spectrum")
 	}
-	p := &Periodic{op: op, options: o, shape: shape, period: op.Mesh[len(op.Mesh)-1]}
+	p := &Periodic{op: op, options: o, layout: shape, period: op.Mesh[len(op.Mesh)-1]}
 	symbols, err := freeze(op, shape, divide(op.Mesh, frozenSamples))
 	if err != nil {
 		return nil, err
 	}
-	p.outline = newOutline(symbols, math.Pi/p.period)
+	p.frozen = newFrozen(symbols, math.Pi/p.period)
 	if len(shape.algebraic) > 0 {
-		if err := p.outline.findEdge(op, shape); err != nil {
+		if err := p.frozen.findAccumulation(op, shape); err != nil {
 			return nil, err
 		}
 	}
-	p.options.Floor = max(o.Floor, real(p.outline.edge)+p.outline.rate/50)
-	if p.frequency = o.MaxFrequency; p.frequency == 0 {
-		p.frequency = math.Inf(1)
+	p.options.Floor = max(o.Floor, real(p.frozen.accumulation)+p.frozen.rate/50)
+	if p.maxFrequency = o.MaxFrequency; p.maxFrequency == 0 {
+		p.maxFrequency = math.Inf(1)
 		// A floor far to the left must not make the verdict on stability costly.
-		e, err := p.outline.extent(context.Background(), max(min(o.Floor, 0), -2*p.outline.rate))
+		e, err := p.frozen.region(context.Background(), max(min(o.Floor, 0), -2*p.frozen.rate))
 		if err != nil {
 			return nil, err
 		}
 		if e.vertical {
-			p.frequency = e.top
+			p.maxFrequency = e.top
 		}
 	}
 	return p, nil
 }
 
 // MaxFrequency returns the bound on |Im λ| in use, or +Inf if none is needed.
-func (p *Periodic) MaxFrequency() float64 { return p.frequency }
+func (p *Periodic) MaxFrequency() float64 { return p.maxFrequency }
 
 // Floor returns the floor in use. It is above the one asked for if that would take in a set
 // at which variables of order 0 make infinitely many eigenvalues accumulate.
 func (p *Periodic) Floor() float64 { return p.options.Floor }
 
-// surveyFrom returns the spectrum right of a level. The window begins a little further left, since
+// rightOf returns the spectrum right of a level. The window begins a little further left, since
 // round numbers are likely to be eigenvalues.
-func (p *Periodic) surveyFrom(ctx context.Context, level float64) (*survey, error) {
-	w, err := p.newWindow(ctx, level-1.37e-6*(p.outline.rate+math.Abs(level)), 1)
+func (p *Periodic) rightOf(ctx context.Context, level float64) (*halfPlane, error) {
+	w, err := p.newWindow(ctx, level-1.37e-6*(p.frozen.rate+math.Abs(level)), 1)
 	if err != nil {
 		return nil, err
 	}
-	return p.survey(ctx, w)
+	return p.newHalfPlane(ctx, w)
 }
 
-func (p *Periodic) surveyWhole(ctx context.Context) error {
+func (p *Periodic) findWhole(ctx context.Context) error {
 	if p.whole != nil {
 		return nil
 	}
-	if err := p.checkCensus(ctx); err != nil {
+	if err := p.checkCount(ctx); err != nil {
 		return err
 	}
-	whole, err := p.surveyFrom(ctx, p.options.Floor)
+	whole, err := p.rightOf(ctx, p.options.Floor)
 	if err == nil {
 		p.whole = whole
 	}
@@ -101,17 +101,17 @@ func (p *Periodic) At(ctx context.Context, k float64) ([]complex128, error) {
 	if err := checkWavenumber(k); err != nil {
 		return nil, err
 	}
-	err := p.surveyWhole(ctx)
+	err := p.findWhole(ctx)
 	if err != nil {
 		return nil, err
 	}
-	roots := p.whole.centre
-	if k = math.Remainder(k, 2*p.whole.zone()); math.Abs(k) > 1e-14*p.whole.zone() {
+	roots := p.whole.atZero
+	if k = math.Remainder(k, 2*p.whole.window.evans.zone()); math.Abs(k) > 1e-14*p.whole.window.evans.zone() {
 		var guesses []guess
 		for _, r := range roots {
 			guesses = append(guesses, guess{r.toward(k), cmplx.Abs(r.slope) * math.Abs(k) / 10})
 		}
-		if roots, err = p.whole.eigenvalues(ctx, k, guesses); err != nil {
+		if roots, err = p.whole.window.eigenvalues(ctx, k, guesses); err != nil {
 			return nil, err
 		}
 	}
@@ -128,35 +128,35 @@ func (p *Periodic) At(ctx context.Context, k float64) ([]complex128, error) {
 // Curves returns every curve right of the floor, the one through the origin first, and the others
 // by falling height. K rises along each; it is 0 at the origin.
 func (p *Periodic) Curves(ctx context.Context) ([][]Point, error) {
-	if err := p.surveyWhole(ctx); err != nil {
+	if err := p.findWhole(ctx); err != nil {
 		return nil, err
 	}
 	s := p.whole
 	if err := s.trace(ctx); err != nil {
 		return nil, err
 	}
-	size := s.rate / 10
+	size := s.window.evans.rate / 10
 	for _, a := range s.arcs {
 		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ))
 	}
-	detail := 2e-6 * s.rate
+	detail := 2e-6 * s.window.evans.rate
 	if s.origin != nil && s.origin.Diffusion < 0 { // show the unstable hump, however low
-		detail = min(detail, max(-1e-6*s.origin.Diffusion*s.zone()*s.zone(), s.neutral()))
+		detail = min(detail, max(-1e-6*s.origin.Diffusion*s.window.evans.zone()*s.window.evans.zone(), s.leastGrowth()))
 	}
 	arcs := make([]arc, len(s.arcs))
 	for i, a := range s.arcs {
-		arcs[i] = smooth(a, s.follower(ctx), min(size, s.unit(a[0].λ)), detail)
+		arcs[i] = refine(a, s.window.evans.follower(ctx), min(size, s.window.evans.unit(a[0].λ)), detail)
 	}
-	curves := unfold(arcs, s.zone(), 1e-6*s.rate)
+	curves := unfold(arcs, s.window.evans.zone(), 1e-6*s.window.evans.rate)
 	for _, curve := range curves {
-		curve.centre(slices.Index(curve, curve.highest()), s.zone())
+		curve.centre(slices.Index(curve, curve.highest()), s.window.evans.zone())
 	}
 	if s.origin != nil {
-		translationFirst(curves, *s.origin, s.zone())
+		translationFirst(curves, *s.origin, s.window.evans.zone())
 	}
 	var visible []arc
 	for _, curve := range curves {
-		visible = append(visible, curve.within(box{p.options.Floor, math.Inf(1), math.Inf(-1), math.Inf(1)}, s.follower(ctx))...)
+		visible = append(visible, curve.within(box{p.options.Floor, math.Inf(1), math.Inf(-1), math.Inf(1)}, s.window.evans.follower(ctx))...)
 	}
 	return toPoints(visible), ctx.Err()
 }
@@ -167,7 +167,7 @@ func (p *Periodic) Peaks(ctx context.Context, level float64) ([]Point, error) {
 	if math.IsNaN(level) || math.IsInf(level, 0) {
 		return nil, fmt.Errorf("the level of the peaks must be finite, not %g", level)
 	}
-	s, err := p.surveyFrom(ctx, max(level-p.margin(), real(p.outline.edge)+p.margin()))
+	s, err := p.rightOf(ctx, max(level-p.margin(), real(p.frozen.accumulation)+p.margin()))
 	if err != nil {
 		return nil, err
 	}
@@ -180,9 +180,9 @@ func (p *Periodic) PeakNear(ctx context.Context, near Point) (Point, error) {
 	if err := checkWavenumber(near.K + cmplx.Abs(near.Lambda)); err != nil {
 		return Point{}, err
 	}
-	reach := 1.2*cmplx.Abs(near.Lambda) + p.outline.rate/2
+	reach := 1.2*cmplx.Abs(near.Lambda) + p.frozen.rate/2
 	// The mesh jumps as parameters change, so its error must be near rounding.
-	e, err := p.newEvans(ctx, box{max(-reach, (real(near.Lambda)+real(p.outline.edge))/2), reach, 0, 0}, min(p.options.Tol, 1e-10))
+	e, err := p.newEvans(ctx, box{max(-reach, (real(near.Lambda)+real(p.frozen.accumulation))/2), reach, 0, 0}, min(p.options.Tol, 1e-10))
 	if err != nil {
 		return Point{}, err
 	}

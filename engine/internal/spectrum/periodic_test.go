@@ -61,7 +61,7 @@ func covered(t *testing.T, p *Periodic, exact func(k float64) []complex128, tole
 	}
 	for _, share := range []float64{0.131, -0.617, 0.93} {
 		for _, λ := range exact(share * math.Pi / p.period) {
-			if real(λ) > p.Floor() && math.Abs(imag(λ)) < p.MaxFrequency() && distance(curves, λ) > 2e-3*(p.outline.rate+cmplx.Abs(λ)) {
+			if real(λ) > p.Floor() && math.Abs(imag(λ)) < p.MaxFrequency() && distance(curves, λ) > 2e-3*(p.frozen.rate+cmplx.Abs(λ)) {
 				t.Fatalf("the eigenvalue %v is %g from the curves", λ, distance(curves, λ))
 			}
 		}

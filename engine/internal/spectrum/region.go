@@ -23,26 +23,26 @@ func (b box) corners() [4]complex128 {
 
 func (b box) diameter() float64 { return math.Hypot(b.right-b.left, b.top-b.bottom) }
 
-// outline is what the symbols frozen along a period tell about the whole spectrum.
-type outline struct {
+// frozen is what the symbols frozen along a period tell about the whole spectrum.
+type frozen struct {
 	symbols []symbol
 	// rate is the operator's own unit of λ, and zone the least wavenumber that matters.
 	rate, zone float64
 	// edge is the rightmost point at which variables of order 0 make the spectrum accumulate.
 	// Its real part is −Inf if there are none.
-	edge complex128
+	accumulation complex128
 }
 
-func newOutline(symbols []symbol, zone float64) *outline {
-	o := &outline{symbols: symbols, zone: zone, edge: complex(math.Inf(-1), 0)}
+func newFrozen(symbols []symbol, zone float64) *frozen {
+	o := &frozen{symbols: symbols, zone: zone, accumulation: complex(math.Inf(-1), 0)}
 	transport, excitation, slowest := 0.0, 0.0, math.Inf(1)
 	for _, s := range symbols {
 		o.rate, excitation = max(o.rate, s.rate(0, 1)), max(excitation, s.excitation())
-		for order := 1; order <= slices.Max(s.orders); order++ {
+		for order := 1; order <= slices.Max(s.layout.orders); order++ {
 			transport = max(transport, s.rate(order, zone))
 		}
-		for t, term := range s.terms {
-			if term.Equation == term.Variable && term.Order > 0 && term.Order == s.orders[term.Variable] {
+		for t, term := range s.layout.terms {
+			if term.Equation == term.Variable && term.Order > 0 && term.Order == s.layout.orders[term.Variable] {
 				slowest = min(slowest, math.Abs(s.values[t])*math.Pow(zone, float64(term.Order)))
 			}
 		}
@@ -57,8 +57,8 @@ func newOutline(symbols []symbol, zone float64) *outline {
 	return o
 }
 
-// findEdge maximises the real part of the points of accumulation over z, on ever finer samples.
-func (o *outline) findEdge(op Operator, shape *layout) error {
+// findAccumulation maximises the real part of the points of accumulation over z, on ever finer samples.
+func (o *frozen) findAccumulation(op Operator, shape *layout) error {
 	spans, period := divide(op.Mesh, 256), op.Mesh[len(op.Mesh)-1]
 	for range 5 {
 		symbols, err := freeze(op, shape, spans)
@@ -67,12 +67,12 @@ func (o *outline) findEdge(op Operator, shape *layout) error {
 		}
 		best := spans[len(spans)/2]
 		for i, s := range symbols {
-			points, err := s.singular()
+			points, err := s.accumulationPoints()
 			if err != nil {
 				return err
 			}
-			if real(points[0]) > real(o.edge) {
-				o.edge, best = points[0], spans[i]
+			if real(points[0]) > real(o.accumulation) {
+				o.accumulation, best = points[0], spans[i]
 			}
 		}
 		spans = divide([]float64{max(best.start-best.width, 0), min(best.start+2*best.width, period)}, 45)
@@ -80,8 +80,8 @@ func (o *outline) findEdge(op Operator, shape *layout) error {
 	return nil
 }
 
-// extent says where the spectrum right of some level can lie.
-type extent struct {
+// region says where the spectrum right of some level can lie.
+type region struct {
 	right, top float64
 	// vertical tells that curves run off to infinite frequency, near the line Re λ = asymptote.
 	vertical  bool
@@ -91,11 +91,11 @@ type extent struct {
 // frozenSamples is the number of symbols whose dispersion relations are scanned.
 const frozenSamples = 16
 
-// extent bounds the spectrum right of a level by the dispersion curves of the frozen symbols,
+// region bounds the spectrum right of a level by the dispersion curves of the frozen symbols,
 // taken one unit of rate further left and widened: that is about as far as the variation of the
 // coefficients can move them.
-func (o *outline) extent(ctx context.Context, level float64) (extent, error) {
-	e := extent{right: level}
+func (o *frozen) region(ctx context.Context, level float64) (region, error) {
+	e := region{right: level}
 	depth := min(level, 0) - 1.05*o.rate
 	stride := (len(o.symbols) + frozenSamples - 1) / frozenSamples
 	var tails []float64
@@ -103,7 +103,7 @@ func (o *outline) extent(ctx context.Context, level float64) (extent, error) {
 		if err := ctx.Err(); err != nil {
 			return e, err
 		}
-		natural, err := o.symbols[i].wavenumber(complex(max(real(o.edge), 0)-depth, o.rate))
+		natural, err := o.symbols[i].wavenumber(complex(max(real(o.accumulation), 0)-depth, o.rate))
 		if err != nil {
 			return e, err
 		}
@@ -119,8 +119,8 @@ func (o *outline) extent(ctx context.Context, level float64) (extent, error) {
 	return o.widen(e), nil
 }
 
-func (o *outline) widen(e extent) extent {
-	e.right = max(e.right, real(o.edge)) + 1.03*o.rate
+func (o *frozen) widen(e region) region {
+	e.right = max(e.right, real(o.accumulation)) + 1.03*o.rate
 	e.top = 1.21*e.top + 0.53*o.rate
 	if e.vertical {
 		e.top = max(e.top, 4.1*o.rate)
@@ -131,7 +131,7 @@ func (o *outline) widen(e extent) extent {
 // scan widens e to hold the dispersion curves of one symbol right of depth. It returns the real
 // part of the rightmost vertical tail, if there is one. Beyond the natural wavenumber the highest
 // derivatives dominate.
-func (o *outline) scan(e *extent, s symbol, depth, natural float64) (tail []float64, err error) {
+func (o *frozen) scan(e *region, s symbol, depth, natural float64) (tail []float64, err error) {
 	last := 30 * max(natural, o.zone)
 	far, err := s.temporal(last)
 	if err != nil {

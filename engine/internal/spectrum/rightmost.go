@@ -9,10 +9,10 @@ import (
 var errEmpty = errors.New("no spectrum lies below `max_frequency`; raise it")
 
 // few is the number of eigenvalues that are cheaper to follow than to exclude by a new contour.
-const few = 12
+const fewEigenvalues = 12
 
 // margin is how far left of a maximum a window begins, so that the curves near it are followed.
-func (p *Periodic) margin() float64 { return 1.13e-3 * p.outline.rate }
+func (p *Periodic) margin() float64 { return 1.13e-3 * p.frozen.rate }
 
 // Rightmost returns the point with the largest real part, with 0 ≤ K ≤ π/L, whatever the floor.
 // For a stable wave it is exactly the origin.
@@ -29,13 +29,13 @@ func (p *Periodic) Rightmost(ctx context.Context) (Point, error) {
 
 // findRightmost surveys a half-plane that holds few eigenvalues, and moves it left while it is empty.
 func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
-	edge, rate := real(p.outline.edge), p.outline.rate
+	edge, rate := real(p.frozen.accumulation), p.frozen.rate
 	level := max(-p.margin(), edge/2)
 	if edge > -1e-4*rate {
 		level = edge + rate/100
 	}
-	if !math.IsInf(p.frequency, 1) {
-		e, err := p.outline.extent(ctx, level)
+	if !math.IsInf(p.maxFrequency, 1) {
+		e, err := p.frozen.region(ctx, level)
 		if err != nil {
 			return Point{}, err
 		}
@@ -44,58 +44,58 @@ func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
 		}
 	}
 	for range 40 {
-		s, err := p.surveyTop(ctx, level)
+		s, err := p.rightmostHalfPlane(ctx, level)
 		if err != nil {
 			return Point{}, err
 		}
-		least := s.left
-		if s.zeros > 0 {
+		least := s.window.box.left
+		if s.neutralModes > 0 {
 			least = 0
 		}
 		peaks, err := s.peaks(ctx, least, true)
 		switch {
 		case err != nil:
 			return Point{}, err
-		case len(peaks) > 0 && (s.zeros == 0 || real(peaks[0].λ) > s.neutral() || s.origin.Diffusion < 0):
+		case len(peaks) > 0 && (s.neutralModes == 0 || real(peaks[0].λ) > s.leastGrowth() || s.origin.Diffusion < 0):
 			return peaks[0].point(), nil
-		case s.zeros > 0:
+		case s.neutralModes > 0:
 			return Point{}, nil
 		case level-edge < 2e-4*rate:
-			return p.atEdge(), nil
+			return p.atAccumulation(), nil
 		}
 		level = max(min(2*level, level-rate/10), 0.9*edge+0.1*level)
 	}
 	return Point{}, errEmpty
 }
 
-// atEdge is the rightmost point if nothing lies measurably right of the accumulation.
-func (p *Periodic) atEdge() Point {
+// atAccumulation is the rightmost point if nothing lies measurably right of the accumulation.
+func (p *Periodic) atAccumulation() Point {
 	switch origin := p.op.Origin; {
-	case origin == nil || real(p.outline.edge) > 0:
-		return Point{Lambda: p.outline.edge}
+	case origin == nil || real(p.frozen.accumulation) > 0:
+		return Point{Lambda: p.frozen.accumulation}
 	case origin.Diffusion < 0:
 		return Point{Lambda: math.SmallestNonzeroFloat64}
 	}
 	return Point{}
 }
 
-// surveyTop surveys the spectrum right of a level or, if that has many eigenvalues, of a higher
+// rightmostHalfPlane surveys the spectrum right of a level or, if that has many eigenvalues, of a higher
 // level that still has some.
-func (p *Periodic) surveyTop(ctx context.Context, level float64) (*survey, error) {
+func (p *Periodic) rightmostHalfPlane(ctx context.Context, level float64) (*halfPlane, error) {
 	w, err := p.newWindow(ctx, level, 1)
 	if err != nil {
 		return nil, err
 	}
-	count, _, err := w.missing(ctx, w.box, 0, nil)
+	count, _, err := w.windingNumber(ctx, w.box, 0, nil)
 	narrowest := p.margin() / 100
 	if w.cutOff { // no line parts the eigenvalues of a vertical tail
 		narrowest = 2 * p.margin()
 	}
-	for high := w.right - w.rate; err == nil && count > few && high-w.left > narrowest; {
+	for high := w.box.right - w.evans.rate; err == nil && count > fewEigenvalues && high-w.box.left > narrowest; {
 		b := w.box
 		b.left += 0.47 * (high - b.left)
 		var inside int
-		if inside, _, err = w.missing(ctx, b, 0, nil); inside > 0 {
+		if inside, _, err = w.windingNumber(ctx, b, 0, nil); inside > 0 {
 			w.box, count = b, inside
 		} else {
 			high = b.left
@@ -104,5 +104,5 @@ func (p *Periodic) surveyTop(ctx context.Context, level float64) (*survey, error
 	if err != nil {
 		return nil, err
 	}
-	return p.survey(ctx, w)
+	return p.newHalfPlane(ctx, w)
 }

@@ -14,7 +14,7 @@ type series struct {
 }
 
 // negligible is the size of the last term of a series. It is reached only at the rim of the unit disc.
-const negligible = 1e-13
+const negligibleTerm = 1e-13
 
 func (s series) terms() int { return len(s.entries) / (s.n * s.n) }
 
@@ -43,7 +43,7 @@ func (s series) after(first series) series {
 		term := product.extend()
 		simd.MultiplyAdd(simd.Matrix{Data: term, Stride: n}, simd.Matrix{Data: row[width-(d-low+1)*n:], Stride: width},
 			simd.Matrix{Data: first.entries[low*n*n:], Stride: n}, n, (high-low+1)*n, n, 1)
-		if dense.MaxAbs(term) < negligible {
+		if dense.MaxAbs(term) < negligibleTerm {
 			break
 		}
 	}
@@ -55,7 +55,7 @@ func (s series) within(share float64) series {
 	inner := series{n: s.n}
 	for d, power := 0, 1.0; d < s.terms(); d, power = d+1, power*share {
 		term := inner.extend()
-		if dense.AddScaled(term, power, s.term(d)); dense.MaxAbs(term) < negligible {
+		if dense.AddScaled(term, power, s.term(d)); dense.MaxAbs(term) < negligibleTerm {
 			break
 		}
 	}

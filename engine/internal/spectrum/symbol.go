@@ -47,15 +47,15 @@ func newLayout(terms []Term, orders []int) (*layout, error) {
 
 // symbol is an operator with constant coefficients, or one frozen at a point.
 type symbol struct {
-	*layout
+	layout *layout
 	values []float64 // by term
 }
 
 // temporal returns the growth rates λ of exp(λt + ikz), by falling real part.
 func (s symbol) temporal(k float64) ([]complex128, error) {
-	n := s.variables
+	n := s.layout.variables
 	a := make([]complex128, n*n)
-	for t, term := range s.terms {
+	for t, term := range s.layout.terms {
 		entry := complex(s.values[t], 0)
 		for range term.Order {
 			entry *= complex(0, k)
@@ -67,16 +67,16 @@ func (s symbol) temporal(k float64) ([]complex128, error) {
 
 // companion returns the matrix C of the first-order form y′ = C·y at λ.
 func (s symbol) companion(λ complex128) ([]complex128, error) {
-	n, states := s.variables, s.states
+	n, states := s.layout.variables, s.layout.states
 	leading, lower := make([]complex128, n*n), make([]complex128, n*states)
 	add := func(equation, v, order int, value complex128) {
-		if order == s.orders[v] {
+		if order == s.layout.orders[v] {
 			leading[equation*n+v] += value
 		} else {
-			lower[equation*states+s.offsets[v]+order] -= value
+			lower[equation*states+s.layout.offsets[v]+order] -= value
 		}
 	}
-	for t, term := range s.terms {
+	for t, term := range s.layout.terms {
 		add(term.Equation, term.Variable, term.Order, complex(s.values[t], 0))
 	}
 	for v := range n {
@@ -86,9 +86,9 @@ func (s symbol) companion(λ complex128) ([]complex128, error) {
 		return nil, errLeading
 	}
 	c := make([]complex128, states*states)
-	for v, order := range s.orders {
+	for v, order := range s.layout.orders {
 		for j := range order {
-			if row := s.offsets[v] + j; j+1 < order {
+			if row := s.layout.offsets[v] + j; j+1 < order {
 				c[row*states+row+1] = 1
 			} else {
 				copy(c[row*states:], lower[v*states:][:states])
@@ -100,7 +100,7 @@ func (s symbol) companion(λ complex128) ([]complex128, error) {
 
 // wavenumber bounds the spatial exponents |ν| of exp(λt + νz) at the given values of λ.
 func (s symbol) wavenumber(at ...complex128) (float64, error) {
-	sizes := make([]float64, s.states*s.states)
+	sizes := make([]float64, s.layout.states*s.layout.states)
 	for _, λ := range at {
 		c, err := s.companion(λ)
 		if err != nil {
@@ -110,25 +110,25 @@ func (s symbol) wavenumber(at ...complex128) (float64, error) {
 			sizes[i] = max(sizes[i], cmplx.Abs(entry))
 		}
 	}
-	return perronRoot(sizes, s.states), nil
+	return perronRoot(sizes, s.layout.states), nil
 }
 
 // rate bounds the growth rates that the terms of one order give at wavenumber k.
 func (s symbol) rate(order int, k float64) float64 {
-	sizes := make([]float64, s.variables*s.variables)
-	for t, term := range s.terms {
+	sizes := make([]float64, s.layout.variables*s.layout.variables)
+	for t, term := range s.layout.terms {
 		if term.Order == order {
-			sizes[term.Equation*s.variables+term.Variable] += math.Abs(s.values[t])
+			sizes[term.Equation*s.layout.variables+term.Variable] += math.Abs(s.values[t])
 		}
 	}
-	return perronRoot(sizes, s.variables) * math.Pow(k, float64(order))
+	return perronRoot(sizes, s.layout.variables) * math.Pow(k, float64(order))
 }
 
 // excitation is the rate of the reaction terms without the decay of each variable by itself, which
 // moves no spectrum to the right.
 func (s symbol) excitation() float64 {
 	s.values = slices.Clone(s.values)
-	for t, term := range s.terms {
+	for t, term := range s.layout.terms {
 		if term.Order == 0 && term.Equation == term.Variable {
 			s.values[t] = max(s.values[t], 0)
 		}
@@ -136,15 +136,15 @@ func (s symbol) excitation() float64 {
 	return s.rate(0, 1)
 }
 
-// singular returns the λ at which the variables of order 0 cannot be eliminated: the eigenvalues
+// accumulationPoints returns the λ at which the variables of order 0 cannot be eliminated: the eigenvalues
 // of their Schur complement in the matrix of leading coefficients. The spectrum accumulates there.
-func (s symbol) singular() ([]complex128, error) {
-	n, m := s.variables, len(s.algebraic)
+func (s symbol) accumulationPoints() ([]complex128, error) {
+	n, m := s.layout.variables, len(s.layout.algebraic)
 	if m == 0 {
 		return nil, nil
 	}
 	place, first, last := make([]int, n), 0, n-m
-	for v, order := range s.orders {
+	for v, order := range s.layout.orders {
 		if order > 0 {
 			place[v], first = first, first+1
 		} else {
@@ -152,8 +152,8 @@ func (s symbol) singular() ([]complex128, error) {
 		}
 	}
 	a := make([]float64, n*n)
-	for t, term := range s.terms {
-		if term.Order == s.orders[term.Variable] {
+	for t, term := range s.layout.terms {
+		if term.Order == s.layout.orders[term.Variable] {
 			a[place[term.Equation]*n+place[term.Variable]] += s.values[t]
 		}
 	}

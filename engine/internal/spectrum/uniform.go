@@ -12,10 +12,10 @@ import (
 
 // Uniform is the spectrum of an operator with constant coefficients: the eigenvalues of its symbol.
 type Uniform struct {
-	symbol    symbol
-	options   Options
-	outline   *outline
-	frequency float64
+	symbol       symbol
+	options      Options
+	frozen       *frozen
+	maxFrequency float64
 }
 
 // NewUniform checks the operator, in which values[t] is the coefficient of terms[t].
@@ -45,14 +45,14 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 	if s.layout, err = newLayout(present, orders); err != nil {
 		return nil, err
 	}
-	u := &Uniform{symbol: s, options: o, frequency: o.MaxFrequency}
+	u := &Uniform{symbol: s, options: o, maxFrequency: o.MaxFrequency}
 	least, _ := s.balances(0)
-	u.outline = newOutline([]symbol{s}, least)
-	if u.frequency == 0 {
-		u.frequency = math.Inf(1)
+	u.frozen = newFrozen([]symbol{s}, least)
+	if u.maxFrequency == 0 {
+		u.maxFrequency = math.Inf(1)
 		// An ill-posed operator still has eigenvalues at each wavenumber.
-		if e, err := u.extent(o.Floor); err == nil && e.vertical {
-			u.frequency = e.top
+		if e, err := u.region(o.Floor); err == nil && e.vertical {
+			u.maxFrequency = e.top
 		}
 	}
 	return u, nil
@@ -66,14 +66,14 @@ func (s symbol) balances(rate float64) (least, greatest float64) {
 		value float64
 	}
 	sizes := []size{{0, max(rate, s.rate(0, 1))}}
-	for order := 1; order <= slices.Max(s.orders); order++ {
+	for order := 1; order <= slices.Max(s.layout.orders); order++ {
 		sizes = append(sizes, size{order, s.rate(order, 1)})
 	}
-	for t, term := range s.terms {
+	for t, term := range s.layout.terms {
 		if term.Equation == term.Variable && term.Order > 0 {
 			sizes = append(sizes, size{term.Order, math.Abs(s.values[t])})
 		}
-		for other, back := range s.terms { // a loop between two variables, as in the wave equation
+		for other, back := range s.layout.terms { // a loop between two variables, as in the wave equation
 			if term.Order > back.Order && term.Equation == back.Variable && term.Variable == back.Equation && term.Equation != term.Variable && sizes[0].value > 0 {
 				k := math.Pow(sizes[0].value*sizes[0].value/math.Abs(s.values[t]*s.values[other]), 1/float64(term.Order+back.Order))
 				greatest = max(greatest, k)
@@ -98,22 +98,22 @@ func (s symbol) balances(rate float64) (least, greatest float64) {
 	return min(least, greatest), greatest
 }
 
-func (u *Uniform) extent(level float64) (extent, error) {
-	e, depth := extent{right: level}, min(level, 0)-1.05*u.outline.rate
+func (u *Uniform) region(level float64) (region, error) {
+	e, depth := region{right: level}, min(level, 0)-1.05*u.frozen.rate
 	_, natural := u.symbol.balances(-depth)
-	_, err := u.outline.scan(&e, u.symbol, depth, natural)
-	return u.outline.widen(e), err
+	_, err := u.frozen.scan(&e, u.symbol, depth, natural)
+	return u.frozen.widen(e), err
 }
 
 // MaxFrequency returns the bound on |Im λ| in use, or +Inf if none is needed.
-func (u *Uniform) MaxFrequency() float64 { return u.frequency }
+func (u *Uniform) MaxFrequency() float64 { return u.maxFrequency }
 
 // At returns the eigenvalues right of the floor at one wavenumber, by falling real part.
 func (u *Uniform) At(ctx context.Context, k float64) ([]complex128, error) {
 	if err := checkWavenumber(k); err != nil {
 		return nil, err
 	}
-	roots, err := u.roots(ctx, k, nil)
+	roots, err := u.eigenvalues(ctx, k, nil)
 	var values []complex128
 	for _, r := range roots {
 		if real(r.λ) >= u.options.Floor {
@@ -123,8 +123,8 @@ func (u *Uniform) At(ctx context.Context, k float64) ([]complex128, error) {
 	return values, err
 }
 
-// roots returns all the eigenvalues at k, by falling real part.
-func (u *Uniform) roots(ctx context.Context, k float64, _ []guess) ([]root, error) {
+// eigenvalues returns all the eigenvalues at k, by falling real part.
+func (u *Uniform) eigenvalues(ctx context.Context, k float64, _ []guess) ([]eigenvalue, error) {
 	if u.options.Progress != nil {
 		u.options.Progress()
 	}
@@ -132,27 +132,27 @@ func (u *Uniform) roots(ctx context.Context, k float64, _ []guess) ([]root, erro
 	if err != nil {
 		return nil, err
 	}
-	nudge := 1e-7 * (math.Abs(k) + u.outline.zone)
+	nudge := 1e-7 * (math.Abs(k) + u.frozen.zone)
 	moved, err := u.symbol.temporal(k + nudge)
 	if err != nil {
 		return nil, err
 	}
-	roots := make([]root, len(values))
+	roots := make([]eigenvalue, len(values))
 	for i, j := range assign(len(values), len(moved), func(i, j int) float64 { return dense.Size(values[i] - moved[j]) }) {
-		roots[i] = root{k, values[i], scaled(moved[j]-values[i], 1/nudge)}
+		roots[i] = eigenvalue{k, values[i], scaled(moved[j]-values[i], 1/nudge)}
 	}
 	if k == 0 {
-		pairConjugates(roots, 1e-11*u.outline.rate)
-		slices.SortFunc(roots, func(a, b root) int { return dense.ByFallingRealPart(a.λ, b.λ) })
+		pairConjugates(roots, 1e-11*u.frozen.rate)
+		slices.SortFunc(roots, func(a, b eigenvalue) int { return dense.ByFallingRealPart(a.λ, b.λ) })
 	}
 	return roots, ctx.Err()
 }
 
 func (u *Uniform) follower(ctx context.Context) follower {
-	return func(k float64, g guess) (root, bool) {
-		roots, err := u.roots(ctx, k, nil)
+	return func(k float64, g guess) (eigenvalue, bool) {
+		roots, err := u.eigenvalues(ctx, k, nil)
 		if err != nil {
-			return root{}, false
+			return eigenvalue{}, false
 		}
 		best := roots[0]
 		for _, r := range roots {
@@ -167,21 +167,21 @@ func (u *Uniform) follower(ctx context.Context) follower {
 // arcs follows every eigenvalue from k = 0 until it has its asymptotic form and, unless it tends
 // to a limit or runs off vertically, has passed a level.
 func (u *Uniform) arcs(ctx context.Context, level float64) ([]arc, error) {
-	if _, err := u.extent(level); err != nil {
+	if _, err := u.region(level); err != nil {
 		return nil, err
 	}
-	first, err := u.roots(ctx, 0, nil)
+	first, err := u.eigenvalues(ctx, 0, nil)
 	if err != nil {
 		return nil, err
 	}
-	_, natural := u.symbol.balances(u.outline.rate + math.Abs(level))
+	_, natural := u.symbol.balances(u.frozen.rate + math.Abs(level))
 	var wavenumbers []float64
-	for k := u.outline.zone / 1000; k < 100*natural && u.symbol.states > 0; k *= 1.12 {
-		if wavenumbers = append(wavenumbers, k); k < u.outline.zone/20 || k > 10*natural {
+	for k := u.frozen.zone / 1000; k < 100*natural && u.symbol.layout.states > 0; k *= 1.12 {
+		if wavenumbers = append(wavenumbers, k); k < u.frozen.zone/20 || k > 10*natural {
 			k *= 1.6
 		}
 	}
-	s := sweep{solve: u.roots, finest: u.outline.zone / 1000, finestShare: 1e-4, blur: 1e-6 * u.outline.rate}
+	s := tracer{solve: u.eigenvalues, finest: u.frozen.zone / 1000, finestShare: 1e-4, blur: 1e-6 * u.frozen.rate}
 	return s.run(ctx, section{0, first}, wavenumbers)
 }
 
@@ -194,16 +194,16 @@ func (u *Uniform) Curves(ctx context.Context) ([][]Point, error) {
 	}
 	var visible []arc
 	for _, a := range arcs {
-		visible = append(visible, a.within(box{floor, math.Inf(1), -u.frequency, u.frequency}, follow)...)
+		visible = append(visible, a.within(box{floor, math.Inf(1), -u.maxFrequency, u.maxFrequency}, follow)...)
 	}
 	size := 0.0
 	for _, a := range visible {
 		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ), math.Abs(real(a.highest().λ)))
 	}
 	for i, a := range visible {
-		visible[i] = smooth(a, follow, size, 2e-6*size)
+		visible[i] = refine(a, follow, size, 2e-6*size)
 	}
-	return toPoints(unfold(visible, math.Inf(1), 1e-6*u.outline.rate)), ctx.Err()
+	return toPoints(unfold(visible, math.Inf(1), 1e-6*u.frozen.rate)), ctx.Err()
 }
 
 // Rightmost returns the point with the largest real part, with K ≥ 0, whatever the floor. If that
@@ -213,14 +213,14 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 	if err != nil {
 		return Point{}, err
 	}
-	follow, rate := u.follower(ctx), u.outline.rate
+	follow, rate := u.follower(ctx), u.frozen.rate
 	b := box{math.Inf(-1), math.Inf(1), math.Inf(-1), math.Inf(1)}
 	if top := u.options.MaxFrequency; top > 0 {
 		b.bottom, b.top = -top, top
 	}
-	var candidates []summit
-	var best *root
-	offer := func(r root) {
+	var candidates []candidate
+	var best *eigenvalue
+	offer := func(r eigenvalue) {
 		// Of equal heights, the first and so the longest wave is kept.
 		if best == nil || real(r.λ) > real(best.λ)+rounding*rate {
 			best = &r
@@ -229,9 +229,9 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 	for _, whole := range arcs {
 		for _, a := range whole.within(b, follow) {
 			offer(a[0])
-			for _, s := range summits(a) {
-				if s.k == whole.last().k && s.k > 0 {
-					offer(limit(s.root, follow))
+			for _, s := range candidatesOn(a) {
+				if s.eigenvalue.k == whole.last().k && s.eigenvalue.k > 0 {
+					offer(limit(s.eigenvalue, follow))
 				} else {
 					candidates = append(candidates, s)
 				}
@@ -241,7 +241,7 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 	if best == nil {
 		return Point{}, errEmpty
 	}
-	for _, r := range conquer(candidates, follow, b, real(best.λ), rate, true) {
+	for _, r := range climbAll(candidates, follow, b, real(best.λ), rate, true) {
 		offer(r)
 	}
 	if best.k < 0 {
@@ -254,7 +254,7 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 }
 
 // limit replaces the real part of a far eigenvalue by its limit, given that it is a series in 1/k².
-func limit(far root, follow follower) root {
+func limit(far eigenvalue, follow follower) eigenvalue {
 	half, ok := follow(far.k/2, guess{λ: far.toward(far.k / 2)})
 	quarter, ok2 := follow(far.k/4, guess{λ: half.toward(far.k / 4)})
 	if ok && ok2 && math.Abs(real(far.λ-half.λ)) < math.Abs(real(half.λ-quarter.λ))/2 {

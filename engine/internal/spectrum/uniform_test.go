@@ -74,8 +74,8 @@ func TestUniformGrowthRatesAreExact(t *testing.T) {
 func rescaled(entries []entry, length, time float64) []entry {
 	var result []entry
 	for _, e := range entries {
-		factor := math.Pow(length, float64(e.Order)) / time
-		result = append(result, entry{e.Term, func(z float64) float64 { return factor * e.at(z/length) }})
+		factor := math.Pow(length, float64(e.term.Order)) / time
+		result = append(result, entry{e.term, func(z float64) float64 { return factor * e.at(z/length) }})
 	}
 	return result
 }

@@ -18,7 +18,7 @@ func TestCensusFollowsWeylsLaw(t *testing.T) {
 		"fourth order": {operator(period, constant(0, 0, 4, -1)), -1e12, 1000 * period / math.Pi},
 	} {
 		p := must(NewPeriodic(c.op, Options{Floor: c.floor, Tol: 1e-8}))(t)
-		if got := must(p.census(t.Context()))(t); math.Abs(got/c.want-1) > censusRatio-1 {
+		if got := must(p.weylCount(t.Context()))(t); math.Abs(got/c.want-1) > weylRatio-1 {
 			t.Errorf("%s: got %g, want %g", name, got, c.want)
 		}
 	}
@@ -42,7 +42,7 @@ func TestFloorWithinTheLimitPassesTheCensus(t *testing.T) {
 	const highest = maxEigenvalues/2 - 1
 	const floor = -highest * highest
 	p := must(NewPeriodic(operator(2*math.Pi, constant(0, 0, 2, 1)), Options{Floor: floor, Tol: 1e-8}))(t)
-	if err := p.checkCensus(t.Context()); err != nil {
+	if err := p.checkCount(t.Context()); err != nil {
 		t.Error(err)
 	}
 }

@@ -10,15 +10,15 @@ import (
 
 // section holds all the eigenvalues of a region at one wavenumber.
 type section struct {
-	k     float64
-	roots []root
+	k           float64
+	eigenvalues []eigenvalue
 }
 
 // arc is a piece of one curve λ(k), by rising k.
-type arc []root
+type arc []eigenvalue
 
 // between interpolates λ by Hermite's cubic.
-func between(a, b root, k float64) complex128 {
+func between(a, b eigenvalue, k float64) complex128 {
 	h := b.k - a.k
 	t := (k - a.k) / h
 	chord := b.λ - a.λ
@@ -26,12 +26,12 @@ func between(a, b root, k float64) complex128 {
 }
 
 // mismatch is how far two eigenvalues are from lying on one parabola with their slopes.
-func mismatch(a, b root) float64 {
+func mismatch(a, b eigenvalue) float64 {
 	return cmplx.Abs(b.λ - a.λ - scaled(a.slope+b.slope, (b.k-a.k)/2))
 }
 
-// travel is about the length of the curve between two eigenvalues.
-func travel(a, b root) float64 {
+// arcLength is about the length of the curve between two eigenvalues.
+func arcLength(a, b eigenvalue) float64 {
 	return (cmplx.Abs(b.λ-a.λ) + (cmplx.Abs(a.slope)+cmplx.Abs(b.slope))*math.Abs(b.k-a.k)/2) / 2
 }
 
@@ -61,10 +61,10 @@ func assign(m, n int, cost func(i, j int) float64) []int {
 	return partners
 }
 
-// sweep follows all the eigenvalues of a region through rising wavenumbers. It solves for all of
+// tracer follows all the eigenvalues of a region through rising wavenumbers. It solves for all of
 // them at each, so that collisions, where λ(k) is not smooth, can confuse only how they are joined.
-type sweep struct {
-	solve     func(ctx context.Context, k float64, guesses []guess) ([]root, error)
+type tracer struct {
+	solve     func(ctx context.Context, k float64, guesses []guess) ([]eigenvalue, error)
 	crossings []crossing
 	// The least step in k is finest + finestShare·k. Curves closer than blur need not be told apart.
 	finest, finestShare, blur float64
@@ -73,13 +73,13 @@ type sweep struct {
 }
 
 // run returns the arcs from a first section to the last of the wavenumbers.
-func (s *sweep) run(ctx context.Context, first section, wavenumbers []float64) ([]arc, error) {
-	for i, r := range first.roots {
+func (s *tracer) run(ctx context.Context, first section, wavenumbers []float64) ([]arc, error) {
+	for i, r := range first.eigenvalues {
 		s.arcs, s.open = append(s.arcs, arc{r}), append(s.open, i)
 	}
 	for _, k := range wavenumbers {
 		var guesses []guess
-		for _, r := range first.roots {
+		for _, r := range first.eigenvalues {
 			guesses = append(guesses, guess{r.toward(k), cmplx.Abs(r.slope) * (k - r.k) / 10})
 		}
 		roots, err := s.solve(ctx, k, guesses)
@@ -96,17 +96,17 @@ func (s *sweep) run(ctx context.Context, first section, wavenumbers []float64) (
 }
 
 // advance extends the arcs from one section to the next, through others where the way is unclear.
-func (s *sweep) advance(ctx context.Context, from, to section) error {
-	starts, ends := slices.Clone(from.roots), slices.Clone(to.roots)
+func (s *tracer) advance(ctx context.Context, from, to section) error {
+	starts, ends := slices.Clone(from.eigenvalues), slices.Clone(to.eigenvalues)
 	for _, c := range s.crossings {
-		if c.k >= from.k && c.k <= to.k && c.enters {
-			starts = append(starts, c.root)
-		} else if c.k >= from.k && c.k <= to.k {
-			ends = append(ends, c.root)
+		if c.eigenvalue.k >= from.k && c.eigenvalue.k <= to.k && c.enters {
+			starts = append(starts, c.eigenvalue)
+		} else if c.eigenvalue.k >= from.k && c.eigenvalue.k <= to.k {
+			ends = append(ends, c.eigenvalue)
 		}
 	}
 	partners := assign(len(starts), len(ends), func(i, j int) float64 {
-		if miss := mismatch(starts[i], ends[j]); starts[i].k < ends[j].k && miss <= 1.5*travel(starts[i], ends[j])+s.blur {
+		if miss := mismatch(starts[i], ends[j]); starts[i].k < ends[j].k && miss <= 1.5*arcLength(starts[i], ends[j])+s.blur {
 			return miss + cmplx.Abs(ends[j].λ-starts[i].λ)/20
 		}
 		return math.Inf(1)
@@ -115,16 +115,16 @@ func (s *sweep) advance(ctx context.Context, from, to section) error {
 	var guesses []guess
 	for i, j := range partners {
 		if j < 0 {
-			unclear = unclear || i < len(from.roots)
+			unclear = unclear || i < len(from.eigenvalues)
 			continue
 		}
 		a, b := starts[i], ends[j]
-		unclear = unclear || mismatch(a, b) > 0.06*travel(a, b)+s.blur+1e-3*math.Abs(real(a.λ))
+		unclear = unclear || mismatch(a, b) > 0.06*arcLength(a, b)+s.blur+1e-3*math.Abs(real(a.λ))
 		if a.k <= middle && middle <= b.k {
 			guesses = append(guesses, guess{between(a, b, middle), mismatch(a, b)})
 		}
 	}
-	for j := range to.roots {
+	for j := range to.eigenvalues {
 		unclear = unclear || !slices.Contains(partners, j)
 	}
 	if unclear && to.k-from.k > 1.5*(s.finest+s.finestShare*from.k) {
@@ -137,12 +137,12 @@ func (s *sweep) advance(ctx context.Context, from, to section) error {
 		}
 		return s.advance(ctx, section{middle, roots}, to)
 	}
-	s.extend(starts, ends, partners, len(to.roots))
+	s.extend(starts, ends, partners, len(to.eigenvalues))
 	return nil
 }
 
 // extend appends each end to the arc of its start. The first few ends are those that go on.
-func (s *sweep) extend(starts, ends []root, partners []int, goOn int) {
+func (s *tracer) extend(starts, ends []eigenvalue, partners []int, goOn int) {
 	open := make([]int, goOn)
 	for j, end := range ends {
 		index := len(s.arcs)

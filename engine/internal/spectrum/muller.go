@@ -8,22 +8,24 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
-// root is an eigenvalue λ(k) with its slope dλ/dk.
-type root struct {
+// eigenvalue is an eigenvalue λ(k) with its slope dλ/dk.
+type eigenvalue struct {
 	k        float64
 	λ, slope complex128
 }
 
-func (r root) point() Point { return Point{r.k, r.λ} }
+func (r eigenvalue) point() Point { return Point{r.k, r.λ} }
 
 // toward extrapolates λ to another wavenumber.
-func (r root) toward(k float64) complex128 { return r.λ + scaled(r.slope, k-r.k) }
+func (r eigenvalue) toward(k float64) complex128 { return r.λ + scaled(r.slope, k-r.k) }
 
 // mirror is the eigenvalue that real coefficients imply at −k.
-func (r root) mirror() root { return root{-r.k, cmplx.Conj(r.λ), -cmplx.Conj(r.slope)} }
+func (r eigenvalue) mirror() eigenvalue {
+	return eigenvalue{-r.k, cmplx.Conj(r.λ), -cmplx.Conj(r.slope)}
+}
 
 // logDistance is a logarithm of Π (λ − r) over the roots.
-func logDistance(λ complex128, roots []root) complex128 {
+func logDistance(λ complex128, roots []eigenvalue) complex128 {
 	var sum complex128
 	product := complex(1, 0)
 	for _, r := range roots {
@@ -42,7 +44,7 @@ func principal(z complex128) complex128 { return complex(real(z), math.Remainder
 type logFunction func(λ complex128) complex128
 
 // deflated is D(·, k) divided by its known zeros.
-func (e *evans) deflated(ctx context.Context, k float64, known []root) logFunction {
+func (e *evans) deflated(ctx context.Context, k float64, known []eigenvalue) logFunction {
 	μ := e.multiplier(k)
 	return func(λ complex128) complex128 {
 		if !e.covers(λ) || ctx.Err() != nil {
@@ -54,7 +56,7 @@ func (e *evans) deflated(ctx context.Context, k float64, known []root) logFuncti
 
 // polish returns the eigenvalue near a guess, other than those known; several, if they coincide;
 // or none, if the iteration fails. The guess is expected to be wrong by about spread.
-func (e *evans) polish(ctx context.Context, k float64, known []root, guess complex128, spread float64) []root {
+func (e *evans) polish(ctx context.Context, k float64, known []eigenvalue, guess complex128, spread float64) []eigenvalue {
 	f, unit := e.deflated(ctx, k, known), e.unit(guess)
 	nudge, accuracy := 1e-7*unit, min(max(e.tol/100, 1e-13), 1e-10)*unit
 	λ, value, step, ok := muller(f, guess, max(spread/100, nudge), accuracy)
@@ -79,9 +81,9 @@ func (e *evans) polish(ctx context.Context, k float64, known []root, guess compl
 			rank++
 		}
 	}
-	found := make([]root, copies)
+	found := make([]eigenvalue, copies)
 	for i := range found {
-		found[i] = root{k, λ, e.slope(nudged, nudge, k, rank+i)}
+		found[i] = eigenvalue{k, λ, e.slope(nudged, nudge, k, rank+i)}
 	}
 	return found
 }

@@ -8,26 +8,26 @@ import (
 
 const (
 	// censusRatio is that of successive wavenumbers in a census, and so bounds its relative error.
-	censusRatio = 1.05
+	weylRatio = 1.05
 	// censusGrain is the most eigenvalues in a step at small wavenumbers, so that an ordinary census takes few.
-	censusGrain = maxEigenvalues / 50
+	weylGrain = maxEigenvalues / 50
 	// censusReach is the most zones that a census scans. Any curve that is still in the window there is too long.
-	censusReach = 1e6
+	weylReach = 1e6
 	// censusMargin allows for the error of a census, so that no request within the limit is refused.
-	censusMargin = 1.1
+	weylMargin = 1.1
 )
 
 var errTooMany = fmt.Errorf("and the limit is %d; raise `floor` or lower `max_frequency`", maxEigenvalues)
 
-// checkCensus refuses a floor right of which there are more than maxEigenvalues, before they are sought.
-func (p *Periodic) checkCensus(ctx context.Context) error {
-	count, err := p.census(ctx)
-	if err != nil || count <= censusMargin*maxEigenvalues {
+// checkCount refuses a floor right of which there are more than maxEigenvalues, before they are sought.
+func (p *Periodic) checkCount(ctx context.Context) error {
+	count, err := p.weylCount(ctx)
+	if err != nil || count <= weylMargin*maxEigenvalues {
 		return err
 	}
 	size := fmt.Sprintf("about %.0f", roundToTwoDigits(count))
-	if count >= censusReach/2 {
-		size = fmt.Sprintf("more than %.0f", censusReach/2)
+	if count >= weylReach/2 {
+		size = fmt.Sprintf("more than %.0f", weylReach/2)
 	}
 	return fmt.Errorf("`floor` = %g asks for %s eigenvalues at each wavenumber, %w", p.options.Floor, size, errTooMany)
 }
@@ -37,25 +37,25 @@ func roundToTwoDigits(x float64) float64 {
 	return math.Round(x/unit) * unit
 }
 
-// census estimates the number of eigenvalues in the window at one wavenumber, by Weyl's law: it is
+// weylCount estimates the number of eigenvalues in the window at one wavenumber, by Weyl's law: it is
 // the area in (z, k) on which a growth rate of the frozen symbol is in the window, divided by 2π.
-func (p *Periodic) census(ctx context.Context) (float64, error) {
-	symbols, zone := p.outline.symbols, p.outline.zone
+func (p *Periodic) weylCount(ctx context.Context) (float64, error) {
+	symbols, zone := p.frozen.symbols, p.frozen.zone
 	total := 0.0
 	for _, s := range symbols {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		leastWidth := censusGrain * zone / float64(s.variables)
-		for k := 0.0; k < censusReach*zone; {
-			width := max((censusRatio-1)*k, leastWidth)
+		leastWidth := weylGrain * zone / float64(s.layout.variables)
+		for k := 0.0; k < weylReach*zone; {
+			width := max((weylRatio-1)*k, leastWidth)
 			rates, err := s.temporal(k + width/2)
 			if err != nil {
 				return 0, err
 			}
 			inside := 0.0
 			for _, λ := range rates {
-				if real(λ) >= p.options.Floor && math.Abs(imag(λ)) <= p.frequency {
+				if real(λ) >= p.options.Floor && math.Abs(imag(λ)) <= p.maxFrequency {
 					inside++
 				}
 			}
