@@ -8,10 +8,11 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // splitting divides the spatial exponents ν(λ), ordered by falling real part, into the first
-// `index` and the rest, where index is the number that grow when λ is large and positive. The
+// morseIndex and the rest, where that is the number that grow when λ is large and positive. The
 // absolute spectrum is where the two groups have no gap between their real parts (Sandstede and
 // Scheel 2000).
 type splitting struct {
@@ -55,9 +56,10 @@ func (s *splitting) at(ctx context.Context, λ complex128) spatialExponents {
 	}
 	if s.err == nil {
 		ν, err := s.uniform.symbol.spatial(λ)
-		if s.err = cmp.Or(err, ctx.Err()); s.err == nil {
+		s.err = cmp.Or(err, ctx.Err())
+		if s.err == nil {
 			gap := real(ν[s.morseIndex-1] - ν[s.morseIndex])
-			return spatialExponents{λ, ν, gap, gap <= 1e-13*(cmplx.Abs(ν[s.morseIndex-1])+cmplx.Abs(ν[s.morseIndex]))}
+			return spatialExponents{λ, ν, gap, gap <= rounding*(cmplx.Abs(ν[s.morseIndex-1])+cmplx.Abs(ν[s.morseIndex]))}
 		}
 	}
 	return spatialExponents{λ: λ, ν: make([]complex128, s.uniform.symbol.layout.states), closed: true}
@@ -69,7 +71,7 @@ func (s *splitting) difference(x spatialExponents) complex128 {
 }
 
 func (s *splitting) point(x spatialExponents) Point {
-	if math.Abs(imag(x.λ)) < 1e-11*(s.uniform.frozen.rate+math.Abs(real(x.λ))) {
+	if math.Abs(imag(x.λ)) < realAxis*(s.uniform.frozen.rate+math.Abs(real(x.λ))) {
 		x.λ = complex(real(x.λ), 0)
 	}
 	return Point{math.Abs(imag(s.difference(x))) / 2, x.λ}
@@ -93,12 +95,13 @@ func (u *Uniform) AbsoluteCurves(ctx context.Context) ([][]Point, error) {
 	if err != nil || real(top.Lambda) < u.options.Floor {
 		return nil, err
 	}
-	right := real(top.Lambda) + 0.0137*(real(top.Lambda)-u.options.Floor) + 1e-6*u.frozen.rate
-	g := s.wholeGrid(box{u.options.Floor, right, 0, min(e.top, u.maxFrequency)}, 160)
+	right := real(top.Lambda) + curveOverhang*(real(top.Lambda)-u.options.Floor) + samePoint*u.frozen.rate
+	g := s.wholeGrid(box{u.options.Floor, right, 0, min(e.top, u.maxFrequency)}, curveColumns)
 	g.flood(ctx, s.seeds())
 	curves := g.curves(ctx)
 	for _, λ := range s.seeds() { // a curve that no grid line meets
-		if real(λ) >= u.options.Floor && !slices.ContainsFunc(g.crossings, func(m gridCrossing) bool { return m.isBeside(λ) }) {
+		beside := func(m gridCrossing) bool { return m.isBeside(λ) }
+		if real(λ) >= u.options.Floor && !slices.ContainsFunc(g.crossings, beside) {
 			curves = append(curves, []Point{s.zoom(ctx, g.crossingAt(λ), e.top)})
 		}
 	}
@@ -117,7 +120,7 @@ func (u *Uniform) AbsoluteGrowth(ctx context.Context) (float64, error) {
 	if s == nil {
 		return math.Inf(-1), err
 	}
-	for width := 0.53 * rate; width < 1e18*rate; width *= 4 {
+	for width := firstStrip * rate; width < widestStrip*rate; width *= stripGrowth {
 		e, err := u.region(right - width)
 		if err != nil {
 			return 0, err
@@ -125,7 +128,7 @@ func (u *Uniform) AbsoluteGrowth(ctx context.Context) (float64, error) {
 		if u.options.MaxFrequency > 0 {
 			e.top = min(e.top, u.options.MaxFrequency)
 		}
-		g := s.wholeGrid(box{right - width, right + 0.0317*width, 0, e.top}, 48)
+		g := s.wholeGrid(box{right - width, right + growthOverhang*width, 0, e.top}, growthColumns)
 		g.flood(ctx, s.seeds())
 		growth := math.Inf(-1)
 		for _, m := range g.candidates() {
@@ -156,14 +159,20 @@ func (s *splitting) seeds() []complex128 {
 // zoom returns the rightmost point near a point of the absolute spectrum, by laying ever finer
 // grids around the rightmost crossing. Branch points, triple points and smooth maxima are all alike to it.
 func (s *splitting) zoom(ctx context.Context, best gridCrossing, top float64) Point {
-	for s.err == nil && best.width > 1e-14*(s.uniform.frozen.rate+math.Abs(real(best.point.Lambda))) {
-		x, y := real(best.point.Lambda), imag(best.point.Lambda)
-		g := s.evenGrid(box{x - 1.23*best.width, x + 1.31*best.width, max(y-1.27*best.height, -top), min(y+1.37*best.height, top)}, 9)
+	for s.err == nil && best.width > resolution*(s.uniform.frozen.rate+math.Abs(real(best.point.Lambda))) {
+		x := real(best.point.Lambda)
+		y := imag(best.point.Lambda)
+		g := s.evenGrid(box{
+			left:   x - zoomLeft*best.width,
+			right:  x + zoomRight*best.width,
+			bottom: max(y-zoomBelow*best.height, -top),
+			top:    min(y+zoomAbove*best.height, top),
+		}, zoomColumns)
 		g.flood(ctx, nil)
 		if len(g.crossings) == 0 {
 			break
 		}
-		next := slices.MaxFunc(g.crossings, func(a, b gridCrossing) int { return cmp.Compare(real(a.point.Lambda), real(b.point.Lambda)) })
+		next := slices.MaxFunc(g.crossings, byRealPart)
 		if real(next.point.Lambda) < x {
 			next.point = best.point
 		}
@@ -179,16 +188,20 @@ func (s *splitting) branchPoint(ctx context.Context, m gridCrossing) (Point, boo
 		d := s.difference(s.at(ctx, λ))
 		return d * d
 	}
-	before, λ := m.point.Lambda+complex(m.width/100, 0), m.point.Lambda
+	before := m.point.Lambda + complex(m.width/secantStartParts, 0)
+	λ := m.point.Lambda
 	old := square(before)
-	for range 15 {
+	for range secantSteps {
 		value := square(λ)
 		step := -value * (λ - before) / (value - old)
-		before, old, λ = λ, value, λ+step
-		if offset := λ - m.point.Lambda; !(math.Abs(real(offset)) < 1.5*m.width && math.Abs(imag(offset)) < 1.5*m.height) {
+		before = λ
+		old = value
+		λ = λ + step
+		offset := λ - m.point.Lambda
+		if !(math.Abs(real(offset)) < secantReach*m.width && math.Abs(imag(offset)) < secantReach*m.height) {
 			break
 		}
-		if cmplx.Abs(step) < 1e-12*(s.uniform.frozen.rate+cmplx.Abs(λ)) {
+		if cmplx.Abs(step) < branchPointAccuracy*(s.uniform.frozen.rate+cmplx.Abs(λ)) {
 			return Point{0, s.point(s.at(ctx, λ)).Lambda}, true
 		}
 	}
@@ -202,22 +215,23 @@ func (s *splitting) cross(ctx context.Context, a, b spatialExponents, depth int)
 		return s.border(ctx, a, b)
 	}
 	swaps, certain := s.follow(a, b)
-	if swaps == 0 && (certain || depth >= 8) {
+	if swaps == 0 && (certain || depth >= searchDepth) {
 		return nil
 	}
 	t := 0.5
-	if certain && depth%4 != 3 && (swaps == 1 || depth > 2) {
+	if certain && (depth+1)%halvingPeriod != 0 && (swaps == 1 || depth > secantDepth) {
 		t = a.gap / (a.gap + b.gap)
 	}
 	middle := s.at(ctx, a.λ+scaled(b.λ-a.λ, t))
-	if middle.closed || depth > 60 || cmplx.Abs(b.λ-a.λ)*min(t, 1-t) < 1e-15*(s.uniform.frozen.rate+cmplx.Abs(a.λ)) {
+	atEnd := cmplx.Abs(b.λ-a.λ)*min(t, 1-t) < shortestSecant*(s.uniform.frozen.rate+cmplx.Abs(a.λ))
+	if middle.closed || depth > maxDepth || atEnd {
 		if swaps == 0 && !middle.closed {
 			return nil
 		}
 		return []spatialExponents{middle}
 	}
 	found := s.cross(ctx, a, middle, depth+1)
-	if len(found) > 0 && depth >= 8 {
+	if len(found) > 0 && depth >= searchDepth {
 		return found
 	}
 	return append(found, s.cross(ctx, middle, b, depth+1)...)
@@ -232,13 +246,15 @@ func (s *splitting) border(ctx context.Context, in, out spatialExponents) []spat
 	if out.closed {
 		in, out = out, in
 	}
-	for i := 0; i < 50 && cmplx.Abs(in.λ-out.λ) > 1e-14*(s.uniform.frozen.rate+cmplx.Abs(in.λ)); i++ {
-		if middle := s.at(ctx, (in.λ+out.λ)/2); middle.closed {
-			in = middle
-		} else {
-			out = middle
+	start, h := in.λ, out.λ-in.λ
+	closed := func(t float64) bool {
+		x := s.at(ctx, start+scaled(h, t))
+		if x.closed {
+			in = x // the last of these is the nearest to the edge
 		}
+		return x.closed
 	}
+	scalar.Bisect(closed, 0, 1, resolution*(s.uniform.frozen.rate+cmplx.Abs(start))/cmplx.Abs(h))
 	return []spatialExponents{in}
 }
 
@@ -254,7 +270,7 @@ func (s *splitting) follow(a, b spatialExponents) (swaps int, certain bool) {
 				swaps++
 			}
 		}
-		certain = certain && cmplx.Abs(b.ν[j]-a.ν[i]) < 0.3*cmplx.Abs(others[nearest(others, a.ν[i])]-a.ν[i])
+		certain = certain && cmplx.Abs(b.ν[j]-a.ν[i]) < certainMove*cmplx.Abs(others[nearest(others, a.ν[i])]-a.ν[i])
 	}
 	return swaps, certain
 }

@@ -3,6 +3,8 @@ package spectrum
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // within returns the parts of an arc that lie in a box. One that crosses a side ends on it.
@@ -12,7 +14,8 @@ func (a arc) within(b box, follow follower) []arc {
 	for i, r := range a {
 		inside := b.contains(r.λ)
 		if i > 0 && inside != b.contains(a[i-1].λ) {
-			if end, ok := onSide(a[i-1], r, b, follow); ok {
+			end, ok := onSide(a[i-1], r, b, follow)
+			if ok {
 				part = append(part, end)
 			}
 		}
@@ -20,7 +23,8 @@ func (a arc) within(b box, follow follower) []arc {
 			part = append(part, r)
 		}
 		if len(part) > 0 && (!inside || i == len(a)-1) {
-			parts, part = append(parts, part), nil
+			parts = append(parts, part)
+			part = nil
 		}
 	}
 	return parts
@@ -29,23 +33,18 @@ func (a arc) within(b box, follow follower) []arc {
 // onSide finds where the curve between two eigenvalues crosses a side of a box, unless that is
 // at one of them.
 func onSide(from, to eigenvalue, b box, follow follower) (eigenvalue, bool) {
-	accuracy := 1e-11 * (cmplx.Abs(from.λ) + cmplx.Abs(to.λ))
+	accuracy := sideAccuracy * (cmplx.Abs(from.λ) + cmplx.Abs(to.λ))
 	for _, end := range []complex128{from.λ, to.λ} {
 		if b.contains(end) && end == b.nearestOnSide(end) {
 			return eigenvalue{}, false
 		}
 	}
-	for range 10 {
-		low, high := from.k, to.k
-		for range 50 {
-			if k := (low + high) / 2; b.contains(between(from, to, k)) == b.contains(from.λ) {
-				low = k
-			} else {
-				high = k
-			}
-		}
-		r, ok := follow(low, guess{between(from, to, low), 0})
-		switch side := b.nearestOnSide(r.λ); {
+	for range sideSteps {
+		before := func(k float64) bool { return b.contains(between(from, to, k)) == b.contains(from.λ) }
+		k, _ := scalar.Bisect(before, from.k, to.k, 0)
+		r, ok := follow(k, guess{between(from, to, k), 0})
+		side := b.nearestOnSide(r.λ)
+		switch {
 		case !ok:
 			return r, false
 		case cmplx.Abs(r.λ-side) <= accuracy:

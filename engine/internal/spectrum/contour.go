@@ -9,7 +9,8 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
-var errUncounted = errors.New("the eigenvalues cannot be counted reliably: they are too many, or too sensitive to rounding; raise `floor` or lower `max_frequency`")
+var errUncounted = errors.New("the eigenvalues cannot be counted reliably: they are too many, " +
+	"or too sensitive to rounding; raise `floor` or lower `max_frequency`")
 
 // floquetExponent is the logarithm of a multiplier, with its derivative in λ.
 type floquetExponent struct{ value, slope complex128 }
@@ -24,18 +25,20 @@ type node struct {
 }
 
 func (e *evans) newNode(ctx context.Context, λ complex128) *node {
-	n := &node{nudge: 1e-8 * e.unit(λ), reach: math.Inf(1)}
-	n.here, n.nudged = e.at(ctx, λ), e.at(ctx, λ+complex(n.nudge, 0))
+	n := &node{nudge: contourNudge * e.unit(λ), reach: math.Inf(1)}
+	n.here = e.at(ctx, λ)
+	n.nudged = e.at(ctx, λ+complex(n.nudge, 0))
 	multipliers := n.here.multipliers()
 	if len(multipliers) == 0 {
 		return n
 	}
 	moved := n.nudged.multipliers()
 	for _, μ := range multipliers {
-		if i := nearest(moved, μ); i >= 0 && cmplx.Abs(moved[i]/μ-1) < 0.5 {
+		i := nearest(moved, μ)
+		if i >= 0 && cmplx.Abs(moved[i]/μ-1) < sameMultiplier {
 			x := floquetExponent{cmplx.Log(μ), scaled(cmplx.Log(moved[i]/μ), 1/n.nudge)}
 			n.exponents = append(n.exponents, x)
-			n.reach = min(n.reach, (2.5+1.5*math.Abs(real(x.value)))/cmplx.Abs(x.slope))
+			n.reach = min(n.reach, (longestTurn+turnPerDistance*math.Abs(real(x.value)))/cmplx.Abs(x.slope))
 		}
 	}
 	return n
@@ -62,9 +65,6 @@ type window struct {
 	nodes  map[complex128]*node // in the upper half-plane
 }
 
-// maxNodes bounds the work and memory spent on contours.
-const maxNodes = 40_000
-
 // reading is log f and its derivative at a point, for f = D(·, k) divided by its known zeros.
 type reading struct {
 	λ, value, slope complex128
@@ -74,7 +74,8 @@ type reading struct {
 func (w *window) read(ctx context.Context, λ complex128, k float64, known []eigenvalue) (reading, error) {
 	upper, μ := λ, w.evans.multiplier(k)
 	if imag(λ) < 0 {
-		upper, μ = cmplx.Conj(λ), cmplx.Conj(μ)
+		upper = cmplx.Conj(λ)
+		μ = cmplx.Conj(μ)
 	}
 	n := w.nodes[upper]
 	if n == nil {
@@ -87,28 +88,35 @@ func (w *window) read(ctx context.Context, λ complex128, k float64, known []eig
 		return reading{}, err
 	}
 	w.nodes[upper] = n
-	here, nudged := n.here.logDet(μ), n.nudged.logDet(μ)
+	here := n.here.logDet(μ)
+	nudged := n.nudged.logDet(μ)
 	if imag(λ) < 0 {
-		here, nudged = cmplx.Conj(here), cmplx.Conj(nudged)
+		here = cmplx.Conj(here)
+		nudged = cmplx.Conj(nudged)
 	}
 	here -= logDistance(λ, known)
 	nudged -= logDistance(λ+complex(n.nudge, 0), known)
 	return reading{λ, here, scaled(principal(nudged-here), 1/n.nudge), n.reach}, nil
 }
 
+// visitor is told of a step along a contour, with the change of log f.
+type visitor func(from, to reading, change complex128)
+
 // walk goes once round a box, in steps so short that the derivatives of log f at the two ends
 // agree with each other and with its change. It calls visit on each step with that change.
-func (w *window) walk(ctx context.Context, b box, k float64, known []eigenvalue, visit func(from, to reading, change complex128)) error {
+func (w *window) walk(ctx context.Context, b box, k float64, known []eigenvalue, visit visitor) error {
 	var step func(from, to reading) error
 	step = func(from, to reading) error {
 		h := to.λ - from.λ
 		expected := h * (from.slope + to.slope) / 2
-		surprise, length := principal(to.value-from.value-expected), cmplx.Abs(h)
-		if cmplx.Abs(h*(to.slope-from.slope)) < 2 && cmplx.Abs(surprise) < 0.4 && length <= min(from.reach, to.reach) {
+		surprise := principal(to.value - from.value - expected)
+		length := cmplx.Abs(h)
+		bend := cmplx.Abs(h * (to.slope - from.slope))
+		if bend < largestBend && cmplx.Abs(surprise) < largestSurprise && length <= min(from.reach, to.reach) {
 			visit(from, to, expected+surprise)
 			return nil
 		}
-		if length < 1e-12*w.evans.unit(from.λ) {
+		if length < shortestEdgeStep*w.evans.unit(from.λ) {
 			return errUncounted
 		}
 		middle, err := w.read(ctx, scaled(from.λ+to.λ, 0.5), k, known)
@@ -141,17 +149,17 @@ func (w *window) walk(ctx context.Context, b box, k float64, known []eigenvalue,
 
 // windingNumber returns the number of eigenvalues in a box that are not among those known, by the
 // argument principle, and roughly their mean.
-func (w *window) windingNumber(ctx context.Context, b box, k float64, known []eigenvalue) (count int, mean complex128, err error) {
+func (w *window) windingNumber(ctx context.Context, b box, k float64, known []eigenvalue) (int, complex128, error) {
 	var total, moment complex128
 	centre := complex(b.left+b.right, b.bottom+b.top) / 2
-	err = w.walk(ctx, b, k, known, func(from, to reading, change complex128) {
+	err := w.walk(ctx, b, k, known, func(from, to reading, change complex128) {
 		h := to.λ - from.λ
 		total += change
 		moment += ((from.λ+to.λ)/2-centre)*change + h*h*(to.slope-from.slope)/12
 	})
-	count = int(math.Round(imag(total) / (2 * math.Pi)))
-	if count > 0 {
-		mean = centre + moment/total
+	count := int(math.Round(imag(total) / (2 * math.Pi)))
+	if count <= 0 {
+		return count, 0, err
 	}
-	return count, mean, err
+	return count, centre + moment/total, err
 }

@@ -36,11 +36,14 @@ func (w *window) crossings(ctx context.Context, known []eigenvalue) ([]crossing,
 				}
 				inward := real(r.slope/(1i*(ends[1]-ends[0]))) > 0
 				if r.k < 0 {
-					r, inward = r.mirror(), !inward
+					r = r.mirror()
+					inward = !inward
 				}
-				if !slices.ContainsFunc(found, func(c crossing) bool {
-					return math.Abs(c.eigenvalue.k-r.k) < 1e-5*w.evans.zone() && cmplx.Abs(c.eigenvalue.λ-r.λ) < 1e-6*w.evans.unit(r.λ)
-				}) {
+				same := func(c crossing) bool {
+					return math.Abs(c.eigenvalue.k-r.k) < sameCrossingK*w.evans.zone() &&
+						cmplx.Abs(c.eigenvalue.λ-r.λ) < samePoint*w.evans.unit(r.λ)
+				}
+				if !slices.ContainsFunc(found, same) {
 					found = append(found, crossing{r, inward})
 				}
 			}
@@ -52,22 +55,28 @@ func (w *window) crossings(ctx context.Context, known []eigenvalue) ([]crossing,
 // findCrossing follows an exponent by Newton's method to where it is imaginary, on from + t·h, 0 ≤ t ≤ 1.
 func (w *window) findCrossing(ctx context.Context, from, h complex128, x floquetExponent) (eigenvalue, bool) {
 	t := 0.0
-	for range 12 {
+	for range crossingSteps {
 		move := -real(x.value) / real(x.slope*h)
-		if math.Abs(real(x.value)) < 1e-12 {
+		if math.Abs(real(x.value)) < imaginaryExponent {
 			move = 0
 		}
-		if t += move; !(t > -1e-6 && t < 1.2) || ctx.Err() != nil {
+		t += move
+		if !(t > -crossingOverlap && t < crossingOvershoot) || ctx.Err() != nil {
 			break
 		}
-		λ, expected := from+scaled(h, t), x.value+x.slope*scaled(h, move)
-		if change := cmplx.Abs(expected - x.value); change < 1e-6 {
-			return eigenvalue{imag(principal(expected)) / w.evans.period, λ, complex(0, w.evans.period) / x.slope}, t < 1+1e-6
+		λ := from + scaled(h, t)
+		expected := x.value + x.slope*scaled(h, move)
+		change := cmplx.Abs(expected - x.value)
+		if change < crossingAccuracy {
+			period := w.evans.period // the exponent is ikL
+			return eigenvalue{imag(principal(expected)) / period, λ, complex(0, period) / x.slope}, t < 1+crossingOverlap
 		}
 		distance := math.Inf(1)
-		for _, candidate := range w.evans.newNode(ctx, λ).exponents {
-			if d := cmplx.Abs(principal(candidate.value - expected)); d < distance {
-				x, distance = candidate, d
+		for _, other := range w.evans.newNode(ctx, λ).exponents {
+			d := cmplx.Abs(principal(other.value - expected))
+			if d < distance {
+				x = other
+				distance = d
 			}
 		}
 		if math.IsInf(distance, 1) {

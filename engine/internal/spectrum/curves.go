@@ -18,12 +18,15 @@ func refine(a arc, follow follower, size, detail float64) arc {
 	fill = func(from, to eigenvalue, depth int) {
 		k := (from.k + to.k) / 2
 		expected := between(from, to, k)
-		bulge, chord := expected-(from.λ+to.λ)/2, cmplx.Abs(to.λ-from.λ)
+		bulge := expected - (from.λ+to.λ)/2
+		chord := cmplx.Abs(to.λ - from.λ)
 		height := max(math.Abs(real(from.λ)), math.Abs(real(to.λ)))
-		straight := cmplx.Abs(bulge) <= 0.01*chord+1e-5*size && math.Abs(real(bulge)) <= 0.002*height+detail
-		if depth < 7 && (!straight || chord > size/20) {
-			allowed := arcLength(from, to) / 4
-			if middle, ok := follow(k, guess{expected, mismatch(from, to)}); ok && cmplx.Abs(middle.λ-expected) < allowed {
+		straight := cmplx.Abs(bulge) <= bulgePerChord*chord+bulgePerSize*size &&
+			math.Abs(real(bulge)) <= bulgePerGrowth*height+detail
+		if depth < maxRefinements && (!straight || chord > size/leastChords) {
+			allowed := arcLength(from, to) / strayParts
+			middle, ok := follow(k, guess{expected, mismatch(from, to)})
+			if ok && cmplx.Abs(middle.λ-expected) < allowed {
 				fill(from, middle, depth+1)
 				fill(middle, to, depth+1)
 				return
@@ -64,8 +67,8 @@ func unfold(arcs []arc, zone, blur float64) []arc {
 		if !touch || cmplx.Abs(end.λ-start.λ) > blur {
 			return math.Inf(1)
 		}
-		turn := cmplx.Abs(end.slope-start.slope) / (cmplx.Abs(end.slope) + cmplx.Abs(start.slope) + 1e-300)
-		return cmplx.Abs(end.λ-start.λ) + blur*turn/10
+		turn := cmplx.Abs(end.slope-start.slope) / (cmplx.Abs(end.slope) + cmplx.Abs(start.slope) + tiny)
+		return cmplx.Abs(end.λ-start.λ) + blur*turn/turnParts
 	})
 	var curves []arc
 	used := make([]bool, len(all))
@@ -98,7 +101,8 @@ func unfold(arcs []arc, zone, blur float64) []arc {
 func (a arc) centre(i int, zone float64) {
 	shift := 2 * zone * math.Round(a[i].k/(2*zone))
 	for j := range a {
-		if a[j].k -= shift; math.Abs(a[j].k) < 1e-12*zone {
+		a[j].k -= shift
+		if math.Abs(a[j].k) < zeroWavenumber*zone {
 			a[j].k = 0
 		}
 	}

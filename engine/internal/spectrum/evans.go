@@ -28,25 +28,23 @@ type evans struct {
 	powers       powers
 }
 
-// nearShare is the share of the radius within which the near factors serve.
-const nearShare = 1.0 / 16
-
 // newEvans discretises the operator to a tolerance.
 func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, error) {
 	n := p.layout.states
 	e := &evans{
 		period: p.period, rate: p.frozen.rate, tol: p.options.Tol, progress: p.options.Progress,
-		radius:   1.1 * math.Hypot(max(-b.left, b.right), max(b.top, -b.bottom)),
+		radius:   radiusMargin * math.Hypot(max(-b.left, b.right), max(b.top, -b.bottom)),
 		leftmost: (real(p.frozen.accumulation) + b.left) / 2,
 		product:  newProduct(n), matrix: make([]complex128, n*n),
 	}
-	extremes, probe := []complex128{complex(0, e.radius)}, complex(min(e.rate, e.radius), 0)
+	extremes := []complex128{complex(0, e.radius)}
+	probe := complex(min(e.rate, e.radius), 0)
 	if len(p.layout.algebraic) > 0 {
 		probe = complex(b.left, imag(p.frozen.accumulation))
 		extremes = append(extremes, probe)
 	}
 	e.whole = factors{radius: e.radius, widest: widestStep}
-	e.near = factors{radius: nearShare * e.radius, widest: widestStep - 2} // the smallest growth rates need a digit more
+	e.near = factors{radius: nearShare * e.radius, widest: widestNearStep}
 	m := mesher{op: p.op, layout: p.layout, tol: tol, near: complex(0, e.near.radius)}
 	pieces, err := m.pieces(ctx, extremes, probe)
 	if err != nil {
@@ -54,7 +52,8 @@ func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, er
 	}
 	saving := 0.0 // in steps, if the near factors are to repay their making
 	for _, piece := range pieces {
-		saving += piece.span.width * (0.8*piece.span.wavenumber/e.whole.widest - piece.span.nearWavenumber/e.near.widest)
+		s := piece.span
+		saving += s.width * (nearBreakEven*s.wavenumber/e.whole.widest - s.nearWavenumber/e.near.widest)
 	}
 	for _, piece := range pieces {
 		if err := ctx.Err(); err != nil {
@@ -75,7 +74,8 @@ func (p *Periodic) newEvans(ctx context.Context, b box, tol float64) (*evans, er
 	}
 	if p.op.Origin != nil && e.covers(0) {
 		// The wave's own error moves the translation eigenvalue, and would hide a small growth rate.
-		if found := e.polish(ctx, 0, nil, 0, e.tol*e.rate); len(found) > 0 && cmplx.Abs(found[0].λ) < 10*e.tol*e.rate {
+		found := e.polish(ctx, 0, nil, guess{0, e.tol * e.rate})
+		if len(found) > 0 && cmplx.Abs(found[0].λ) < originError*e.tol*e.rate {
 			e.offset = real(found[0].λ)
 		}
 	}
@@ -105,7 +105,7 @@ func (e *evans) at(ctx context.Context, λ complex128) monodromy {
 	e.powers.raise(scaled(λ, 1/f.radius), f.terms)
 	e.product.reset()
 	for i := range max(len(f.steps), len(e.pencils)) {
-		if i%64 == 0 && ctx.Err() != nil {
+		if i%factorsPerCheck == 0 && ctx.Err() != nil {
 			break
 		}
 		if f.steps != nil {

@@ -15,9 +15,14 @@ type gridCrossing struct {
 	width, height float64
 }
 
-// isBeside tells whether λ is within about one cell of the mark.
+// isBeside tells whether λ is within about one cell of the crossing.
 func (m gridCrossing) isBeside(λ complex128) bool {
-	return math.Abs(real(m.point.Lambda-λ)) < 1.1*m.width && math.Abs(imag(m.point.Lambda-λ)) < 1.15*m.height
+	offset := m.point.Lambda - λ
+	return math.Abs(real(offset)) < besideWidths*m.width && math.Abs(imag(offset)) < besideHeights*m.height
+}
+
+func byRealPart(a, b gridCrossing) int {
+	return cmp.Compare(real(a.point.Lambda), real(b.point.Lambda))
 }
 
 // cell names a cell of a grid, or the node at its lower left corner.
@@ -29,25 +34,27 @@ type grid struct {
 	splitting *splitting
 	xs, ys    []float64
 	nodes     map[cell]spatialExponents
-	edges     map[[2]cell][]int // the marks on each
+	edges     map[[2]cell][]int // the crossings on each
 	crossings []gridCrossing
 	visited   []cell
-	cells     [][]int // the marks around each of those
+	cells     [][]int // the crossings around each of those
 }
 
 func (s *splitting) evenGrid(b box, n int) *grid {
 	g := &grid{splitting: s, nodes: map[cell]spatialExponents{}, edges: map[[2]cell][]int{}}
 	for i := range n + 1 {
 		t := float64(i) / float64(n)
-		g.xs, g.ys = append(g.xs, b.left+t*(b.right-b.left)), append(g.ys, b.bottom+t*(b.top-b.bottom))
+		g.xs = append(g.xs, b.left+t*(b.right-b.left))
+		g.ys = append(g.ys, b.bottom+t*(b.top-b.bottom))
 	}
 	return g
 }
 
 // wholeGrid covers |Im λ| ≤ b.top. Its rows are closest near the real axis, which none lies on.
 func (s *splitting) wholeGrid(b box, n int) *grid {
-	g, scale := s.evenGrid(b, n), min(b.right-b.left, s.uniform.frozen.rate)/2
-	rows := n + 1 + 2*int(float64(n)*math.Asinh(b.top/scale)/8)
+	g := s.evenGrid(b, n)
+	scale := min(b.right-b.left, s.uniform.frozen.rate) / 2
+	rows := n + 1 + 2*int(float64(n)*math.Asinh(b.top/scale)/rowParts)
 	g.ys = nil
 	for j := range rows + 1 {
 		g.ys = append(g.ys, scale*math.Sinh(math.Asinh(b.top/scale)*float64(2*j-rows)/float64(rows)))
@@ -77,7 +84,7 @@ func (g *grid) node(ctx context.Context, c cell) spatialExponents {
 	return x
 }
 
-// side returns the marks on the side that a cell shares with a neighbour.
+// side returns the crossings on the side that a cell shares with a neighbour.
 func (g *grid) side(ctx context.Context, c, neighbour cell) []int {
 	from := cell{max(c.i, neighbour.i), max(c.j, neighbour.j)}
 	to := cell{from.i + 1, from.j}
@@ -89,7 +96,8 @@ func (g *grid) side(ctx context.Context, c, neighbour cell) []int {
 		for _, x := range g.splitting.cross(ctx, g.node(ctx, from), g.node(ctx, to), 0) {
 			m := g.crossingAt(x.λ)
 			m.point = g.splitting.point(x)
-			found, g.crossings = append(found, len(g.crossings)), append(g.crossings, m)
+			found = append(found, len(g.crossings))
+			g.crossings = append(g.crossings, m)
 		}
 		g.edges[[2]cell{from, to}] = found
 	}
@@ -103,7 +111,8 @@ func (g *grid) flood(ctx context.Context, seeds []complex128) {
 	seen := map[cell]bool{}
 	visit := func(c cell) {
 		if !seen[c] && c.i >= 0 && c.i < columns && c.j >= 0 && c.j < rows {
-			seen[c], queue = true, append(queue, c)
+			seen[c] = true
+			queue = append(queue, c)
 		}
 	}
 	enter := func(c, outside cell) {
@@ -126,33 +135,40 @@ func (g *grid) flood(ctx context.Context, seeds []complex128) {
 		c := queue[0]
 		var around []int
 		for _, neighbour := range []cell{{c.i - 1, c.j}, {c.i + 1, c.j}, {c.i, c.j - 1}, {c.i, c.j + 1}} {
-			if found := g.side(ctx, c, neighbour); len(found) > 0 {
+			found := g.side(ctx, c, neighbour)
+			if len(found) > 0 {
 				around = append(around, found...)
 				visit(neighbour)
 			}
 		}
-		g.visited, g.cells = append(g.visited, c), append(g.cells, around)
+		g.visited = append(g.visited, c)
+		g.cells = append(g.cells, around)
 	}
 }
 
-// candidates returns the marks of the upper half-plane beside which the rightmost point may lie.
+// candidates returns the crossings of the upper half-plane beside which the rightmost point may lie.
 func (g *grid) candidates() []gridCrossing {
-	marks := slices.DeleteFunc(slices.Clone(g.crossings), func(m gridCrossing) bool { return imag(m.point.Lambda) < 0 })
-	slices.SortStableFunc(marks, func(a, b gridCrossing) int { return cmp.Compare(real(b.point.Lambda), real(a.point.Lambda)) })
+	below := func(m gridCrossing) bool { return imag(m.point.Lambda) < 0 }
+	crossings := slices.DeleteFunc(slices.Clone(g.crossings), below)
+	slices.SortStableFunc(crossings, func(a, b gridCrossing) int { return byRealPart(b, a) })
 	var found []gridCrossing
-	for i, m := range marks {
+	for i, m := range crossings {
 		beside := func(higher gridCrossing) bool { return higher.isBeside(m.point.Lambda) }
-		if real(marks[0].point.Lambda-m.point.Lambda) < 1.1*m.width && len(found) < 8 && !slices.ContainsFunc(marks[:i], beside) {
+		high := real(crossings[0].point.Lambda-m.point.Lambda) < besideWidths*m.width
+		if high && len(found) < maxCandidates && !slices.ContainsFunc(crossings[:i], beside) {
 			found = append(found, m)
 		}
 	}
 	return found
 }
 
-// links joins the marks around each cell in pairs, or to the point at which a curve ends.
+// links joins the crossings around each cell in pairs, or to the point at which a curve ends.
 func (g *grid) links(ctx context.Context) map[int][]int {
 	links := map[int][]int{}
-	join := func(a, b int) { links[a], links[b] = append(links[a], b), append(links[b], a) }
+	join := func(a, b int) {
+		links[a] = append(links[a], b)
+		links[b] = append(links[b], a)
+	}
 	for c, around := range g.cells {
 		if len(around) == 1 {
 			last := g.crossings[around[0]]
@@ -172,8 +188,9 @@ func (g *grid) links(ctx context.Context) map[int][]int {
 				choices = slices.DeleteFunc(slices.Clone(around), func(b int) bool { return b == a })
 			}
 			distance := func(b int) float64 {
-				p, q := g.crossings[a], g.crossings[b]
-				return cmplx.Abs(p.point.Lambda-q.point.Lambda)/p.width + 10*math.Abs(p.point.K-q.point.K)/(p.point.K+q.point.K+1e-300)
+				p, q := g.crossings[a].point, g.crossings[b].point
+				cells := cmplx.Abs(p.Lambda-q.Lambda) / g.crossings[a].width
+				return cells + wavenumberWeight*math.Abs(p.K-q.K)/(p.K+q.K+tiny)
 			}
 			b := slices.MinFunc(choices, func(b, c int) int { return cmp.Compare(distance(b), distance(c)) })
 			join(a, b)
@@ -183,16 +200,14 @@ func (g *grid) links(ctx context.Context) map[int][]int {
 	return links
 }
 
-// curves returns the chains of linked marks, each from its right end, the rightmost first.
+// curves returns the chains of linked crossings, each from its right end, the rightmost first.
 func (g *grid) curves(ctx context.Context) [][]Point {
 	links := g.links(ctx)
 	order := make([]int, len(g.crossings))
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b int) int {
-		return cmp.Compare(real(g.crossings[b].point.Lambda), real(g.crossings[a].point.Lambda))
-	})
+	slices.SortStableFunc(order, func(a, b int) int { return byRealPart(g.crossings[b], g.crossings[a]) })
 	var curves [][]Point
 	for _, loops := range []bool{false, true} {
 		for _, at := range order {
@@ -203,8 +218,10 @@ func (g *grid) curves(ctx context.Context) [][]Point {
 			for len(links[at]) > 0 {
 				next := links[at][0]
 				back := slices.Index(links[next], at)
-				links[at], links[next] = links[at][1:], slices.Delete(links[next], back, back+1)
-				at, curve = next, append(curve, g.crossings[next].point)
+				links[at] = links[at][1:]
+				links[next] = slices.Delete(links[next], back, back+1)
+				at = next
+				curve = append(curve, g.crossings[next].point)
 			}
 			curves = append(curves, curve)
 		}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // entry is a term with its coefficient.
@@ -150,13 +151,6 @@ func maximum(f func(float64) float64, low, high float64, samples int) float64 {
 			best, height = low+float64(i)*step, value
 		}
 	}
-	for range 24 {
-		step /= 2
-		for _, x := range []float64{best - step, best + step} {
-			if value := f(x); value > height {
-				best, height = x, value
-			}
-		}
-	}
-	return height
+	_, lowest := scalar.Minimum(func(x float64) float64 { return -f(x) }, best-step, best+step)
+	return max(height, -lowest)
 }

@@ -12,9 +12,8 @@ import (
 )
 
 const (
-	maxOrder    = 6
+	maxOrder    = 6 // of a derivative, which sizes the table of repeated integrals
 	gaussPoints = 8 // Gauss points in an interval: its transfer matrix has order 16
-	maxDegree   = 60
 )
 
 // gaussRule holds τ, the Gauss points of [0, 1] followed by 1, and ψ[r][q][l], the r-fold integral
@@ -27,7 +26,8 @@ type gaussRule struct {
 }
 
 var gauss = sync.OnceValue(func() *gaussRule {
-	g, weights := &gaussRule{}, make([]float64, gaussPoints)
+	g := &gaussRule{}
+	weights := make([]float64, gaussPoints)
 	nodes := g.τ[:gaussPoints]
 	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
 	slices.Sort(nodes) // the weights are symmetric
@@ -39,7 +39,8 @@ var gauss = sync.OnceValue(func() *gaussRule {
 		for j := 1.0; j < gaussPoints-1; j++ {
 			low, high = high, ((2*j+1)*x*high-j*low)/(j+1)
 		}
-		g.tail[0][l], g.tail[1][l] = (2*gaussPoints-3)*weights[l]*low, (2*gaussPoints-1)*weights[l]*high
+		g.tail[0][l] = (2*gaussPoints - 3) * weights[l] * low
+		g.tail[1][l] = (2*gaussPoints - 1) * weights[l] * high
 		for q, end := range g.τ {
 			for j, s := range nodes { // Cauchy's formula for repeated integrals
 				term := weights[j] * end
@@ -88,7 +89,8 @@ func (c interval) equations(shift float64) []float64 {
 	a := make([]float64, inner*all)
 	for q := range gaussPoints {
 		for t, term := range c.layout.terms {
-			c.addDerivative(a[(term.Equation*gaussPoints+q)*all:], c.coefficients[t*gaussPoints+q], term.Variable, term.Order, q)
+			row := a[(term.Equation*gaussPoints+q)*all:]
+			c.addDerivative(row, c.coefficients[t*gaussPoints+q], term.Variable, term.Order, q)
 		}
 		for v := 0; v < c.layout.variables && shift != 0; v++ {
 			c.addDerivative(a[(v*gaussPoints+q)*all:], -shift, v, 0, q)
@@ -126,11 +128,14 @@ func (c interval) ends() []float64 {
 // w₁ = A⁻¹(V·w₀ + W·y) and w_(d+1) = A⁻¹V·w_d.
 func (c interval) expand(centre, radius float64) (series, error) {
 	inner, all := c.unknowns()
-	n, a, width := c.layout.states, c.equations(centre), all
+	n := c.layout.states
+	a := c.equations(centre)
+	width := all
 	if radius != 0 {
 		equations, values := a, c.values()
 		dense.Scale(values, radius)
-		a, width = make([]float64, 0, 2*len(a)), 2*all
+		a = make([]float64, 0, 2*len(a))
+		width = 2 * all
 		for i := range inner {
 			a = append(append(a, equations[i*all:][:all]...), values[i*all:][:all]...)
 		}
@@ -138,25 +143,29 @@ func (c interval) expand(centre, radius float64) (series, error) {
 	if dense.Eliminate(a, make([]int, inner), inner, width) == 0 {
 		return series{}, errLeading
 	}
-	term, next := make([]float64, all*n), make([]float64, all*n) // (w, y), for each unit y
+	term := make([]float64, all*n)
+	next := make([]float64, all*n) // (w, y), for each unit y
 	for i := range inner {
 		dense.AddScaled(term[i*n:][:n], -1, a[i*width+inner:])
 	}
 	for j := range n {
 		term[(inner+j)*n+j] = 1
 	}
-	result, ends := series{n, make([]float64, 0, 16*n*n)}, simd.Matrix{Data: c.ends(), Stride: all}
+	result := series{n, make([]float64, 0, 16*n*n)}
+	ends := simd.Matrix{Data: c.ends(), Stride: all}
 	for rows := all; ; rows = inner {
-		last, known := result.extend(), simd.Matrix{Data: term, Stride: n}
+		last := result.extend()
+		known := simd.Matrix{Data: term, Stride: n}
 		simd.MultiplyAdd(simd.Matrix{Data: last, Stride: n}, ends, known, n, rows, n, 1)
-		if radius == 0 || dense.MaxAbs(last) < negligibleTerm {
+		if radius == 0 || dense.MaxAbs(last) < rounding {
 			return result, nil
 		}
 		if result.terms() > maxDegree {
 			return series{}, errLeading
 		}
 		clear(next)
-		simd.MultiplyAdd(simd.Matrix{Data: next, Stride: n}, simd.Matrix{Data: a[all:], Stride: width}, known, inner, rows, n, 1)
+		simd.MultiplyAdd(simd.Matrix{Data: next, Stride: n}, simd.Matrix{Data: a[all:], Stride: width},
+			known, inner, rows, n, 1)
 		term, next = next, term
 	}
 }
@@ -164,9 +173,11 @@ func (c interval) expand(centre, radius float64) (series, error) {
 // roughness is the size of the last Legendre coefficients of the terms, each relative to the
 // largest term of its equation.
 func (c interval) roughness() float64 {
-	sizes, tails := make([]float64, c.layout.variables), make([]float64, c.layout.variables)
+	sizes := make([]float64, c.layout.variables)
+	tails := make([]float64, c.layout.variables)
 	for t, term := range c.layout.terms {
-		values, weight := c.coefficients[t*gaussPoints:][:gaussPoints], math.Pow(c.width, -float64(term.Order))
+		values := c.coefficients[t*gaussPoints:][:gaussPoints]
+		weight := math.Pow(c.width, -float64(term.Order))
 		tail := math.Abs(dense.Dot(values, gauss().tail[0][:])) + math.Abs(dense.Dot(values, gauss().tail[1][:]))
 		sizes[term.Equation] = max(sizes[term.Equation], weight*dense.MaxAbs(values))
 		tails[term.Equation] += weight * tail

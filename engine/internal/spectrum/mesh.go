@@ -19,7 +19,7 @@ func sample(op Operator, places []float64) ([]float64, error) {
 	if err := op.Coefficients(out, places); err != nil {
 		return nil, err
 	}
-	if !(dense.MaxAbs(out) < 1e100) {
+	if !(dense.MaxAbs(out) < largestCoefficient) {
 		return nil, errNotFinite
 	}
 	return out, nil
@@ -89,9 +89,9 @@ func (m *mesher) pieces(ctx context.Context, extremes []complex128, probe comple
 		return nil, err
 	}
 	var done []piece
-	allowed := max(min(m.tol, 1e-8)/1000, 1e-13)
+	allowed := max(min(m.tol, defaultTol)/meshGain, rounding)
 	for round := 0; len(pending) > 0; round++ {
-		if round > 40 || len(done)+len(pending) > m.limit() {
+		if round > maxHalvings || len(done)+len(pending) > m.limit() {
 			return nil, errTooFine
 		}
 		intervals, err := m.collocate(pending)
@@ -102,10 +102,11 @@ func (m *mesher) pieces(ctx context.Context, extremes []complex128, probe comple
 		var halves, next []span
 		for i, s := range pending {
 			// Gauss's rule errs by about the square of the tail, unless an order 0 divides by λ − A(z).
-			if len(m.layout.algebraic) == 0 && intervals[i].roughness() < math.Sqrt(allowed)/10 {
+			if len(m.layout.algebraic) == 0 && intervals[i].roughness() < math.Sqrt(allowed)/roughnessGain {
 				done = append(done, piece{s, intervals[i]})
 			} else {
-				doubtful, halves = append(doubtful, piece{s, intervals[i]}), append(halves, s.part(0, 2), s.part(1, 2))
+				doubtful = append(doubtful, piece{s, intervals[i]})
+				halves = append(halves, s.part(0, 2), s.part(1, 2))
 			}
 		}
 		fine, err := m.collocate(halves)
@@ -114,7 +115,8 @@ func (m *mesher) pieces(ctx context.Context, extremes []complex128, probe comple
 		}
 		for i, p := range doubtful {
 			change, err := halvingError(p.interval, fine[2*i], fine[2*i+1], probe)
-			if err = cmp.Or(err, ctx.Err()); err != nil {
+			err = cmp.Or(err, ctx.Err())
+			if err != nil {
 				return nil, err
 			}
 			if change <= allowed {
@@ -135,17 +137,16 @@ func (m *mesher) limit() int {
 	if len(m.layout.algebraic) > 0 {
 		size += m.layout.variables * gaussPoints / 3
 	}
-	return min(50_000, 2_000_000/(size*size))
+	return min(maxIntervals, maxEntries/(size*size))
 }
 
 func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]span, error) {
-	spans := divide(m.op.Mesh, 8)
+	spans := divide(m.op.Mesh, leastSpans)
 	symbols, err := freeze(m.op, m.layout, spans)
 	if err != nil {
 		return nil, err
 	}
-	// Collocation errs by 2e-19·x^17 on e^x.
-	widest := 3.5 * min(1, math.Pow(m.tol/1e-8, 1.0/16))
+	widest := widestInterval * min(1, math.Pow(m.tol/defaultTol, 1.0/(2*gaussPoints)))
 	var resolved []span
 	var total, length float64
 	for i, s := range spans {
@@ -153,10 +154,12 @@ func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]sp
 		if err == nil && len(m.layout.algebraic) == 0 {
 			s.nearWavenumber, err = symbols[i].wavenumber(m.near)
 		}
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil {
 			return nil, err
 		}
-		total, length = total+s.width*s.wavenumber, length+s.width
+		total = total + s.width*s.wavenumber
+		length = length + s.width
 		if !(total/widest < float64(m.limit())) {
 			return nil, errTooFine
 		}
@@ -181,7 +184,7 @@ func (m *mesher) scale(symbols []symbol, wavenumber float64) {
 		}
 	}
 	exponents := make([]int, n)
-	for range 30 {
+	for range balancingPasses {
 		for i := range n {
 			row, column := sizes[i*n+i], sizes[i*n+i]
 			for j := range n {
@@ -195,7 +198,8 @@ func (m *mesher) scale(symbols []symbol, wavenumber float64) {
 	}
 	m.factors = nil
 	for _, term := range m.layout.terms {
-		m.factors = append(m.factors, math.Ldexp(math.Pow(m.unit, float64(term.Order)), exponents[term.Variable]-exponents[term.Equation]))
+		derivative := math.Pow(m.unit, float64(term.Order))
+		m.factors = append(m.factors, math.Ldexp(derivative, exponents[term.Variable]-exponents[term.Equation]))
 	}
 }
 
@@ -217,7 +221,8 @@ func (m *mesher) collocate(spans []span) ([]interval, error) {
 	for i, s := range spans {
 		intervals[i] = interval{m.layout, s.width * m.unit, make([]float64, len(m.factors)*gaussPoints)}
 		for t, factor := range m.factors {
-			dense.AddScaled(intervals[i].coefficients[t*gaussPoints:][:gaussPoints], factor, out[t*len(places)+i*gaussPoints:])
+			values := intervals[i].coefficients[t*gaussPoints:][:gaussPoints]
+			dense.AddScaled(values, factor, out[t*len(places)+i*gaussPoints:])
 		}
 	}
 	return intervals, nil

@@ -18,7 +18,14 @@ type product struct {
 }
 
 func newProduct(n int) *product {
-	return &product{n, make([]complex128, n*n), make([]complex128, n*n), make([]complex128, n*n), make([]int, n), make([]float64, n)}
+	return &product{
+		n:         n,
+		x:         make([]complex128, n*n),
+		u:         make([]complex128, n*n),
+		scratch:   make([]complex128, n*n),
+		exponents: make([]int, n),
+		sizes:     make([]float64, n),
+	}
 }
 
 func (p *product) reset() {
@@ -26,7 +33,8 @@ func (p *product) reset() {
 	clear(p.u)
 	clear(p.exponents)
 	for j := range p.n {
-		p.x[j*p.n+j], p.u[j*p.n+j] = 1, 1
+		p.x[j*p.n+j] = 1
+		p.u[j*p.n+j] = 1
 	}
 }
 
@@ -39,8 +47,10 @@ func (p *product) multiply(t []complex128) {
 		x, u := p.x[i*n:][:n], p.u[i*n:][:n]
 		pivot, largest := 0, 0.0
 		for l, entry := range x {
-			if size := real(entry)*real(entry) + imag(entry)*imag(entry); size > largest {
-				pivot, largest = l, size
+			size := real(entry)*real(entry) + imag(entry)*imag(entry)
+			if size > largest {
+				pivot = l
+				largest = size
 			}
 		}
 		inverse := scaled(cmplx.Conj(x[pivot]), 1/largest)
@@ -51,8 +61,10 @@ func (p *product) multiply(t []complex128) {
 				other[l] -= factor * entry
 				size += dense.Size(other[l])
 			}
-			other[pivot], p.sizes[j] = 0, size
-			if gap := p.exponents[j] - p.exponents[i]; gap > -400 {
+			other[pivot] = 0
+			p.sizes[j] = size
+			gap := p.exponents[j] - p.exponents[i]
+			if gap > lostExponent {
 				dense.AddScaledComplex(u, scaled(factor, powerOfTwo(gap)), p.u[j*n:])
 			}
 		}
@@ -65,17 +77,22 @@ func (p *product) apply(t []complex128) {
 	n := p.n
 	for j := 0; j < n; j += 2 {
 		next := min(j+1, n-1)
-		x, y, tx, ty := p.x[j*n:][:n], p.x[next*n:][:n], p.scratch[j*n:][:n], p.scratch[next*n:][:n]
+		x := p.x[j*n:][:n]
+		y := p.x[next*n:][:n]
+		tx := p.scratch[j*n:][:n]
+		ty := p.scratch[next*n:][:n]
 		for i := range n {
 			tx[i], ty[i] = twoDots(t[i*n:][:n], x, y)
 		}
-		p.sizes[j], p.sizes[next] = sizeOf(tx), sizeOf(ty)
+		p.sizes[j] = sizeOf(tx)
+		p.sizes[next] = sizeOf(ty)
 	}
 	p.x, p.scratch = p.scratch, p.x
 }
 
 func twoDots(row, x, y []complex128) (first, second complex128) {
-	x, y = x[:len(row)], y[:len(row)]
+	x = x[:len(row)]
+	y = y[:len(row)]
 	for l, entry := range row {
 		first += entry * x[l]
 		second += entry * y[l]
@@ -122,7 +139,7 @@ func normalise(x []complex128, size float64) int {
 
 // powerOfTwo is 2^e, kept clear of overflow and of subnormal numbers.
 func powerOfTwo(e int) float64 {
-	return math.Float64frombits(uint64(min(max(e, -900), 900)+1023) << 52)
+	return math.Float64frombits(uint64(min(max(e, -largestExponent), largestExponent)+1023) << 52)
 }
 
 func scaled(z complex128, a float64) complex128 { return complex(real(z)*a, imag(z)*a) }
@@ -166,25 +183,24 @@ func (m monodromy) logDet(μ complex128) complex128 {
 	return complex(m.growth, 0) + cmplx.Log(dense.SolveComplex(m.minus(room[:], μ), nil, len(m.b), 0))
 }
 
-// multipliers returns the eigenvalues of Φ whose moduli lie between e^−8 and e^8. Those beyond
-// are not accurate, and are far from making spectrum.
+// multipliers returns the eigenvalues of Φ within multiplierRange of the unit circle.
 func (m monodromy) multipliers() []complex128 {
-	const pole = 0.23 + 0.41i // any point that is not a multiplier
 	n := len(m.b)
 	resolvent := make([]complex128, n*n)
 	for i, b := range m.b {
-		if b > 1e-30 {
+		if b > lostDiagonal {
 			resolvent[i*n+i] = complex(b, 0)
 		}
 	}
-	dense.SolveComplex(m.minus(nil, pole), resolvent, n, n)
+	dense.SolveComplex(m.minus(nil, resolventPole), resolvent, n, n)
 	values, err := dense.ComplexEigenvalues(resolvent, n)
 	if err != nil {
 		return nil
 	}
 	kept := values[:0]
 	for _, value := range values {
-		if μ := pole + 1/value; math.Abs(math.Log(cmplx.Abs(μ))) < 8 {
+		μ := resolventPole + 1/value
+		if math.Abs(math.Log(cmplx.Abs(μ))) < multiplierRange {
 			kept = append(kept, μ)
 		}
 	}

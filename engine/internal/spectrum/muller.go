@@ -24,14 +24,16 @@ func (r eigenvalue) mirror() eigenvalue {
 	return eigenvalue{-r.k, cmplx.Conj(r.λ), -cmplx.Conj(r.slope)}
 }
 
-// logDistance is a logarithm of Π (λ − r) over the roots.
-func logDistance(λ complex128, roots []eigenvalue) complex128 {
+// logDistance is a logarithm of Π (λ − r) over the eigenvalues.
+func logDistance(λ complex128, eigenvalues []eigenvalue) complex128 {
 	var sum complex128
 	product := complex(1, 0)
-	for _, r := range roots {
+	for _, r := range eigenvalues {
 		product *= λ - r.λ
-		if size := dense.Size(product); size > 1e200 || size < 1e-200 {
-			sum, product = sum+cmplx.Log(product), 1
+		size := dense.Size(product)
+		if size > largestProduct || size < 1/largestProduct {
+			sum = sum + cmplx.Log(product)
+			product = 1
 		}
 	}
 	return sum + cmplx.Log(product)
@@ -55,29 +57,32 @@ func (e *evans) deflated(ctx context.Context, k float64, known []eigenvalue) log
 }
 
 // polish returns the eigenvalue near a guess, other than those known; several, if they coincide;
-// or none, if the iteration fails. The guess is expected to be wrong by about spread.
-func (e *evans) polish(ctx context.Context, k float64, known []eigenvalue, guess complex128, spread float64) []eigenvalue {
-	f, unit := e.deflated(ctx, k, known), e.unit(guess)
-	nudge, accuracy := 1e-7*unit, min(max(e.tol/100, 1e-13), 1e-10)*unit
-	λ, value, step, ok := muller(f, guess, max(spread/100, nudge), accuracy)
+// or none, if the iteration fails.
+func (e *evans) polish(ctx context.Context, k float64, known []eigenvalue, g guess) []eigenvalue {
+	f, unit := e.deflated(ctx, k, known), e.unit(g.λ)
+	nudge := slopeNudge * unit
+	accuracy := min(max(e.tol/eigenvalueGain, rounding), coarsestIterate) * unit
+	λ, value, step, ok := muller(f, g.λ, max(g.spread/mullerStartParts, nudge), accuracy)
 	copies := 1
 	if !ok {
-		if !(step < 1e-3*unit) || cmplx.IsNaN(value) {
+		if !(step < clusterStep*unit) || cmplx.IsNaN(value) {
 			return nil
 		}
-		if λ, copies = cluster(f, λ, max(20*step, nudge), accuracy, math.Sqrt(e.tol)*unit); copies == 0 {
+		λ, copies = cluster(f, λ, max(clusterRadius*step, nudge), accuracy, math.Sqrt(e.tol)*unit)
+		if copies == 0 {
 			return nil
 		}
 		value = complex(math.Inf(-1), 0)
 	}
 	nudged := e.at(ctx, λ+complex(nudge, 0))
 	// A small step alone does not prove a zero: the function must also rise steeply from it.
-	if rise := real(nudged.logDet(e.multiplier(k)) - logDistance(λ+complex(nudge, 0), known) - value); !(rise > 3) || ctx.Err() != nil {
+	rise := real(nudged.logDet(e.multiplier(k)) - logDistance(λ+complex(nudge, 0), known) - value)
+	if !(rise > leastRise) || ctx.Err() != nil {
 		return nil
 	}
 	rank := 0
 	for _, r := range known {
-		if dense.Size(r.λ-λ) < nudge/10 {
+		if dense.Size(r.λ-λ) < nudge/sameCopyParts {
 			rank++
 		}
 	}
@@ -88,13 +93,13 @@ func (e *evans) polish(ctx context.Context, k float64, known []eigenvalue, guess
 	return found
 }
 
-// muller runs Muller's method from two points beside the guess. It returns the last iterate, the
+// muller runs Muller's method from two points beside the start. It returns the last iterate, the
 // last value of f, the length of the last step, and whether it has converged.
-func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, value complex128, step float64, ok bool) {
-	x := [3]complex128{0, guess + scaled(0.6+0.8i, spacing), guess + scaled(0.003-0.004i, spacing)}
+func muller(f logFunction, start complex128, spacing, accuracy float64) (λ, value complex128, step float64, ok bool) {
+	x := [3]complex128{0, start + scaled(mullerFirst, spacing), start + scaled(mullerSecond, spacing)}
 	y := [3]complex128{0, f(x[1]), f(x[2])}
 	longest := 0.0
-	for i := range 20 {
+	for i := range mullerSteps {
 		if math.IsInf(real(y[2]), -1) {
 			return x[2], y[2], 0, true
 		}
@@ -107,15 +112,18 @@ func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, val
 			slope += curvature * (x[2] - x[1])
 			move = -2 / (slope * (1 + cmplx.Sqrt(1-4*curvature/slope/slope)))
 		}
-		if step = cmplx.Abs(move); !(step < math.Inf(1)) {
+		step = cmplx.Abs(move)
+		if !(step < math.Inf(1)) {
 			step = cmplx.Abs(x[2] - x[1])
 			break
 		}
-		if longest = max(longest, step); i >= 5 && step > longest/3 { // it drifts down an exponential slope
+		longest = max(longest, step)
+		if i >= mullerPatience && step > longest/mullerShrinkage { // it drifts down an exponential slope
 			break
 		}
 		// Beside a multiple zero one distant point makes the step short, so the last must have gained too.
-		if gain := cmplx.Abs(middle); i > 0 && step <= accuracy && gain > 2 && cmplx.Abs(x[2]-x[1]) <= 10*accuracy*gain {
+		gain := cmplx.Abs(middle)
+		if i > 0 && step <= accuracy && gain > mullerLeastGain && cmplx.Abs(x[2]-x[1]) <= mullerSlack*accuracy*gain {
 			return x[2] + move, y[2], step, true
 		}
 		x, y = [3]complex128{x[1], x[2], x[2] + move}, [3]complex128{y[1], y[2], f(x[2] + move)}
@@ -130,14 +138,17 @@ func muller(f logFunction, guess complex128, spacing, accuracy float64) (λ, val
 func cluster(f logFunction, centre complex128, radius, accuracy, blur float64) (complex128, int) {
 	mean, count := encircle(f, centre, radius)
 	for ; count < 1; mean, count = encircle(f, centre, radius) {
-		if radius *= 10; radius > blur {
+		radius *= circleGrowth
+		if radius > blur {
 			return 0, 0
 		}
 	}
 	for radius > accuracy {
-		closer, inside := encircle(f, mean, radius/16)
+		closer, inside := encircle(f, mean, radius/circleShrinkage)
 		if inside != count {
-			if λ, _, _, ok := muller(f, mean+complex(radius/10, 0), radius/10, accuracy); ok && cmplx.Abs(λ-mean) < radius {
+			spacing := radius / partedParts
+			λ, _, _, ok := muller(f, mean+complex(spacing, 0), spacing, accuracy)
+			if ok && cmplx.Abs(λ-mean) < radius {
 				return λ, 1
 			}
 			if radius > blur {
@@ -145,7 +156,8 @@ func cluster(f logFunction, centre complex128, radius, accuracy, blur float64) (
 			}
 			break
 		}
-		mean, radius = closer, radius/16
+		mean = closer
+		radius = radius / circleShrinkage
 	}
 	return mean, count
 }
@@ -153,26 +165,26 @@ func cluster(f logFunction, centre complex128, radius, accuracy, blur float64) (
 // encircle returns the mean and the number m of the zeros well inside a circle, from
 // log f = m·log w − Σ zeros/w + … with w = λ − centre. The number is 0 if it is in doubt.
 func encircle(f logFunction, centre complex128, radius float64) (complex128, int) {
-	const samples = 24
-	var changes [samples]complex128
+	var changes [circleSamples]complex128
 	var total complex128
 	first := f(centre + complex(radius, 0))
 	before := first
-	for j := range samples {
+	for j := range circleSamples {
 		value := first
-		if j+1 < samples {
-			value = f(centre + cmplx.Rect(radius, 2*math.Pi*float64(j+1)/samples))
+		if j+1 < circleSamples {
+			value = f(centre + cmplx.Rect(radius, 2*math.Pi*float64(j+1)/circleSamples))
 		}
-		changes[j], before = principal(value-before), value
+		changes[j] = principal(value - before)
+		before = value
 		total += changes[j]
 	}
 	var periodic, moment complex128
 	for j, change := range changes {
-		if !(cmplx.Abs(change-total/samples) < 0.3) {
+		if !(cmplx.Abs(change-total/circleSamples) < circleEvenness) {
 			return 0, 0
 		}
-		periodic += change - total/samples
-		moment += periodic * cmplx.Rect(radius/samples, 2*math.Pi*float64(j+1)/samples)
+		periodic += change - total/circleSamples
+		moment += periodic * cmplx.Rect(radius/circleSamples, 2*math.Pi*float64(j+1)/circleSamples)
 	}
 	count := math.Round(imag(total) / (2 * math.Pi))
 	return centre - scaled(moment, 1/count), int(count)

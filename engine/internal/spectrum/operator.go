@@ -54,15 +54,16 @@ func (o *Options) check() error {
 	case !(o.Tol >= 0 && o.Tol < 1):
 		return fmt.Errorf("`tol` must lie between 0 and 1, not %g", o.Tol)
 	case o.Tol == 0:
-		o.Tol = 1e-8
+		o.Tol = defaultTol
 	}
-	o.Tol = max(o.Tol, 1e-13)
+	o.Tol = max(o.Tol, rounding)
 	return nil
 }
 
 func (op Operator) check() error {
 	if op.Variables < 1 || len(op.Orders) != op.Variables || op.Coefficients == nil {
-		return fmt.Errorf("an operator needs coefficients and one order for each of its %d variables, not %d", op.Variables, len(op.Orders))
+		return fmt.Errorf("an operator needs coefficients and one order for each of its %d variables, not %d",
+			op.Variables, len(op.Orders))
 	}
 	rising := len(op.Mesh) > 1 && op.Mesh[0] == 0
 	for i := 1; i < len(op.Mesh); i++ {

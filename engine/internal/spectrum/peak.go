@@ -7,22 +7,21 @@ import (
 	"slices"
 )
 
-// rounding is about the error of an eigenvalue that no mesh removes, in units of the rate.
-const rounding = 1e-13
-
 // climb follows a curve uphill to a local maximum of Re λ, by parabolas through k − h, k and k + h.
 // It returns the highest eigenvalue that it met, and whether that is a maximum.
 func climb(follow follower, at eigenvalue, h, rate float64) (eigenvalue, bool) {
 	first, noise := h, rounding*(rate+cmplx.Abs(at.λ))
 	var bend complex128
 	probe := func(step float64) (eigenvalue, bool) {
-		return follow(at.k+step, guess{at.toward(at.k+step) + scaled(bend, step*step), cmplx.Abs(at.slope) * math.Abs(step) / 100})
+		expected := at.toward(at.k+step) + scaled(bend, step*step)
+		return follow(at.k+step, guess{expected, cmplx.Abs(at.slope) * math.Abs(step) / closeGuessGain})
 	}
-	for range 80 {
+	for range climbSteps {
 		up, okUp := probe(h)
 		down, okDown := probe(-h)
 		if !okUp || !okDown || !onOneCurve(down, at, rate) || !onOneCurve(at, up, rate) {
-			if h /= 4; h < 1e-7*first {
+			h /= climbRetreat
+			if h < shortestClimb*first {
 				break
 			}
 			continue
@@ -31,25 +30,28 @@ func climb(follow follower, at eigenvalue, h, rate float64) (eigenvalue, bool) {
 		if max(math.Abs(rise), math.Abs(fall)) < noise {
 			return at, true
 		}
-		at.slope, bend = scaled(up.λ-down.λ, 0.5/h), scaled(up.λ+down.λ-2*at.λ, 0.5/(h*h))
-		step, finest := math.Copysign(3*h, rise-fall), 0.0
+		at.slope = scaled(up.λ-down.λ, 0.5/h)
+		bend = scaled(up.λ+down.λ-2*at.λ, 0.5/(h*h))
+		step := math.Copysign(climbReach*h, rise-fall)
+		finest := 0.0
 		if real(bend) < 0 {
-			step = min(max(-real(at.slope)/(2*real(bend)), -3*h), 3*h)
-			finest = min(math.Sqrt(100*noise/-real(bend)), first/30)
+			step = min(max(-real(at.slope)/(2*real(bend)), -climbReach*h), climbReach*h)
+			finest = min(math.Sqrt(significant*noise/-real(bend)), first/finestClimbParts)
 		}
 		next, ok := probe(step)
 		if ok && onOneCurve(at, next, rate) && real(next.λ) >= real(at.λ)+max(rise, fall, 0)-noise {
-			if at = next; h < 2*finest && math.Abs(step) < h {
+			at = next
+			if h < 2*finest && math.Abs(step) < h {
 				return at, true
 			}
-			h = max(math.Abs(step)*min(1, math.Abs(step)/h), h/1000, min(finest, h))
+			h = max(math.Abs(step)*min(1, math.Abs(step)/h), h/climbShrinkage, min(finest, h))
 			continue
 		}
 		if rise > max(fall, 0) {
 			at = up
 		} else if fall > 0 {
 			at = down
-		} else if h < 2*finest || h < 1e-7*first {
+		} else if h < 2*finest || h < shortestClimb*first {
 			return at, true
 		}
 		h /= 2
@@ -58,7 +60,7 @@ func climb(follow follower, at eigenvalue, h, rate float64) (eigenvalue, bool) {
 }
 
 func onOneCurve(a, b eigenvalue, rate float64) bool {
-	return mismatch(a, b) <= 0.6*arcLength(a, b)+1e-6*rate
+	return mismatch(a, b) <= climbingMismatch*arcLength(a, b)+samePoint*rate
 }
 
 // candidate is a sampled eigenvalue next to which Re λ may have a maximum.
@@ -80,13 +82,13 @@ func candidatesOn(a arc) []candidate {
 			}
 			h := a[j].k - r.k
 			highest = highest && real(r.λ) >= real(a[j].λ)
-			s.step = max(s.step, math.Abs(h)/3)
+			s.step = max(s.step, math.Abs(h)/firstClimbParts)
 			s.bound = max(s.bound, real(r.λ)+math.Abs(real(r.slope)*h)+math.Abs(real(r.λ-a[j].λ))/2)
 		}
 		for _, j := range []int{i - 1, i + 1} {
 			if j >= 0 && j < len(a) && real(r.λ) >= real(a[j].λ) {
 				h := a[j].k - r.k
-				highest = highest || real(r.slope)*h > 1e-4*arcLength(r, a[j]) && real(a[j].slope)*h < 0
+				highest = highest || real(r.slope)*h > risingSlope*arcLength(r, a[j]) && real(a[j].slope)*h < 0
 			}
 		}
 		if highest {
@@ -98,7 +100,7 @@ func candidatesOn(a arc) []candidate {
 
 func byFallingHeight(a, b eigenvalue) int { return cmp.Compare(real(b.λ), real(a.λ)) }
 
-// climbAll climbs from the summits that may lie below a maximum above level, and returns the maxima
+// climbAll climbs from the candidates that may lie below a maximum above level, and returns the maxima
 // in a box, highest first. If only the highest is wanted, the level rises with each.
 func climbAll(candidates []candidate, follow follower, b box, level, rate float64, onlyHighest bool) []eigenvalue {
 	slices.SortFunc(candidates, func(a, b candidate) int { return byFallingHeight(a.eigenvalue, b.eigenvalue) })
@@ -116,7 +118,8 @@ func climbAll(candidates []candidate, follow follower, b box, level, rate float6
 			peak, _ = climb(within, s.eigenvalue, s.step, rate)
 		}
 		if real(peak.λ) > level {
-			if peaks = append(peaks, peak); onlyHighest {
+			peaks = append(peaks, peak)
+			if onlyHighest {
 				level = real(peak.λ)
 			}
 		}

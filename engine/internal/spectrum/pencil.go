@@ -52,17 +52,21 @@ func (p pencil) solve(dst []complex128, λ complex128, a []complex128) []complex
 	for k := range inner {
 		best, largest := k, 0.0
 		for i := k; i < inner; i++ {
-			if entry := dense.Size(a[i*size+k]); entry > largest {
-				best, largest = i, entry
+			entry := dense.Size(a[i*size+k])
+			if entry > largest {
+				best = i
+				largest = entry
 			}
 		}
-		row, other := a[k*size+k:(k+1)*size], a[best*size+k:(best+1)*size]
+		row := a[k*size+k : (k+1)*size]
+		other := a[best*size+k : (best+1)*size]
 		for j := range row {
 			row[j], other[j] = other[j], row[j]
 		}
 		inverse := -1 / row[0]
 		for i := k + 1; i < size; i++ {
-			if entry := a[i*size+k]; entry != 0 {
+			entry := a[i*size+k]
+			if entry != 0 {
 				dense.AddScaledComplex(a[i*size+k+1:(i+1)*size], entry*inverse, row[1:])
 			}
 		}

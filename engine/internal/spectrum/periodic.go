@@ -50,11 +50,11 @@ func NewPeriodic(op Operator, o Options) (*Periodic, error) {
 			return nil, err
 		}
 	}
-	p.options.Floor = max(o.Floor, real(p.frozen.accumulation)+p.frozen.rate/50)
-	if p.maxFrequency = o.MaxFrequency; p.maxFrequency == 0 {
+	p.options.Floor = max(o.Floor, real(p.frozen.accumulation)+p.frozen.rate/accumulationFloorParts)
+	p.maxFrequency = o.MaxFrequency
+	if p.maxFrequency == 0 {
 		p.maxFrequency = math.Inf(1)
-		// A floor far to the left must not make the verdict on stability costly.
-		e, err := p.frozen.region(context.Background(), max(min(o.Floor, 0), -2*p.frozen.rate))
+		e, err := p.frozen.region(context.Background(), max(min(o.Floor, 0), -deepestFloor*p.frozen.rate))
 		if err != nil {
 			return nil, err
 		}
@@ -75,7 +75,7 @@ func (p *Periodic) Floor() float64 { return p.options.Floor }
 // rightOf returns the spectrum right of a level. The window begins a little further left, since
 // round numbers are likely to be eigenvalues.
 func (p *Periodic) rightOf(ctx context.Context, level float64) (*halfPlane, error) {
-	w, err := p.newWindow(ctx, level-1.37e-6*(p.frozen.rate+math.Abs(level)), 1)
+	w, err := p.newWindow(ctx, level-floorMargin*(p.frozen.rate+math.Abs(level)), 1)
 	if err != nil {
 		return nil, err
 	}
@@ -105,18 +105,21 @@ func (p *Periodic) At(ctx context.Context, k float64) ([]complex128, error) {
 	if err != nil {
 		return nil, err
 	}
-	roots := p.whole.atZero
-	if k = math.Remainder(k, 2*p.whole.window.evans.zone()); math.Abs(k) > 1e-14*p.whole.window.evans.zone() {
+	eigenvalues := p.whole.atZero
+	zone := p.whole.window.evans.zone()
+	k = math.Remainder(k, 2*zone)
+	if math.Abs(k) > resolution*zone {
 		var guesses []guess
-		for _, r := range roots {
-			guesses = append(guesses, guess{r.toward(k), cmplx.Abs(r.slope) * math.Abs(k) / 10})
+		for _, r := range eigenvalues {
+			guesses = append(guesses, guess{r.toward(k), cmplx.Abs(r.slope) * math.Abs(k) / sectionGuessGain})
 		}
-		if roots, err = p.whole.window.eigenvalues(ctx, k, guesses); err != nil {
+		eigenvalues, err = p.whole.window.eigenvalues(ctx, k, guesses)
+		if err != nil {
 			return nil, err
 		}
 	}
 	var values []complex128
-	for _, r := range roots {
+	for _, r := range eigenvalues {
 		if real(r.λ) >= p.options.Floor {
 			values = append(values, r.λ)
 		}
@@ -132,31 +135,33 @@ func (p *Periodic) Curves(ctx context.Context) ([][]Point, error) {
 		return nil, err
 	}
 	s := p.whole
+	e := s.window.evans
 	if err := s.trace(ctx); err != nil {
 		return nil, err
 	}
-	size := s.window.evans.rate / 10
+	size := e.rate / leastSizeParts
 	for _, a := range s.arcs {
 		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ))
 	}
-	detail := 2e-6 * s.window.evans.rate
+	detail := finestDetail * e.rate
 	if s.origin != nil && s.origin.Diffusion < 0 { // show the unstable hump, however low
-		detail = min(detail, max(-1e-6*s.origin.Diffusion*s.window.evans.zone()*s.window.evans.zone(), s.leastGrowth()))
+		detail = min(detail, max(-humpDetail*s.origin.Diffusion*e.zone()*e.zone(), s.leastGrowth()))
 	}
 	arcs := make([]arc, len(s.arcs))
 	for i, a := range s.arcs {
-		arcs[i] = refine(a, s.window.evans.follower(ctx), min(size, s.window.evans.unit(a[0].λ)), detail)
+		arcs[i] = refine(a, e.follower(ctx), min(size, e.unit(a[0].λ)), detail)
 	}
-	curves := unfold(arcs, s.window.evans.zone(), 1e-6*s.window.evans.rate)
+	curves := unfold(arcs, e.zone(), samePoint*e.rate)
 	for _, curve := range curves {
-		curve.centre(slices.Index(curve, curve.highest()), s.window.evans.zone())
+		curve.centre(slices.Index(curve, curve.highest()), e.zone())
 	}
 	if s.origin != nil {
-		translationFirst(curves, *s.origin, s.window.evans.zone())
+		translationFirst(curves, *s.origin, e.zone())
 	}
+	shown := box{p.options.Floor, math.Inf(1), math.Inf(-1), math.Inf(1)}
 	var visible []arc
 	for _, curve := range curves {
-		visible = append(visible, curve.within(box{p.options.Floor, math.Inf(1), math.Inf(-1), math.Inf(1)}, s.window.evans.follower(ctx))...)
+		visible = append(visible, curve.within(shown, e.follower(ctx))...)
 	}
 	return toPoints(visible), ctx.Err()
 }
@@ -180,17 +185,19 @@ func (p *Periodic) PeakNear(ctx context.Context, near Point) (Point, error) {
 	if err := checkWavenumber(near.K + cmplx.Abs(near.Lambda)); err != nil {
 		return Point{}, err
 	}
-	reach := 1.2*cmplx.Abs(near.Lambda) + p.frozen.rate/2
-	// The mesh jumps as parameters change, so its error must be near rounding.
-	e, err := p.newEvans(ctx, box{max(-reach, (real(near.Lambda)+real(p.frozen.accumulation))/2), reach, 0, 0}, min(p.options.Tol, 1e-10))
+	reach := peakReach*cmplx.Abs(near.Lambda) + p.frozen.rate/2
+	left := max(-reach, (real(near.Lambda)+real(p.frozen.accumulation))/2)
+	e, err := p.newEvans(ctx, box{left, reach, 0, 0}, min(p.options.Tol, peakMeshTol))
 	if err != nil {
 		return Point{}, err
 	}
-	follow, step := e.follower(ctx), e.zone()/50
-	if k := math.Abs(math.Remainder(near.K, 2*e.zone())); k > 1e-4*e.zone() && cmplx.Abs(near.Lambda) < e.rate/100 {
-		step = min(step, k/10) // stay clear of the origin
+	follow := e.follower(ctx)
+	step := e.zone() / peakStepParts
+	k := math.Abs(math.Remainder(near.K, 2*e.zone()))
+	if k > besideOriginK*e.zone() && cmplx.Abs(near.Lambda) < e.rate/nearOriginParts {
+		step = min(step, k/originStepParts)
 	}
-	peak, ok := follow(near.K, guess{near.Lambda, 1e-4 * e.rate})
+	peak, ok := follow(near.K, guess{near.Lambda, peakSpread * e.rate})
 	if ok {
 		peak, ok = climb(follow, peak, step, e.rate)
 	}
@@ -198,7 +205,8 @@ func (p *Periodic) PeakNear(ctx context.Context, near Point) (Point, error) {
 		return Point{}, err
 	}
 	if !ok {
-		return Point{}, fmt.Errorf("the growth rate has no local maximum near λ = %.4g at k = %.4g; take a smaller step", near.Lambda, near.K)
+		return Point{}, fmt.Errorf("the growth rate has no local maximum near λ = %.4g at k = %.4g; take a smaller step",
+			near.Lambda, near.K)
 	}
 	return peak.point(), nil
 }

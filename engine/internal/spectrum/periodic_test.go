@@ -85,23 +85,23 @@ func distance(curves [][]Point, λ complex128) float64 {
 func TestConstantCoefficientsSeenAsPeriodic(t *testing.T) {
 	var twins, ten []entry
 	for v := range 10 {
-		ten = append(append(ten, scalar(v, -0.3*float64(v), 0.7, 1+0.1*float64(v))...), constant(v, (v+1)%10, 0, 0.5))
+		ten = append(append(ten, oneVariable(v, -0.3*float64(v), 0.7, 1+0.1*float64(v))...), constant(v, (v+1)%10, 0, 0.5))
 	}
 	for v := range 4 {
-		twins = append(twins, scalar(v, 0.1, 0.5, 1)...)
+		twins = append(twins, oneVariable(v, 0.1, 0.5, 1)...)
 	}
 	for _, c := range []struct {
 		name              string
 		period, tolerance float64
 		entries           []entry
 	}{
-		{"heat", 10, 1e-9, scalar(0, 0, 0, 1)},
-		{"short period", 0.3, 1e-8, scalar(0, 0.2, 1, 1)},
-		{"long period", 150, 1e-9, scalar(0, 0.2, 1, 1)},
-		{"far below the floor", 10, 1e-9, scalar(0, -7, 1, 1)},
-		{"narrow band between sections", 2.3, 1e-9, scalar(0, -0.999, 0, -2, 0, -1)},
-		{"Kuramoto–Sivashinsky", 22, 1e-9, scalar(0, 0, 0.3, -1, 0, -1)},
-		{"sixth order", 9, 1e-9, scalar(0, 0.1, 0.2, 1, 0, 2, 0, 1)},
+		{"heat", 10, 1e-9, oneVariable(0, 0, 0, 1)},
+		{"short period", 0.3, 1e-8, oneVariable(0, 0.2, 1, 1)},
+		{"long period", 150, 1e-9, oneVariable(0, 0.2, 1, 1)},
+		{"far below the floor", 10, 1e-9, oneVariable(0, -7, 1, 1)},
+		{"narrow band between sections", 2.3, 1e-9, oneVariable(0, -0.999, 0, -2, 0, -1)},
+		{"Kuramoto–Sivashinsky", 22, 1e-9, oneVariable(0, 0, 0.3, -1, 0, -1)},
+		{"sixth order", 9, 1e-9, oneVariable(0, 0.1, 0.2, 1, 0, 2, 0, 1)},
 		{"Turing", 12, 1e-9, append(coupling(1, -2, 2.2, -3.1), constant(0, 0, 2, 1), constant(1, 1, 2, 30))},
 		{"collisions", 12, 1e-9, append(coupling(0.3, -0.4, 0.4, -0.1), constant(0, 0, 2, 0.3), constant(1, 1, 2, 2))},
 		{"cross-diffusion", 11, 1e-9, ginzburgLandau(0.3, 2, 3, 1)},
@@ -109,7 +109,7 @@ func TestConstantCoefficientsSeenAsPeriodic(t *testing.T) {
 		{"FitzHugh–Nagumo", 15, 1e-9, append(coupling(0.2, -1, 0.1, -0.05), constant(0, 0, 2, 1), constant(0, 0, 1, 0.7), constant(1, 1, 1, 0.7))},
 		{"order 0", 8, 1e-9, append(coupling(0.4, -1, 1, -0.6), constant(0, 0, 2, 1))},
 		{"four copies", 9, 1e-9, twins},
-		{"Jordan block", 9, 1e-6, append(append(scalar(0, 0.1, 0.5, 1), scalar(1, 0.1, 0.5, 1)...), constant(0, 1, 0, 1))},
+		{"Jordan block", 9, 1e-6, append(append(oneVariable(0, 0.1, 0.5, 1), oneVariable(1, 0.1, 0.5, 1)...), constant(0, 1, 0, 1))},
 		{"ten variables", 6, 1e-9, ten},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -8,7 +8,8 @@ import (
 	"slices"
 )
 
-var errIllPosed = errors.New("short waves grow without bound, so the equation is ill-posed here: check the signs of its highest derivatives")
+var errIllPosed = errors.New("short waves grow without bound, so the equation is ill-posed here: " +
+	"check the signs of its highest derivatives")
 
 // box is a rectangle of the complex plane.
 type box struct{ left, right, bottom, top float64 }
@@ -18,7 +19,9 @@ func (b box) contains(λ complex128) bool {
 }
 
 func (b box) corners() [4]complex128 {
-	return [4]complex128{complex(b.right, b.bottom), complex(b.right, b.top), complex(b.left, b.top), complex(b.left, b.bottom)}
+	return [4]complex128{
+		complex(b.right, b.bottom), complex(b.right, b.top), complex(b.left, b.top), complex(b.left, b.bottom),
+	}
 }
 
 func (b box) diameter() float64 { return math.Hypot(b.right-b.left, b.top-b.bottom) }
@@ -28,16 +31,19 @@ type frozen struct {
 	symbols []symbol
 	// rate is the operator's own unit of λ, and zone the least wavenumber that matters.
 	rate, zone float64
-	// edge is the rightmost point at which variables of order 0 make the spectrum accumulate.
+	// accumulation is the rightmost point at which variables of order 0 make the spectrum accumulate.
 	// Its real part is −Inf if there are none.
 	accumulation complex128
 }
 
 func newFrozen(symbols []symbol, zone float64) *frozen {
 	o := &frozen{symbols: symbols, zone: zone, accumulation: complex(math.Inf(-1), 0)}
-	transport, excitation, slowest := 0.0, 0.0, math.Inf(1)
+	transport := 0.0
+	excitation := 0.0
+	slowest := math.Inf(1)
 	for _, s := range symbols {
-		o.rate, excitation = max(o.rate, s.rate(0, 1)), max(excitation, s.excitation())
+		o.rate = max(o.rate, s.rate(0, 1))
+		excitation = max(excitation, s.excitation())
 		for order := 1; order <= slices.Max(s.layout.orders); order++ {
 			transport = max(transport, s.rate(order, zone))
 		}
@@ -48,10 +54,11 @@ func newFrozen(symbols []symbol, zone float64) *frozen {
 		}
 	}
 	if excitation > 0 { // fast decay within a spike would make every box huge
-		o.rate = min(o.rate, max(2*excitation, o.rate/100))
+		o.rate = min(o.rate, max(excitationRates*excitation, o.rate/leastRateParts))
 	}
 	// Where reaction is weak or absent, as in a conservation law, transport sets the unit.
-	if o.rate = max(o.rate, transport/100, min(slowest, transport)); o.rate == 0 {
+	o.rate = max(o.rate, transport/leastRateParts, min(slowest, transport))
+	if o.rate == 0 {
 		o.rate = 1
 	}
 	return o
@@ -59,8 +66,9 @@ func newFrozen(symbols []symbol, zone float64) *frozen {
 
 // findAccumulation maximises the real part of the points of accumulation over z, on ever finer samples.
 func (o *frozen) findAccumulation(op Operator, shape *layout) error {
-	spans, period := divide(op.Mesh, 256), op.Mesh[len(op.Mesh)-1]
-	for range 5 {
+	spans := divide(op.Mesh, accumulationSamples)
+	period := op.Mesh[len(op.Mesh)-1]
+	for range accumulationRounds {
 		symbols, err := freeze(op, shape, spans)
 		if err != nil {
 			return err
@@ -72,10 +80,12 @@ func (o *frozen) findAccumulation(op Operator, shape *layout) error {
 				return err
 			}
 			if real(points[0]) > real(o.accumulation) {
-				o.accumulation, best = points[0], spans[i]
+				o.accumulation = points[0]
+				best = spans[i]
 			}
 		}
-		spans = divide([]float64{max(best.start-best.width, 0), min(best.start+2*best.width, period)}, 45)
+		around := []float64{max(best.start-best.width, 0), min(best.start+2*best.width, period)}
+		spans = divide(around, accumulationSubsamples)
 	}
 	return nil
 }
@@ -88,15 +98,12 @@ type region struct {
 	asymptote float64
 }
 
-// frozenSamples is the number of symbols whose dispersion relations are scanned.
-const frozenSamples = 16
-
 // region bounds the spectrum right of a level by the dispersion curves of the frozen symbols,
 // taken one unit of rate further left and widened: that is about as far as the variation of the
 // coefficients can move them.
 func (o *frozen) region(ctx context.Context, level float64) (region, error) {
 	e := region{right: level}
-	depth := min(level, 0) - 1.05*o.rate
+	depth := min(level, 0) - regionDepth*o.rate
 	stride := (len(o.symbols) + frozenSamples - 1) / frozenSamples
 	var tails []float64
 	for i := 0; i < len(o.symbols); i += stride {
@@ -120,10 +127,10 @@ func (o *frozen) region(ctx context.Context, level float64) (region, error) {
 }
 
 func (o *frozen) widen(e region) region {
-	e.right = max(e.right, real(o.accumulation)) + 1.03*o.rate
-	e.top = 1.21*e.top + 0.53*o.rate
+	e.right = max(e.right, real(o.accumulation)) + regionRightMargin*o.rate
+	e.top = regionTopFactor*e.top + regionTopMargin*o.rate
 	if e.vertical {
-		e.top = max(e.top, 4.1*o.rate)
+		e.top = max(e.top, leastCutOff*o.rate)
 	}
 	return e
 }
@@ -132,28 +139,30 @@ func (o *frozen) widen(e region) region {
 // part of the rightmost vertical tail, if there is one. Beyond the natural wavenumber the highest
 // derivatives dominate.
 func (o *frozen) scan(e *region, s symbol, depth, natural float64) (tail []float64, err error) {
-	last := 30 * max(natural, o.zone)
+	last := asymptoticK * max(natural, o.zone)
 	far, err := s.temporal(last)
 	if err != nil {
 		return nil, err
 	}
-	farther, err := s.temporal(4 * last)
+	farther, err := s.temporal(fartherK * last)
 	if err != nil {
 		return nil, err
 	}
-	if real(farther[0]) > 2*max(real(far[0]), o.rate)+1e-12*cmplx.Abs(farther[0]) {
+	if real(farther[0]) > 2*max(real(far[0]), o.rate)+illPosedNoise*cmplx.Abs(farther[0]) {
 		return nil, errIllPosed
 	}
 	tails := 0
 	for _, λ := range farther {
-		if real(λ) > depth && math.Abs(imag(λ)) > 20*o.rate {
-			if tails++; tails == 1 {
-				e.vertical, tail = true, []float64{real(λ)}
+		if real(λ) > depth && math.Abs(imag(λ)) > tailFrequency*o.rate {
+			tails++
+			if tails == 1 {
+				e.vertical = true
+				tail = []float64{real(λ)}
 			}
 		}
 	}
 	var frequencies []float64
-	for k := 0.0; k < last; k = max(1.3*k, o.zone/2) {
+	for k := 0.0; k < last; k = max(scanRatio*k, o.zone/2) {
 		values, err := s.temporal(k)
 		if err != nil {
 			return nil, err

@@ -8,11 +8,8 @@ import (
 
 var errEmpty = errors.New("no spectrum lies below `max_frequency`; raise it")
 
-// few is the number of eigenvalues that are cheaper to follow than to exclude by a new contour.
-const fewEigenvalues = 12
-
 // margin is how far left of a maximum a window begins, so that the curves near it are followed.
-func (p *Periodic) margin() float64 { return 1.13e-3 * p.frozen.rate }
+func (p *Periodic) margin() float64 { return peakMargin * p.frozen.rate }
 
 // Rightmost returns the point with the largest real part, with 0 ≤ K ≤ π/L, whatever the floor.
 // For a stable wave it is exactly the origin.
@@ -27,23 +24,24 @@ func (p *Periodic) Rightmost(ctx context.Context) (Point, error) {
 	return *p.rightmost, nil
 }
 
-// findRightmost surveys a half-plane that holds few eigenvalues, and moves it left while it is empty.
+// findRightmost searches a half-plane that holds few eigenvalues, and moves it left while it is empty.
 func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
-	edge, rate := real(p.frozen.accumulation), p.frozen.rate
-	level := max(-p.margin(), edge/2)
-	if edge > -1e-4*rate {
-		level = edge + rate/100
+	accumulation := real(p.frozen.accumulation)
+	rate := p.frozen.rate
+	level := max(-p.margin(), accumulation/2)
+	if accumulation > -accumulationAtAxis*rate {
+		level = accumulation + rate/accumulationStartParts
 	}
 	if !math.IsInf(p.maxFrequency, 1) {
 		e, err := p.frozen.region(ctx, level)
 		if err != nil {
 			return Point{}, err
 		}
-		if e.vertical && e.asymptote < -1e-6*rate {
-			level = max(level, e.asymptote/2.1)
+		if e.vertical && e.asymptote < -samePoint*rate {
+			level = max(level, e.asymptote/asymptoteParts)
 		}
 	}
-	for range 40 {
+	for range levelSteps {
 		s, err := p.rightmostHalfPlane(ctx, level)
 		if err != nil {
 			return Point{}, err
@@ -60,17 +58,19 @@ func (p *Periodic) findRightmost(ctx context.Context) (Point, error) {
 			return peaks[0].point(), nil
 		case s.neutralModes > 0:
 			return Point{}, nil
-		case level-edge < 2e-4*rate:
+		case level-accumulation < accumulationReached*rate:
 			return p.atAccumulation(), nil
 		}
-		level = max(min(2*level, level-rate/10), 0.9*edge+0.1*level)
+		leftmost := accumulationApproach*accumulation + (1-accumulationApproach)*level
+		level = max(min(2*level, level-rate/levelStepParts), leftmost)
 	}
 	return Point{}, errEmpty
 }
 
 // atAccumulation is the rightmost point if nothing lies measurably right of the accumulation.
 func (p *Periodic) atAccumulation() Point {
-	switch origin := p.op.Origin; {
+	origin := p.op.Origin
+	switch {
 	case origin == nil || real(p.frozen.accumulation) > 0:
 		return Point{Lambda: p.frozen.accumulation}
 	case origin.Diffusion < 0:
@@ -79,7 +79,7 @@ func (p *Periodic) atAccumulation() Point {
 	return Point{}
 }
 
-// rightmostHalfPlane surveys the spectrum right of a level or, if that has many eigenvalues, of a higher
+// rightmostHalfPlane returns the spectrum right of a level or, if that has many eigenvalues, of a higher
 // level that still has some.
 func (p *Periodic) rightmostHalfPlane(ctx context.Context, level float64) (*halfPlane, error) {
 	w, err := p.newWindow(ctx, level, 1)
@@ -87,16 +87,18 @@ func (p *Periodic) rightmostHalfPlane(ctx context.Context, level float64) (*half
 		return nil, err
 	}
 	count, _, err := w.windingNumber(ctx, w.box, 0, nil)
-	narrowest := p.margin() / 100
+	narrowest := p.margin() / narrowestParts
 	if w.cutOff { // no line parts the eigenvalues of a vertical tail
 		narrowest = 2 * p.margin()
 	}
 	for high := w.box.right - w.evans.rate; err == nil && count > fewEigenvalues && high-w.box.left > narrowest; {
 		b := w.box
-		b.left += 0.47 * (high - b.left)
+		b.left += cutShare * (high - b.left)
 		var inside int
-		if inside, _, err = w.windingNumber(ctx, b, 0, nil); inside > 0 {
-			w.box, count = b, inside
+		inside, _, err = w.windingNumber(ctx, b, 0, nil)
+		if inside > 0 {
+			w.box = b
+			count = inside
 		} else {
 			high = b.left
 		}

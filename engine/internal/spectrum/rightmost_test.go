@@ -46,7 +46,7 @@ func with(op Operator, entries ...entry) Operator {
 
 func TestInstabilityAwayFromTheOrigin(t *testing.T) {
 	for _, rate := range []float64{0.046, 1e-6, -1e-6} {
-		op := with(lambdaOmega(0.3, 1), append(append(scalar(2, rate, 3.6, 1), scalar(3, rate, 3.6, 1)...), constant(2, 3, 0, -3), constant(3, 2, 0, 3))...)
+		op := with(lambdaOmega(0.3, 1), append(append(oneVariable(2, rate, 3.6, 1), oneVariable(3, rate, 3.6, 1)...), constant(2, 3, 0, -3), constant(3, 2, 0, 3))...)
 		p := must(NewPeriodic(op, Options{Floor: 5}))(t)
 		top := must(p.Rightmost(t.Context()))(t)
 		if rate < 0 && top != (Point{}) {
@@ -96,10 +96,10 @@ func TestPeriodicRefusals(t *testing.T) {
 		want    error
 	}{
 		{"NaN", standard, []entry{constant(0, 0, 2, 1), hole}, errNotFinite},
-		{"backward diffusion", standard, scalar(0, 1, 0, -1), errIllPosed},
+		{"backward diffusion", standard, oneVariable(0, 1, 0, -1), errIllPosed},
 		{"singular leading terms", standard, []entry{constant(0, 0, 2, 1), constant(0, 1, 2, 1), constant(1, 0, 2, 1), constant(1, 1, 2, 1)}, errLeading},
-		{"a floor too deep", Options{Floor: -1e14}, scalar(0, 1, 0, 1), errTooMany},
-		{"too deep for few frequencies", Options{Floor: -1e14, MaxFrequency: 1}, scalar(0, 1, 1, 1), errTooFine},
+		{"a floor too deep", Options{Floor: -1e14}, oneVariable(0, 1, 0, 1), errTooMany},
+		{"too deep for few frequencies", Options{Floor: -1e14, MaxFrequency: 1}, oneVariable(0, 1, 1, 1), errTooFine},
 	} {
 		p, err := NewPeriodic(operator(2, c.entries...), c.options)
 		if err == nil {

@@ -9,9 +9,6 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
-// maxEigenvalues bounds the number of eigenvalues at one wavenumber.
-const maxEigenvalues = 5000
-
 // guess is a place where an eigenvalue is expected, to within about spread.
 type guess struct {
 	λ      complex128
@@ -45,10 +42,10 @@ func (w *window) eigenvalues(ctx context.Context, k float64, guesses []guess) ([
 }
 
 // isReal tells whether the eigenvalues come in conjugate pairs.
-func (s *search) isReal() bool { return math.Abs(imag(s.window.evans.multiplier(s.k))) < 1e-14 }
+func (s *search) isReal() bool { return math.Abs(imag(s.window.evans.multiplier(s.k))) < resolution }
 
 func (s *search) try(ctx context.Context, g guess) bool {
-	found := s.window.evans.polish(ctx, s.k, s.found, g.λ, g.spread)
+	found := s.window.evans.polish(ctx, s.k, s.found, g)
 	s.found = append(s.found, found...)
 	return len(found) > 0
 }
@@ -60,10 +57,11 @@ func (s *search) exhaust(ctx context.Context, b box) error {
 		if err != nil || count == 0 {
 			return err
 		}
-		if count < 0 || halved || count+len(s.found) > maxEigenvalues || b.diameter() < 1e-11*s.window.evans.rate {
+		if count < 0 || halved || count+len(s.found) > maxEigenvalues || b.diameter() < smallestBox*s.window.evans.rate {
 			return errUncounted
 		}
-		if before := len(s.found); s.try(ctx, guess{mean, min(b.diameter(), s.window.evans.rate) / 100}) {
+		before := len(s.found)
+		if s.try(ctx, guess{mean, min(b.diameter(), s.window.evans.rate) / closeGuessGain}) {
 			s.tryNeighbours(ctx, before)
 			if slices.ContainsFunc(s.found[before:], func(r eigenvalue) bool { return b.contains(r.λ) }) {
 				continue
@@ -81,6 +79,7 @@ func (s *search) exhaust(ctx context.Context, b box) error {
 // tryNeighbours looks, from each eigenvalue found since the given one, for its conjugate and for its
 // neighbours one zone further along its curve. A long wave has hundreds of them in a row.
 func (s *search) tryNeighbours(ctx context.Context, since int) {
+	rate := s.window.evans.rate
 	for i := since; i < len(s.found) && len(s.found) < maxEigenvalues; i++ {
 		r := s.found[i]
 		if !s.window.box.contains(r.λ) {
@@ -90,13 +89,14 @@ func (s *search) tryNeighbours(ctx context.Context, since int) {
 		size := cmplx.Abs(step)
 		var guesses []guess
 		if s.isReal() {
-			guesses = append(guesses, guess{cmplx.Conj(r.λ), 1e-6 * s.window.evans.rate})
+			guesses = append(guesses, guess{cmplx.Conj(r.λ), samePoint * rate})
 		}
-		if size > 1e-5*s.window.evans.rate && (!s.isReal() || imag(r.λ) > -1e-9*s.window.evans.rate) {
+		if size > leastNeighbourStep*rate && (!s.isReal() || imag(r.λ) > -lowerHalfPlane*rate) {
 			guesses = append(guesses, guess{r.λ + step, size / 2}, guess{r.λ - step, size / 2})
 		}
 		for _, g := range guesses {
-			if s.window.box.contains(g.λ) && !slices.ContainsFunc(s.found, func(other eigenvalue) bool { return dense.Size(other.λ-g.λ) < g.spread }) {
+			near := func(other eigenvalue) bool { return dense.Size(other.λ-g.λ) < g.spread }
+			if s.window.box.contains(g.λ) && !slices.ContainsFunc(s.found, near) {
 				s.try(ctx, g)
 			}
 		}
@@ -111,24 +111,27 @@ func (b box) halves() [2]box {
 		first.left = second.right
 		return [2]box{first, second}
 	}
-	if second.top = (b.bottom + b.top) / 2; second.top == 0 {
-		second.top = b.top / 4
+	second.top = (b.bottom + b.top) / 2
+	if second.top == 0 {
+		second.top = b.top / offAxisParts
 	}
 	first.bottom = second.top
 	return [2]box{first, second}
 }
 
 // pairConjugates makes the eigenvalues of a real problem exactly real or conjugate.
-func pairConjugates(roots []eigenvalue, tolerance float64) {
-	paired := make([]bool, len(roots))
-	for i, r := range roots {
-		if math.Abs(imag(r.λ)) <= tolerance/100 {
-			roots[i].λ = complex(real(r.λ), 0)
+func pairConjugates(eigenvalues []eigenvalue, tolerance float64) {
+	paired := make([]bool, len(eigenvalues))
+	for i, r := range eigenvalues {
+		if math.Abs(imag(r.λ)) <= tolerance/eigenvalueGain {
+			eigenvalues[i].λ = complex(real(r.λ), 0)
 			continue
 		}
-		for j := i + 1; j < len(roots) && !paired[i]; j++ {
-			if !paired[j] && dense.Size(roots[j].λ-cmplx.Conj(r.λ)) <= tolerance/100 {
-				roots[j].λ, paired[i], paired[j] = cmplx.Conj(r.λ), true, true
+		for j := i + 1; j < len(eigenvalues) && !paired[i]; j++ {
+			if !paired[j] && dense.Size(eigenvalues[j].λ-cmplx.Conj(r.λ)) <= tolerance/eigenvalueGain {
+				eigenvalues[j].λ = cmplx.Conj(r.λ)
+				paired[i] = true
+				paired[j] = true
 			}
 		}
 	}

@@ -13,9 +13,6 @@ type series struct {
 	entries []float64
 }
 
-// negligible is the size of the last term of a series. It is reached only at the rim of the unit disc.
-const negligibleTerm = 1e-13
-
 func (s series) terms() int { return len(s.entries) / (s.n * s.n) }
 
 func (s series) term(d int) []float64 { return s.entries[d*s.n*s.n:][:s.n*s.n] }
@@ -43,7 +40,7 @@ func (s series) after(first series) series {
 		term := product.extend()
 		simd.MultiplyAdd(simd.Matrix{Data: term, Stride: n}, simd.Matrix{Data: row[width-(d-low+1)*n:], Stride: width},
 			simd.Matrix{Data: first.entries[low*n*n:], Stride: n}, n, (high-low+1)*n, n, 1)
-		if dense.MaxAbs(term) < negligibleTerm {
+		if dense.MaxAbs(term) < rounding {
 			break
 		}
 	}
@@ -55,15 +52,13 @@ func (s series) within(share float64) series {
 	inner := series{n: s.n}
 	for d, power := 0, 1.0; d < s.terms(); d, power = d+1, power*share {
 		term := inner.extend()
-		if dense.AddScaled(term, power, s.term(d)); dense.MaxAbs(term) < negligibleTerm {
+		dense.AddScaled(term, power, s.term(d))
+		if dense.MaxAbs(term) < rounding {
 			break
 		}
 	}
 	return inner
 }
-
-// widestStep bounds the logarithm of the growth across one factor of Φ, and so the digits lost in it.
-const widestStep = 8.5
 
 // factors is Φ as a product of polynomials in λ/radius.
 type factors struct {
@@ -76,10 +71,13 @@ type factors struct {
 
 // add applies a further step, across which solutions grow by at most e^growth.
 func (f *factors) add(step series, growth float64) {
-	if last := len(f.steps) - 1; last >= 0 && f.growth+growth <= f.widest {
-		f.steps[last], f.growth = step.after(f.steps[last]), f.growth+growth
+	last := len(f.steps) - 1
+	if last >= 0 && f.growth+growth <= f.widest {
+		f.steps[last] = step.after(f.steps[last])
+		f.growth = f.growth + growth
 	} else {
-		f.steps, f.growth = append(f.steps, step), growth
+		f.steps = append(f.steps, step)
+		f.growth = growth
 	}
 	f.terms = max(f.terms, f.steps[len(f.steps)-1].terms())
 }
@@ -92,9 +90,12 @@ type powers struct {
 
 // raise takes up to so many powers of x, without those that would be lost in rounding.
 func (p *powers) raise(x complex128, terms int) {
-	p.values, p.count = dense.Resize(p.values, 2*terms), 0
-	for power, least := 1+0i, 1e-17*math.Exp(-widestStep); p.count < terms && !(dense.Size(power) < least); power *= x {
-		p.values[p.count], p.values[terms+p.count] = real(power), imag(power)
+	p.values = dense.Resize(p.values, 2*terms)
+	p.count = 0
+	least := lostPower * math.Exp(-widestStep)
+	for power := 1 + 0i; p.count < terms && !(dense.Size(power) < least); power *= x {
+		p.values[p.count] = real(power)
+		p.values[terms+p.count] = imag(power)
 		p.count++
 	}
 }

@@ -100,7 +100,7 @@ func TestEnormousGrowthWithinAPeriod(t *testing.T) {
 			}})
 	}
 	p := must(NewPeriodic(operator(period, entries...), Options{Floor: -0.05}))(t)
-	exact := dispersion(t, append(scalar(0, 0.01, 0.5, 1), scalar(1, -0.02, 0.5, 1)...))
+	exact := dispersion(t, append(oneVariable(0, 0.01, 0.5, 1), oneVariable(1, -0.02, 0.5, 1)...))
 	sameEigenvalues(t, p, 0.003, folded(period, 0.003, exact), 1e-9)
 	near(t, "distance of the top", cmplx.Abs(must(p.Rightmost(t.Context()))(t).Lambda-0.01), 0, 1e-8)
 }

@@ -11,8 +11,10 @@ import (
 )
 
 var (
-	errNotFinite = errors.New("the coefficients of the linearisation are not finite: the model is not differentiable along this solution")
-	errLeading   = errors.New("the equations cannot be solved for their highest derivatives: the matrix of their coefficients is singular")
+	errNotFinite = errors.New("the coefficients of the linearisation are not finite: " +
+		"the model is not differentiable along this solution")
+	errLeading = errors.New("the equations cannot be solved for their highest derivatives: " +
+		"the matrix of their coefficients is singular")
 )
 
 // layout is the shape of an operator. Its states are the derivatives V_v^(j), j < m_v.
@@ -38,7 +40,8 @@ func newLayout(terms []Term, orders []int) (*layout, error) {
 		l.states += order
 	}
 	for _, t := range terms {
-		if min(t.Equation, t.Variable, t.Order) < 0 || max(t.Equation, t.Variable) >= l.variables || t.Order > orders[t.Variable] {
+		known := min(t.Equation, t.Variable, t.Order) >= 0 && max(t.Equation, t.Variable) < l.variables
+		if !known || t.Order > orders[t.Variable] {
 			return nil, fmt.Errorf("the term %+v does not belong to an operator of orders %v", t, orders)
 		}
 	}
@@ -68,7 +71,8 @@ func (s symbol) temporal(k float64) ([]complex128, error) {
 // companion returns the matrix C of the first-order form y′ = C·y at λ.
 func (s symbol) companion(λ complex128) ([]complex128, error) {
 	n, states := s.layout.variables, s.layout.states
-	leading, lower := make([]complex128, n*n), make([]complex128, n*states)
+	leading := make([]complex128, n*n)
+	lower := make([]complex128, n*states)
 	add := func(equation, v, order int, value complex128) {
 		if order == s.layout.orders[v] {
 			leading[equation*n+v] += value
@@ -88,7 +92,8 @@ func (s symbol) companion(λ complex128) ([]complex128, error) {
 	c := make([]complex128, states*states)
 	for v, order := range s.layout.orders {
 		for j := range order {
-			if row := s.layout.offsets[v] + j; j+1 < order {
+			row := s.layout.offsets[v] + j
+			if j+1 < order {
 				c[row*states+row+1] = 1
 			} else {
 				copy(c[row*states:], lower[v*states:][:states])
@@ -143,12 +148,16 @@ func (s symbol) accumulationPoints() ([]complex128, error) {
 	if m == 0 {
 		return nil, nil
 	}
-	place, first, last := make([]int, n), 0, n-m
+	place := make([]int, n)
+	first := 0
+	last := n - m
 	for v, order := range s.layout.orders {
 		if order > 0 {
-			place[v], first = first, first+1
+			place[v] = first
+			first = first + 1
 		} else {
-			place[v], last = last, last+1
+			place[v] = last
+			last = last + 1
 		}
 	}
 	a := make([]float64, n*n)
@@ -174,10 +183,12 @@ func (s symbol) accumulationPoints() ([]complex128, error) {
 // perronRoot is the spectral radius of a non-negative matrix, which it destroys, from the norm of
 // a high power. It does not depend on the units of the variables.
 func perronRoot(a []float64, n int) float64 {
-	square, logarithm, weight := make([]float64, n*n), 0.0, 1.0
-	for range 11 {
+	square := make([]float64, n*n)
+	logarithm := 0.0
+	weight := 1.0
+	for range perronSquarings {
 		norm := dense.MaxAbs(a)
-		if norm < 1e-300 {
+		if norm < tiny {
 			return 0
 		}
 		logarithm += weight * math.Log(norm)

@@ -22,7 +22,8 @@ func between(a, b eigenvalue, k float64) complex128 {
 	h := b.k - a.k
 	t := (k - a.k) / h
 	chord := b.λ - a.λ
-	return a.λ + scaled(chord, t) + scaled(scaled(scaled(a.slope, h)-chord, 1-t)-scaled(scaled(b.slope, h)-chord, t), t*(1-t))
+	bulge := scaled(scaled(a.slope, h)-chord, 1-t) - scaled(scaled(b.slope, h)-chord, t)
+	return a.λ + scaled(chord, t) + scaled(bulge, t*(1-t))
 }
 
 // mismatch is how far two eigenvalues are from lying on one parabola with their slopes.
@@ -47,7 +48,8 @@ func assign(m, n int, cost func(i, j int) float64) []int {
 	for i := range m {
 		partners[i] = -1
 		for j := range n {
-			if c := cost(i, j); c < math.Inf(1) {
+			c := cost(i, j)
+			if c < math.Inf(1) {
 				pairs = append(pairs, pair{i, j, c})
 			}
 		}
@@ -55,7 +57,8 @@ func assign(m, n int, cost func(i, j int) float64) []int {
 	slices.SortFunc(pairs, func(a, b pair) int { return cmp.Compare(a.cost, b.cost) })
 	for _, p := range pairs {
 		if partners[p.i] < 0 && !taken[p.j] {
-			partners[p.i], taken[p.j] = p.j, true
+			partners[p.i] = p.j
+			taken[p.j] = true
 		}
 	}
 	return partners
@@ -69,24 +72,25 @@ type tracer struct {
 	// The least step in k is finest + finestShare·k. Curves closer than blur need not be told apart.
 	finest, finestShare, blur float64
 	arcs                      []arc
-	open                      []int // the arc of each root of the last section
+	open                      []int // the arc of each eigenvalue of the last section
 }
 
 // run returns the arcs from a first section to the last of the wavenumbers.
 func (s *tracer) run(ctx context.Context, first section, wavenumbers []float64) ([]arc, error) {
 	for i, r := range first.eigenvalues {
-		s.arcs, s.open = append(s.arcs, arc{r}), append(s.open, i)
+		s.arcs = append(s.arcs, arc{r})
+		s.open = append(s.open, i)
 	}
 	for _, k := range wavenumbers {
 		var guesses []guess
 		for _, r := range first.eigenvalues {
-			guesses = append(guesses, guess{r.toward(k), cmplx.Abs(r.slope) * (k - r.k) / 10})
+			guesses = append(guesses, guess{r.toward(k), cmplx.Abs(r.slope) * (k - r.k) / sectionGuessGain})
 		}
-		roots, err := s.solve(ctx, k, guesses)
+		eigenvalues, err := s.solve(ctx, k, guesses)
 		if err != nil {
 			return nil, err
 		}
-		next := section{k, roots}
+		next := section{k, eigenvalues}
 		if err := s.advance(ctx, first, next); err != nil {
 			return nil, err
 		}
@@ -97,7 +101,8 @@ func (s *tracer) run(ctx context.Context, first section, wavenumbers []float64) 
 
 // advance extends the arcs from one section to the next, through others where the way is unclear.
 func (s *tracer) advance(ctx context.Context, from, to section) error {
-	starts, ends := slices.Clone(from.eigenvalues), slices.Clone(to.eigenvalues)
+	starts := slices.Clone(from.eigenvalues)
+	ends := slices.Clone(to.eigenvalues)
 	for _, c := range s.crossings {
 		if c.eigenvalue.k >= from.k && c.eigenvalue.k <= to.k && c.enters {
 			starts = append(starts, c.eigenvalue)
@@ -106,8 +111,9 @@ func (s *tracer) advance(ctx context.Context, from, to section) error {
 		}
 	}
 	partners := assign(len(starts), len(ends), func(i, j int) float64 {
-		if miss := mismatch(starts[i], ends[j]); starts[i].k < ends[j].k && miss <= 1.5*arcLength(starts[i], ends[j])+s.blur {
-			return miss + cmplx.Abs(ends[j].λ-starts[i].λ)/20
+		miss := mismatch(starts[i], ends[j])
+		if starts[i].k < ends[j].k && miss <= possibleMismatch*arcLength(starts[i], ends[j])+s.blur {
+			return miss + cmplx.Abs(ends[j].λ-starts[i].λ)/nearnessParts
 		}
 		return math.Inf(1)
 	})
@@ -119,7 +125,7 @@ func (s *tracer) advance(ctx context.Context, from, to section) error {
 			continue
 		}
 		a, b := starts[i], ends[j]
-		unclear = unclear || mismatch(a, b) > 0.06*arcLength(a, b)+s.blur+1e-3*math.Abs(real(a.λ))
+		unclear = unclear || mismatch(a, b) > clearMismatch*arcLength(a, b)+s.blur+dampedMismatch*math.Abs(real(a.λ))
 		if a.k <= middle && middle <= b.k {
 			guesses = append(guesses, guess{between(a, b, middle), mismatch(a, b)})
 		}
@@ -127,15 +133,15 @@ func (s *tracer) advance(ctx context.Context, from, to section) error {
 	for j := range to.eigenvalues {
 		unclear = unclear || !slices.Contains(partners, j)
 	}
-	if unclear && to.k-from.k > 1.5*(s.finest+s.finestShare*from.k) {
-		roots, err := s.solve(ctx, middle, guesses)
+	if unclear && to.k-from.k > finestSlack*(s.finest+s.finestShare*from.k) {
+		eigenvalues, err := s.solve(ctx, middle, guesses)
 		if err != nil {
 			return err
 		}
-		if err := s.advance(ctx, from, section{middle, roots}); err != nil {
+		if err := s.advance(ctx, from, section{middle, eigenvalues}); err != nil {
 			return err
 		}
-		return s.advance(ctx, section{middle, roots}, to)
+		return s.advance(ctx, section{middle, eigenvalues}, to)
 	}
 	s.extend(starts, ends, partners, len(to.eigenvalues))
 	return nil
@@ -146,7 +152,8 @@ func (s *tracer) extend(starts, ends []eigenvalue, partners []int, goOn int) {
 	open := make([]int, goOn)
 	for j, end := range ends {
 		index := len(s.arcs)
-		switch i := slices.Index(partners, j); {
+		i := slices.Index(partners, j)
+		switch {
 		case i >= len(s.open):
 			s.arcs = append(s.arcs, arc{starts[i], end})
 		case i >= 0:

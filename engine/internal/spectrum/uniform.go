@@ -24,9 +24,10 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 		return nil, err
 	}
 	if variables < 1 || len(values) != len(terms) {
-		return nil, fmt.Errorf("an operator needs a variable, and one value for each of its %d terms, not %d", len(terms), len(values))
+		return nil, fmt.Errorf("an operator needs a variable, and one value for each of its %d terms, not %d",
+			len(terms), len(values))
 	}
-	if !(dense.MaxAbs(values) < 1e100) {
+	if !(dense.MaxAbs(values) < largestCoefficient) {
 		return nil, errNotFinite
 	}
 	var s symbol
@@ -36,13 +37,15 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 		if values[t] == 0 {
 			continue
 		}
-		present, s.values = append(present, term), append(s.values, values[t])
+		present = append(present, term)
+		s.values = append(s.values, values[t])
 		if term.Variable >= 0 && term.Variable < variables {
 			orders[term.Variable] = max(orders[term.Variable], term.Order)
 		}
 	}
 	var err error
-	if s.layout, err = newLayout(present, orders); err != nil {
+	s.layout, err = newLayout(present, orders)
+	if err != nil {
 		return nil, err
 	}
 	u := &Uniform{symbol: s, options: o, maxFrequency: o.MaxFrequency}
@@ -51,7 +54,8 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 	if u.maxFrequency == 0 {
 		u.maxFrequency = math.Inf(1)
 		// An ill-posed operator still has eigenvalues at each wavenumber.
-		if e, err := u.region(o.Floor); err == nil && e.vertical {
+		e, err := u.region(o.Floor)
+		if err == nil && e.vertical {
 			u.maxFrequency = e.top
 		}
 	}
@@ -74,8 +78,10 @@ func (s symbol) balances(rate float64) (least, greatest float64) {
 			sizes = append(sizes, size{term.Order, math.Abs(s.values[t])})
 		}
 		for other, back := range s.layout.terms { // a loop between two variables, as in the wave equation
-			if term.Order > back.Order && term.Equation == back.Variable && term.Variable == back.Equation && term.Equation != term.Variable && sizes[0].value > 0 {
-				k := math.Pow(sizes[0].value*sizes[0].value/math.Abs(s.values[t]*s.values[other]), 1/float64(term.Order+back.Order))
+			loop := term.Equation == back.Variable && term.Variable == back.Equation && term.Equation != term.Variable
+			if loop && term.Order > back.Order && sizes[0].value > 0 {
+				ratio := sizes[0].value * sizes[0].value / math.Abs(s.values[t]*s.values[other])
+				k := math.Pow(ratio, 1/float64(term.Order+back.Order))
 				greatest = max(greatest, k)
 			}
 		}
@@ -85,7 +91,8 @@ func (s symbol) balances(rate float64) (least, greatest float64) {
 		for _, high := range sizes {
 			if low.order < high.order && low.value > 0 && high.value > 0 {
 				k := math.Pow(low.value/high.value, 1/float64(high.order-low.order))
-				least, greatest = min(least, k), max(greatest, k)
+				least = min(least, k)
+				greatest = max(greatest, k)
 			}
 		}
 	}
@@ -99,7 +106,8 @@ func (s symbol) balances(rate float64) (least, greatest float64) {
 }
 
 func (u *Uniform) region(level float64) (region, error) {
-	e, depth := region{right: level}, min(level, 0)-1.05*u.frozen.rate
+	e := region{right: level}
+	depth := min(level, 0) - regionDepth*u.frozen.rate
 	_, natural := u.symbol.balances(-depth)
 	_, err := u.frozen.scan(&e, u.symbol, depth, natural)
 	return u.frozen.widen(e), err
@@ -113,9 +121,9 @@ func (u *Uniform) At(ctx context.Context, k float64) ([]complex128, error) {
 	if err := checkWavenumber(k); err != nil {
 		return nil, err
 	}
-	roots, err := u.eigenvalues(ctx, k, nil)
+	eigenvalues, err := u.eigenvalues(ctx, k, nil)
 	var values []complex128
-	for _, r := range roots {
+	for _, r := range eigenvalues {
 		if real(r.λ) >= u.options.Floor {
 			values = append(values, r.λ)
 		}
@@ -132,30 +140,31 @@ func (u *Uniform) eigenvalues(ctx context.Context, k float64, _ []guess) ([]eige
 	if err != nil {
 		return nil, err
 	}
-	nudge := 1e-7 * (math.Abs(k) + u.frozen.zone)
+	nudge := slopeNudge * (math.Abs(k) + u.frozen.zone)
 	moved, err := u.symbol.temporal(k + nudge)
 	if err != nil {
 		return nil, err
 	}
-	roots := make([]eigenvalue, len(values))
-	for i, j := range assign(len(values), len(moved), func(i, j int) float64 { return dense.Size(values[i] - moved[j]) }) {
-		roots[i] = eigenvalue{k, values[i], scaled(moved[j]-values[i], 1/nudge)}
+	eigenvalues := make([]eigenvalue, len(values))
+	distance := func(i, j int) float64 { return dense.Size(values[i] - moved[j]) }
+	for i, j := range assign(len(values), len(moved), distance) {
+		eigenvalues[i] = eigenvalue{k, values[i], scaled(moved[j]-values[i], 1/nudge)}
 	}
 	if k == 0 {
-		pairConjugates(roots, 1e-11*u.frozen.rate)
-		slices.SortFunc(roots, func(a, b eigenvalue) int { return dense.ByFallingRealPart(a.λ, b.λ) })
+		pairConjugates(eigenvalues, realAxis*u.frozen.rate)
+		slices.SortFunc(eigenvalues, func(a, b eigenvalue) int { return dense.ByFallingRealPart(a.λ, b.λ) })
 	}
-	return roots, ctx.Err()
+	return eigenvalues, ctx.Err()
 }
 
 func (u *Uniform) follower(ctx context.Context) follower {
 	return func(k float64, g guess) (eigenvalue, bool) {
-		roots, err := u.eigenvalues(ctx, k, nil)
+		eigenvalues, err := u.eigenvalues(ctx, k, nil)
 		if err != nil {
 			return eigenvalue{}, false
 		}
-		best := roots[0]
-		for _, r := range roots {
+		best := eigenvalues[0]
+		for _, r := range eigenvalues {
 			if dense.Size(r.λ-g.λ) < dense.Size(best.λ-g.λ) {
 				best = r
 			}
@@ -176,12 +185,18 @@ func (u *Uniform) arcs(ctx context.Context, level float64) ([]arc, error) {
 	}
 	_, natural := u.symbol.balances(u.frozen.rate + math.Abs(level))
 	var wavenumbers []float64
-	for k := u.frozen.zone / 1000; k < 100*natural && u.symbol.layout.states > 0; k *= 1.12 {
-		if wavenumbers = append(wavenumbers, k); k < u.frozen.zone/20 || k > 10*natural {
-			k *= 1.6
+	for k := u.frozen.zone / firstKParts; k < lastK*natural && u.symbol.layout.states > 0; k *= uniformRatio {
+		wavenumbers = append(wavenumbers, k)
+		if k < u.frozen.zone/sparseKParts || k > sparseK*natural {
+			k *= sparseRatio
 		}
 	}
-	s := tracer{solve: u.eigenvalues, finest: u.frozen.zone / 1000, finestShare: 1e-4, blur: 1e-6 * u.frozen.rate}
+	s := tracer{
+		solve:       u.eigenvalues,
+		finest:      u.frozen.zone / firstKParts,
+		finestShare: finestKChange,
+		blur:        samePoint * u.frozen.rate,
+	}
 	return s.run(ctx, section{0, first}, wavenumbers)
 }
 
@@ -201,9 +216,9 @@ func (u *Uniform) Curves(ctx context.Context) ([][]Point, error) {
 		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ), math.Abs(real(a.highest().λ)))
 	}
 	for i, a := range visible {
-		visible[i] = refine(a, follow, size, 2e-6*size)
+		visible[i] = refine(a, follow, size, finestDetail*size)
 	}
-	return toPoints(unfold(visible, math.Inf(1), 1e-6*u.frozen.rate)), ctx.Err()
+	return toPoints(unfold(visible, math.Inf(1), samePoint*u.frozen.rate)), ctx.Err()
 }
 
 // Rightmost returns the point with the largest real part, with K ≥ 0, whatever the floor. If that
@@ -215,8 +230,10 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 	}
 	follow, rate := u.follower(ctx), u.frozen.rate
 	b := box{math.Inf(-1), math.Inf(1), math.Inf(-1), math.Inf(1)}
-	if top := u.options.MaxFrequency; top > 0 {
-		b.bottom, b.top = -top, top
+	top := u.options.MaxFrequency
+	if top > 0 {
+		b.bottom = -top
+		b.top = top
 	}
 	var candidates []candidate
 	var best *eigenvalue
@@ -254,6 +271,7 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 }
 
 // limit replaces the real part of a far eigenvalue by its limit, given that it is a series in 1/k².
+// Two steps of Richardson's extrapolation remove the terms in 1/k² and 1/k⁴.
 func limit(far eigenvalue, follow follower) eigenvalue {
 	half, ok := follow(far.k/2, guess{λ: far.toward(far.k / 2)})
 	quarter, ok2 := follow(far.k/4, guess{λ: half.toward(far.k / 4)})

@@ -15,8 +15,8 @@ func uniform(t testing.TB, o Options, entries ...entry) *Uniform {
 	return must(NewUniform(op.Variables, op.Terms, must(sample(op, []float64{0}))(t), o))(t)
 }
 
-// scalar is the equation λ = Σ coefficients[j]·ν^j for one variable.
-func scalar(v int, coefficients ...float64) []entry {
+// oneVariable is the equation λ = Σ coefficients[j]·ν^j for one variable.
+func oneVariable(v int, coefficients ...float64) []entry {
 	var entries []entry
 	for order, c := range coefficients {
 		if c != 0 {
@@ -28,7 +28,7 @@ func scalar(v int, coefficients ...float64) []entry {
 
 // ginzburgLandau is A_t = (1 + ib)·A_zz + c·A_z + (a + iω)·A in real form.
 func ginzburgLandau(a, ω, b, c float64) []entry {
-	return append(append(scalar(0, a, c, 1), scalar(1, a, c, 1)...),
+	return append(append(oneVariable(0, a, c, 1), oneVariable(1, a, c, 1)...),
 		constant(0, 1, 2, -b), constant(1, 0, 2, b), constant(0, 1, 0, -ω), constant(1, 0, 0, ω))
 }
 
@@ -43,19 +43,19 @@ func TestUniformGrowthRatesAreExact(t *testing.T) {
 		entries             []entry
 		essential, absolute float64
 	}{
-		{"heat", scalar(0, 0, 0, 1), 0, 0},
-		{"Fisher", scalar(0, 1, 2, 1), 1, 0},
-		{"Nagumo", scalar(0, -0.25, 0.5/math.Sqrt2, 1), -0.25, -0.28125},
-		{"far below the floor", scalar(0, -3, 182.5, 1), -3, -3 - 182.5*182.5/4},
-		{"Swift–Hohenberg", scalar(0, -0.8, 0, -2, 0, -1), 0.2, 0.2},
-		{"Kuramoto–Sivashinsky", scalar(0, 0, 1, -1, 0, -1), 0.25, real(ν - ν*ν - ν*ν*ν*ν)},
+		{"heat", oneVariable(0, 0, 0, 1), 0, 0},
+		{"Fisher", oneVariable(0, 1, 2, 1), 1, 0},
+		{"Nagumo", oneVariable(0, -0.25, 0.5/math.Sqrt2, 1), -0.25, -0.28125},
+		{"far below the floor", oneVariable(0, -3, 182.5, 1), -3, -3 - 182.5*182.5/4},
+		{"Swift–Hohenberg", oneVariable(0, -0.8, 0, -2, 0, -1), 0.2, 0.2},
+		{"Kuramoto–Sivashinsky", oneVariable(0, 0, 1, -1, 0, -1), 0.25, real(ν - ν*ν - ν*ν*ν*ν)},
 		{"Ginzburg–Landau", ginzburgLandau(0.5, 2, 1.5, 1), 0.5, 0.5 - 1/(4*(1+1.5*1.5))},
-		{"decoupled", append(append(scalar(0, -1, 1.2, 1), scalar(1, 0.2, 1.2, 1)...), scalar(2, -3.4, 1.2, 1)...), 0.2, 0.2 - 0.36},
-		{"twins", append(scalar(0, 1, 1, 1), scalar(1, 1, 1, 1)...), 1, 0.75},
-		{"transport", scalar(0, -0.5, 2), -0.5, math.Inf(-1)},
-		{"opposite transport", append(scalar(0, -1, 1), scalar(1, 0.5, -2)...), 0.5, -0.5},
-		{"no derivative", scalar(0, -0.5), -0.5, -0.5},
-		{"a limit as k → ∞", append(scalar(0, -1, 0, 1), constant(0, 1, 0, -0.1), constant(1, 0, 0, 1), constant(1, 1, 0, -0.2)), -0.2, -0.2},
+		{"decoupled", append(append(oneVariable(0, -1, 1.2, 1), oneVariable(1, 0.2, 1.2, 1)...), oneVariable(2, -3.4, 1.2, 1)...), 0.2, 0.2 - 0.36},
+		{"twins", append(oneVariable(0, 1, 1, 1), oneVariable(1, 1, 1, 1)...), 1, 0.75},
+		{"transport", oneVariable(0, -0.5, 2), -0.5, math.Inf(-1)},
+		{"opposite transport", append(oneVariable(0, -1, 1), oneVariable(1, 0.5, -2)...), 0.5, -0.5},
+		{"no derivative", oneVariable(0, -0.5), -0.5, -0.5},
+		{"a limit as k → ∞", append(oneVariable(0, -1, 0, 1), constant(0, 1, 0, -0.1), constant(1, 0, 0, 1), constant(1, 1, 0, -0.2)), -0.2, -0.2},
 	} {
 		for _, units := range [][2]float64{{1, 1}, {1e7, 1e-7}, {1e-7, 1e-7}} {
 			t.Run(c.name, func(t *testing.T) {
@@ -104,7 +104,7 @@ func TestUniformCurvesCoverTheDispersionRelation(t *testing.T) {
 
 func TestVerticalCurvesEndAtTheFrequencyBound(t *testing.T) {
 	for _, asked := range []float64{0, 7} {
-		u := uniform(t, Options{Floor: -1, MaxFrequency: asked}, scalar(0, -0.5, 2)...)
+		u := uniform(t, Options{Floor: -1, MaxFrequency: asked}, oneVariable(0, -0.5, 2)...)
 		curve, top := must(u.Curves(t.Context()))(t)[0], u.MaxFrequency()
 		if asked > 0 && top != asked || curve[0].Lambda != complex(-0.5, -top) || curve[len(curve)-1].Lambda != complex(-0.5, top) {
 			t.Errorf("with the bound %g the curve runs from %v to %v", top, curve[0], curve[len(curve)-1])
@@ -170,12 +170,12 @@ func TestUniformRefusals(t *testing.T) {
 	if _, err := NewUniform(1, []Term{{0, 0, 2}}, []float64{math.NaN()}, standard); !errors.Is(err, errNotFinite) {
 		t.Errorf("NaN gives %v", err)
 	}
-	if _, err := uniform(t, standard, scalar(0, 1, 0, -1)...).Rightmost(t.Context()); !errors.Is(err, errIllPosed) {
+	if _, err := uniform(t, standard, oneVariable(0, 1, 0, -1)...).Rightmost(t.Context()); !errors.Is(err, errIllPosed) {
 		t.Errorf("backward diffusion gives %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := uniform(t, standard, scalar(0, 1, 2, 1)...).AbsoluteGrowth(ctx); !errors.Is(err, context.Canceled) {
+	if _, err := uniform(t, standard, oneVariable(0, 1, 2, 1)...).AbsoluteGrowth(ctx); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled context gives %v", err)
 	}
 }

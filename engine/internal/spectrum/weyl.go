@@ -6,17 +6,6 @@ import (
 	"math"
 )
 
-const (
-	// censusRatio is that of successive wavenumbers in a census, and so bounds its relative error.
-	weylRatio = 1.05
-	// censusGrain is the most eigenvalues in a step at small wavenumbers, so that an ordinary census takes few.
-	weylGrain = maxEigenvalues / 50
-	// censusReach is the most zones that a census scans. Any curve that is still in the window there is too long.
-	weylReach = 1e6
-	// censusMargin allows for the error of a census, so that no request within the limit is refused.
-	weylMargin = 1.1
-)
-
 var errTooMany = fmt.Errorf("and the limit is %d; raise `floor` or lower `max_frequency`", maxEigenvalues)
 
 // checkCount refuses a floor right of which there are more than maxEigenvalues, before they are sought.

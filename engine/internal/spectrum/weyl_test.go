@@ -7,7 +7,7 @@ import (
 )
 
 // The eigenvalues of u_t = d·u_zz on a period L are −d(2πn/L)², and those of u_t = −u_zzzz are −(2πn/L)⁴.
-func TestCensusFollowsWeylsLaw(t *testing.T) {
+func TestCountFollowsWeylsLaw(t *testing.T) {
 	const period = 20
 	for name, c := range map[string]struct {
 		op          Operator
@@ -38,7 +38,7 @@ func TestFloorBeyondTheLimitIsRefusedButLeavesTheVerdict(t *testing.T) {
 	}
 }
 
-func TestFloorWithinTheLimitPassesTheCensus(t *testing.T) {
+func TestFloorWithinTheLimitPassesTheCount(t *testing.T) {
 	const highest = maxEigenvalues/2 - 1
 	const floor = -highest * highest
 	p := must(NewPeriodic(operator(2*math.Pi, constant(0, 0, 2, 1)), Options{Floor: floor, Tol: 1e-8}))(t)
