@@ -129,9 +129,9 @@ func TestCopiesAreIndependentAndResetUndoesAllChanges(t *testing.T) {
 
 func TestRefusalNamesTheShortestPath(t *testing.T) {
 	for script, want := range map[string]string{
-		`local c = coroutine.create(function() end); return {a = {b = c}, z = c}`: "root.z is a coroutine",
-		`local words = ("a"):gmatch("."); return {function() return words end}`:   "root[1] → the local words is an iterator",
-		`thing = newproxy(); return function() return thing end`:                  "root → the global thing is a userdata",
+		`local c = coroutine.create(function() end); return {{c}, z = c}`: "root.z is a coroutine",
+		`local w = ("a"):gmatch("."); return {function() return w end}`:   "root[1] → the local w is an iterator",
+		`thing = newproxy(); return function() return thing end`:          "root → the global thing is a userdata",
 	} {
 		source := newSource(t)
 		_, err := Take(source, Root{"root", run(t, source.L, script)[0]})

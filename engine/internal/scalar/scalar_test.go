@@ -52,6 +52,7 @@ func TestMinimum(t *testing.T) {
 
 func TestRootTellsZerosFromJumpsAndPoles(t *testing.T) {
 	const precision = 1e-12
+	cube := func(x float64) float64 { return x * x * x }
 	// Bisection would take 42 calls on a bracket of length 1.
 	for name, c := range map[string]struct {
 		f       func(float64) float64
@@ -63,7 +64,7 @@ func TestRootTellsZerosFromJumpsAndPoles(t *testing.T) {
 		"Wallis's cubic":  {func(x float64) float64 { return x*x*x - 2*x - 5 }, 2, 3, 2.0945514815423266, Zero, 9},
 		"reversed ends":   {func(x float64) float64 { return math.Cos(x) - x }, 1, 0, 0.7390851332151607, Zero, 9},
 		"a steep rise":    {func(x float64) float64 { return math.Exp(40*x) - 2 }, 0, 1, math.Ln2 / 40, Zero, 18},
-		"a triple zero":   {func(x float64) float64 { return math.Pow(x-0.3, 3) }, 0, 1, 0.3, Zero, 50},
+		"a triple zero":   {func(x float64) float64 { return cube(x - 0.3) }, 0, 1, 0.3, Zero, 50},
 		"an infinite end": {math.Log, 0, 3, 1, Zero, 12},
 		"a zero at a":     {math.Sin, 0, 1, 0, Zero, 2},
 		"a zero at b":     {math.Sin, 1, 0, 0, Zero, 2},

@@ -107,7 +107,9 @@ func hill(t *testing.T, op Operator, k float64, modes int) []complex128 {
 	return must(dense.ComplexEigenvalues(a, n))(t)
 }
 
-func must[T Point | *Periodic | *Uniform | float64 | []float64 | []complex128 | []Point | [][]Point](value T, err error) func(testing.TB) T {
+func must[T Point | *Periodic | *Uniform | float64 | []float64 | []complex128 | []Point | [][]Point](
+	value T, err error,
+) func(testing.TB) T {
 	return func(t testing.TB) T {
 		t.Helper()
 		if err != nil {

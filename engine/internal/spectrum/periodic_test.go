@@ -24,7 +24,8 @@ func TestLambdaOmegaWavesHaveTheirExactSpectrum(t *testing.T) {
 			if op.Origin.Diffusion > 0 && top != (Point{}) {
 				t.Errorf("a stable wave has its rightmost point at %v", top)
 			}
-			near(t, "growth", real(top.Lambda), maximum(func(k float64) float64 { return real(exact(k)[0]) }, 0, 3, 3000), 1e-11)
+			near(t, "growth", real(top.Lambda),
+				maximum(func(k float64) float64 { return real(exact(k)[0]) }, 0, 3, 3000), 1e-11)
 			first := must(p.Curves(t.Context()))(t)[0]
 			for _, point := range first {
 				if values := exact(point.K); c.q < 0.5 && cmplx.Abs(point.Lambda-values[0]) > 1e-9 {
@@ -61,7 +62,8 @@ func covered(t *testing.T, p *Periodic, exact func(k float64) []complex128, tole
 	}
 	for _, share := range []float64{0.131, -0.617, 0.93} {
 		for _, λ := range exact(share * math.Pi / p.period) {
-			if real(λ) > p.Floor() && math.Abs(imag(λ)) < p.MaxFrequency() && distance(curves, λ) > 2e-3*(p.frozen.rate+cmplx.Abs(λ)) {
+			if real(λ) > p.Floor() && math.Abs(imag(λ)) < p.MaxFrequency() &&
+				distance(curves, λ) > 2e-3*(p.frozen.rate+cmplx.Abs(λ)) {
 				t.Fatalf("the eigenvalue %v is %g from the curves", λ, distance(curves, λ))
 			}
 		}
@@ -85,7 +87,8 @@ func distance(curves [][]Point, λ complex128) float64 {
 func TestConstantCoefficientsSeenAsPeriodic(t *testing.T) {
 	var twins, ten []entry
 	for v := range 10 {
-		ten = append(append(ten, oneVariable(v, -0.3*float64(v), 0.7, 1+0.1*float64(v))...), constant(v, (v+1)%10, 0, 0.5))
+		ten = append(append(ten, oneVariable(v, -0.3*float64(v), 0.7, 1+0.1*float64(v))...),
+			constant(v, (v+1)%10, 0, 0.5))
 	}
 	for v := range 4 {
 		twins = append(twins, oneVariable(v, 0.1, 0.5, 1)...)
@@ -105,11 +108,14 @@ func TestConstantCoefficientsSeenAsPeriodic(t *testing.T) {
 		{"Turing", 12, 1e-9, append(coupling(1, -2, 2.2, -3.1), constant(0, 0, 2, 1), constant(1, 1, 2, 30))},
 		{"collisions", 12, 1e-9, append(coupling(0.3, -0.4, 0.4, -0.1), constant(0, 0, 2, 0.3), constant(1, 1, 2, 2))},
 		{"cross-diffusion", 11, 1e-9, ginzburgLandau(0.3, 2, 3, 1)},
-		{"Klausmeier", 20, 1e-8, append(coupling(0.45, 17.7, -0.9, -18.7), constant(0, 0, 2, 1), constant(0, 0, 1, 0.9), constant(1, 1, 1, 183.4))},
-		{"FitzHugh–Nagumo", 15, 1e-9, append(coupling(0.2, -1, 0.1, -0.05), constant(0, 0, 2, 1), constant(0, 0, 1, 0.7), constant(1, 1, 1, 0.7))},
+		{"Klausmeier", 20, 1e-8, append(coupling(0.45, 17.7, -0.9, -18.7), constant(0, 0, 2, 1),
+			constant(0, 0, 1, 0.9), constant(1, 1, 1, 183.4))},
+		{"FitzHugh–Nagumo", 15, 1e-9, append(coupling(0.2, -1, 0.1, -0.05), constant(0, 0, 2, 1),
+			constant(0, 0, 1, 0.7), constant(1, 1, 1, 0.7))},
 		{"order 0", 8, 1e-9, append(coupling(0.4, -1, 1, -0.6), constant(0, 0, 2, 1))},
 		{"four copies", 9, 1e-9, twins},
-		{"Jordan block", 9, 1e-6, append(append(oneVariable(0, 0.1, 0.5, 1), oneVariable(1, 0.1, 0.5, 1)...), constant(0, 1, 0, 1))},
+		{"Jordan block", 9, 1e-6, append(append(oneVariable(0, 0.1, 0.5, 1), oneVariable(1, 0.1, 0.5, 1)...),
+			constant(0, 1, 0, 1))},
 		{"ten variables", 6, 1e-9, ten},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -127,7 +133,8 @@ func TestConstantCoefficientsSeenAsPeriodic(t *testing.T) {
 }
 
 func TestUnitsOfLengthAndTimeDoNotMatter(t *testing.T) {
-	entries := append(coupling(0.3, -1e6, 1e-6, -0.1), constant(0, 0, 2, 1), constant(1, 1, 2, 2), wavy(0, 0, 1, 0.5, 0.4, 0.5, 0))
+	entries := append(coupling(0.3, -1e6, 1e-6, -0.1), constant(0, 0, 2, 1), constant(1, 1, 2, 2),
+		wavy(0, 0, 1, 0.5, 0.4, 0.5, 0))
 	plain := must(NewPeriodic(operator(4*math.Pi, entries...), standard))(t)
 	values, top := must(plain.At(t.Context(), 0.1))(t), must(plain.Rightmost(t.Context()))(t)
 	for _, length := range []float64{1e-7, 1e7} {
@@ -157,14 +164,16 @@ func randomOperator(random *rand.Rand, kind int) Operator {
 	entries := []entry{wavy(0, 0, 2, 1, 0.2, q, phase()), constant(0, 0, 1, speed)}
 	switch kind {
 	case 2:
-		entries = append(entries, constant(1, 1, 2, 1), wavy(0, 1, 2, 1, 0.3, q, phase()), constant(1, 0, 2, -0.5), wavy(1, 1, 1, speed, 1, q, phase()))
+		entries = append(entries, constant(1, 1, 2, 1), wavy(0, 1, 2, 1, 0.3, q, phase()), constant(1, 0, 2, -0.5),
+			wavy(1, 1, 1, speed, 1, q, phase()))
 	case 3:
 		entries = append(entries, constant(1, 1, 1, 1+math.Abs(speed)))
 	default:
 		entries = append(entries, constant(1, 1, 2, 0.5+3*random.Float64()), constant(1, 1, 1, speed))
 	}
 	for i := range 4 {
-		entries = append(entries, wavy(i/2, i%2, 0, 0.6*random.NormFloat64(), random.NormFloat64(), q*float64(1+random.IntN(2)), phase()))
+		entries = append(entries, wavy(i/2, i%2, 0, 0.6*random.NormFloat64(), random.NormFloat64(),
+			q*float64(1+random.IntN(2)), phase()))
 	}
 	return operator(period, entries...)
 }
@@ -204,7 +213,8 @@ func TestTheErrorFollowsTheTolerance(t *testing.T) {
 		p := must(NewPeriodic(lambdaOmega(0.5, 1), Options{Floor: -20, Tol: tol}))(t)
 		exact := func(k float64) []complex128 { return lambdaOmegaExact(0.5, 1, k) }
 		sameEigenvalues(t, p, 0.1, folded(p.period, 0.1, exact), tol)
-		near(t, "growth", real(must(p.Rightmost(t.Context()))(t).Lambda), maximum(func(k float64) float64 { return real(exact(k)[0]) }, 0, 3, 3000), tol)
+		near(t, "growth", real(must(p.Rightmost(t.Context()))(t).Lambda),
+			maximum(func(k float64) float64 { return real(exact(k)[0]) }, 0, 3, 3000), tol)
 	}
 }
 

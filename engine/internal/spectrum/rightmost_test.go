@@ -20,7 +20,8 @@ func TestGrowthNextToTheEckhausPoint(t *testing.T) {
 	for _, excess := range []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-7, 1e-9} {
 		q := math.Sqrt((1 + excess) / 3)
 		want := excess * excess / (4 * q * q)
-		near(t, fmt.Sprint("relative growth at ", excess), real(rightmost(t, lambdaOmega(q, 0)).Lambda)/want, 1, min(0.2, 1e-13/want))
+		near(t, fmt.Sprint("relative growth at ", excess), real(rightmost(t, lambdaOmega(q, 0)).Lambda)/want, 1,
+			min(0.2, 1e-13/want))
 		if top := rightmost(t, lambdaOmega(math.Sqrt((1-excess)/3), 0)); top != (Point{}) {
 			t.Errorf("%g inside the stable range the rightmost point is %v", excess, top)
 		}
@@ -46,7 +47,8 @@ func with(op Operator, entries ...entry) Operator {
 
 func TestInstabilityAwayFromTheOrigin(t *testing.T) {
 	for _, rate := range []float64{0.046, 1e-6, -1e-6} {
-		op := with(lambdaOmega(0.3, 1), append(append(oneVariable(2, rate, 3.6, 1), oneVariable(3, rate, 3.6, 1)...), constant(2, 3, 0, -3), constant(3, 2, 0, 3))...)
+		op := with(lambdaOmega(0.3, 1), append(append(oneVariable(2, rate, 3.6, 1), oneVariable(3, rate, 3.6, 1)...),
+			constant(2, 3, 0, -3), constant(3, 2, 0, 3))...)
 		p := must(NewPeriodic(op, Options{Floor: 5}))(t)
 		top := must(p.Rightmost(t.Context()))(t)
 		if rate < 0 && top != (Point{}) {
@@ -66,7 +68,8 @@ func TestInstabilityAwayFromTheOrigin(t *testing.T) {
 func TestConservationLaws(t *testing.T) {
 	for _, ε := range []float64{0, 1e-12, -1e-12} {
 		for _, c := range []float64{1, -0.01} {
-			op := operator(10, constant(0, 0, 2, 1), constant(0, 1, 0, 1), constant(1, 1, 2, 1), constant(1, 0, 2, c), constant(1, 0, 0, ε))
+			op := operator(10, constant(0, 0, 2, 1), constant(0, 1, 0, 1), constant(1, 1, 2, 1), constant(1, 0, 2, c),
+				constant(1, 0, 0, ε))
 			top := rightmost(t, op)
 			if c > 0 && top != (Point{}) {
 				t.Errorf("ε = %g: a stable wave has its rightmost point at %v", ε, top)
@@ -97,7 +100,8 @@ func TestPeriodicRefusals(t *testing.T) {
 	}{
 		{"NaN", standard, []entry{constant(0, 0, 2, 1), hole}, errNotFinite},
 		{"backward diffusion", standard, oneVariable(0, 1, 0, -1), errIllPosed},
-		{"singular leading terms", standard, []entry{constant(0, 0, 2, 1), constant(0, 1, 2, 1), constant(1, 0, 2, 1), constant(1, 1, 2, 1)}, errLeading},
+		{"singular leading terms", standard, []entry{constant(0, 0, 2, 1), constant(0, 1, 2, 1), constant(1, 0, 2, 1),
+			constant(1, 1, 2, 1)}, errLeading},
 		{"a floor too deep", Options{Floor: -1e14}, oneVariable(0, 1, 0, 1), errTooMany},
 		{"too deep for few frequencies", Options{Floor: -1e14, MaxFrequency: 1}, oneVariable(0, 1, 1, 1), errTooFine},
 	} {
@@ -127,7 +131,8 @@ func TestCancellation(t *testing.T) {
 			t.Errorf("cancelled at evaluation %d, it gives %v after %d", after, err, calls)
 		}
 		cancel()
-		sameEigenvalues(t, p, 0.1, folded(p.period, 0.1, func(k float64) []complex128 { return lambdaOmegaExact(0.6, 1, k) }), 1e-9)
+		sameEigenvalues(t, p, 0.1,
+			folded(p.period, 0.1, func(k float64) []complex128 { return lambdaOmegaExact(0.6, 1, k) }), 1e-9)
 		near(t, "distance of the rightmost point", cmplx.Abs(must(p.Rightmost(t.Context()))(t).Lambda-want.Lambda), 0, 0)
 	}
 }
@@ -136,7 +141,8 @@ func BenchmarkRightmost(b *testing.B) {
 	for _, period := range []float64{20, 100, 400} {
 		b.Run(fmt.Sprint(period), func(b *testing.B) {
 			q := 2 * math.Pi / period
-			op := operator(period, append(coupling(0.1, -1, 1, -0.3), constant(0, 0, 2, 1), constant(1, 1, 2, 2), wavy(0, 0, 1, 1, 0.5, q, 0), constant(1, 1, 1, 1))...)
+			op := operator(period, append(coupling(0.1, -1, 1, -0.3), constant(0, 0, 2, 1), constant(1, 1, 2, 2),
+				wavy(0, 0, 1, 1, 0.5, q, 0), constant(1, 1, 1, 1))...)
 			for b.Loop() {
 				rightmost(b, op)
 			}

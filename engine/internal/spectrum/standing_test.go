@@ -82,7 +82,8 @@ func TestVariablesOfOrderZero(t *testing.T) {
 	}
 	sameEigenvalues(t, p, 0.2, hill(t, op, 0.2, 16), 1e-9)
 	near(t, "growth", real(must(p.Rightmost(t.Context()))(t).Lambda), real(hill(t, op, 0, 16)[0]), 1e-10)
-	near(t, "growth at the accumulation", real(must(must(NewPeriodic(inhibited(0.2), standard))(t).Rightmost(t.Context()))(t).Lambda), -0.1, 1e-8)
+	near(t, "growth at the accumulation", real(must(must(NewPeriodic(inhibited(0.2),
+		standard))(t).Rightmost(t.Context()))(t).Lambda), -0.1, 1e-8)
 }
 
 // In logarithms the coefficients are moderate, but the modes grow and decay by e^±160 in a period.

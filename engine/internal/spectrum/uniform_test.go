@@ -50,12 +50,14 @@ func TestUniformGrowthRatesAreExact(t *testing.T) {
 		{"Swift–Hohenberg", oneVariable(0, -0.8, 0, -2, 0, -1), 0.2, 0.2},
 		{"Kuramoto–Sivashinsky", oneVariable(0, 0, 1, -1, 0, -1), 0.25, real(ν - ν*ν - ν*ν*ν*ν)},
 		{"Ginzburg–Landau", ginzburgLandau(0.5, 2, 1.5, 1), 0.5, 0.5 - 1/(4*(1+1.5*1.5))},
-		{"decoupled", append(append(oneVariable(0, -1, 1.2, 1), oneVariable(1, 0.2, 1.2, 1)...), oneVariable(2, -3.4, 1.2, 1)...), 0.2, 0.2 - 0.36},
+		{"decoupled", append(append(oneVariable(0, -1, 1.2, 1), oneVariable(1, 0.2, 1.2, 1)...),
+			oneVariable(2, -3.4, 1.2, 1)...), 0.2, 0.2 - 0.36},
 		{"twins", append(oneVariable(0, 1, 1, 1), oneVariable(1, 1, 1, 1)...), 1, 0.75},
 		{"transport", oneVariable(0, -0.5, 2), -0.5, math.Inf(-1)},
 		{"opposite transport", append(oneVariable(0, -1, 1), oneVariable(1, 0.5, -2)...), 0.5, -0.5},
 		{"no derivative", oneVariable(0, -0.5), -0.5, -0.5},
-		{"a limit as k → ∞", append(oneVariable(0, -1, 0, 1), constant(0, 1, 0, -0.1), constant(1, 0, 0, 1), constant(1, 1, 0, -0.2)), -0.2, -0.2},
+		{"a limit as k → ∞", append(oneVariable(0, -1, 0, 1), constant(0, 1, 0, -0.1), constant(1, 0, 0, 1),
+			constant(1, 1, 0, -0.2)), -0.2, -0.2},
 	} {
 		for _, units := range [][2]float64{{1, 1}, {1e7, 1e-7}, {1e-7, 1e-7}} {
 			t.Run(c.name, func(t *testing.T) {
@@ -106,7 +108,8 @@ func TestVerticalCurvesEndAtTheFrequencyBound(t *testing.T) {
 	for _, asked := range []float64{0, 7} {
 		u := uniform(t, Options{Floor: -1, MaxFrequency: asked}, oneVariable(0, -0.5, 2)...)
 		curve, top := must(u.Curves(t.Context()))(t)[0], u.MaxFrequency()
-		if asked > 0 && top != asked || curve[0].Lambda != complex(-0.5, -top) || curve[len(curve)-1].Lambda != complex(-0.5, top) {
+		if asked > 0 && top != asked || curve[0].Lambda != complex(-0.5, -top) ||
+			curve[len(curve)-1].Lambda != complex(-0.5, top) {
 			t.Errorf("with the bound %g the curve runs from %v to %v", top, curve[0], curve[len(curve)-1])
 		}
 	}
@@ -132,7 +135,8 @@ func TestAbsoluteCurvesRunFromTheBranchPoints(t *testing.T) {
 func randomUniform(t testing.TB, random *rand.Rand, n int) *Uniform {
 	var entries []entry
 	for i := range n {
-		entries = append(entries, constant(i, i, 2, math.Exp(random.NormFloat64())), constant(i, i, 1, 2*random.NormFloat64()))
+		entries = append(entries, constant(i, i, 2, math.Exp(random.NormFloat64())),
+			constant(i, i, 1, 2*random.NormFloat64()))
 		for j := range n {
 			entries = append(entries, constant(i, j, 0, random.NormFloat64()))
 		}
