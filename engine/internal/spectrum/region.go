@@ -8,7 +8,8 @@ import (
 	"slices"
 )
 
-var errIllPosed = errors.New("short waves grow without bound, so the equation is ill-posed here: check the signs of its highest derivatives")
+var errIllPosed = errors.New("short waves grow without bound, so the equation is ill-posed here: " +
+	"check the signs of its highest derivatives")
 
 // box is a rectangle of the complex plane.
 type box struct{ left, right, bottom, top float64 }
@@ -18,92 +19,98 @@ func (b box) contains(λ complex128) bool {
 }
 
 func (b box) corners() [4]complex128 {
-	return [4]complex128{complex(b.right, b.bottom), complex(b.right, b.top), complex(b.left, b.top), complex(b.left, b.bottom)}
+	return [4]complex128{
+		complex(b.right, b.bottom), complex(b.right, b.top), complex(b.left, b.top), complex(b.left, b.bottom),
+	}
 }
 
 func (b box) diameter() float64 { return math.Hypot(b.right-b.left, b.top-b.bottom) }
 
-// outline is what the symbols frozen along a period tell about the whole spectrum.
-type outline struct {
+// frozen is what the symbols frozen along a period tell about the whole spectrum.
+type frozen struct {
 	symbols []symbol
 	// rate is the operator's own unit of λ, and zone the least wavenumber that matters.
 	rate, zone float64
-	// edge is the rightmost point at which variables of order 0 make the spectrum accumulate.
+	// accumulation is the rightmost point at which variables of order 0 make the spectrum accumulate.
 	// Its real part is −Inf if there are none.
-	edge complex128
+	accumulation complex128
 }
 
-func newOutline(symbols []symbol, zone float64) *outline {
-	o := &outline{symbols: symbols, zone: zone, edge: complex(math.Inf(-1), 0)}
-	transport, excitation, slowest := 0.0, 0.0, math.Inf(1)
+func newFrozen(symbols []symbol, zone float64) *frozen {
+	o := &frozen{symbols: symbols, zone: zone, accumulation: complex(math.Inf(-1), 0)}
+	transport := 0.0
+	excitation := 0.0
+	slowest := math.Inf(1)
 	for _, s := range symbols {
-		o.rate, excitation = max(o.rate, s.rate(0, 1)), max(excitation, s.excitation())
-		for order := 1; order <= slices.Max(s.orders); order++ {
+		o.rate = max(o.rate, s.rate(0, 1))
+		excitation = max(excitation, s.excitation())
+		for order := 1; order <= slices.Max(s.layout.orders); order++ {
 			transport = max(transport, s.rate(order, zone))
 		}
-		for t, term := range s.terms {
-			if term.Equation == term.Variable && term.Order > 0 && term.Order == s.orders[term.Variable] {
+		for t, term := range s.layout.terms {
+			if term.Equation == term.Variable && term.Order > 0 && term.Order == s.layout.orders[term.Variable] {
 				slowest = min(slowest, math.Abs(s.values[t])*math.Pow(zone, float64(term.Order)))
 			}
 		}
 	}
 	if excitation > 0 { // fast decay within a spike would make every box huge
-		o.rate = min(o.rate, max(2*excitation, o.rate/100))
+		o.rate = min(o.rate, max(excitationRates*excitation, o.rate/leastRateParts))
 	}
 	// Where reaction is weak or absent, as in a conservation law, transport sets the unit.
-	if o.rate = max(o.rate, transport/100, min(slowest, transport)); o.rate == 0 {
+	o.rate = max(o.rate, transport/leastRateParts, min(slowest, transport))
+	if o.rate == 0 {
 		o.rate = 1
 	}
 	return o
 }
 
-// findEdge maximises the real part of the points of accumulation over z, on ever finer samples.
-func (o *outline) findEdge(op Operator, shape *layout) error {
-	spans, period := divide(op.Mesh, 256), op.Mesh[len(op.Mesh)-1]
-	for range 5 {
+// findAccumulation maximises the real part of the points of accumulation over z, on ever finer samples.
+func (o *frozen) findAccumulation(op Operator, shape *layout) error {
+	spans := divide(op.Mesh, accumulationSamples)
+	period := op.Mesh[len(op.Mesh)-1]
+	for range accumulationRounds {
 		symbols, err := freeze(op, shape, spans)
 		if err != nil {
 			return err
 		}
 		best := spans[len(spans)/2]
 		for i, s := range symbols {
-			points, err := s.singular()
+			points, err := s.accumulationPoints()
 			if err != nil {
 				return err
 			}
-			if real(points[0]) > real(o.edge) {
-				o.edge, best = points[0], spans[i]
+			if real(points[0]) > real(o.accumulation) {
+				o.accumulation = points[0]
+				best = spans[i]
 			}
 		}
-		spans = divide([]float64{max(best.start-best.width, 0), min(best.start+2*best.width, period)}, 45)
+		around := []float64{max(best.start-best.width, 0), min(best.start+2*best.width, period)}
+		spans = divide(around, accumulationSubsamples)
 	}
 	return nil
 }
 
-// extent says where the spectrum right of some level can lie.
-type extent struct {
+// region says where the spectrum right of some level can lie.
+type region struct {
 	right, top float64
 	// vertical tells that curves run off to infinite frequency, near the line Re λ = asymptote.
 	vertical  bool
 	asymptote float64
 }
 
-// frozenSamples is the number of symbols whose dispersion relations are scanned.
-const frozenSamples = 16
-
-// extent bounds the spectrum right of a level by the dispersion curves of the frozen symbols,
+// region bounds the spectrum right of a level by the dispersion curves of the frozen symbols,
 // taken one unit of rate further left and widened: that is about as far as the variation of the
 // coefficients can move them.
-func (o *outline) extent(ctx context.Context, level float64) (extent, error) {
-	e := extent{right: level}
-	depth := min(level, 0) - 1.05*o.rate
+func (o *frozen) region(ctx context.Context, level float64) (region, error) {
+	e := region{right: level}
+	depth := min(level, 0) - regionDepth*o.rate
 	stride := (len(o.symbols) + frozenSamples - 1) / frozenSamples
 	var tails []float64
 	for i := 0; i < len(o.symbols); i += stride {
 		if err := ctx.Err(); err != nil {
 			return e, err
 		}
-		natural, err := o.symbols[i].wavenumber(complex(max(real(o.edge), 0)-depth, o.rate))
+		natural, err := o.symbols[i].wavenumber(complex(max(real(o.accumulation), 0)-depth, o.rate))
 		if err != nil {
 			return e, err
 		}
@@ -119,11 +126,11 @@ func (o *outline) extent(ctx context.Context, level float64) (extent, error) {
 	return o.widen(e), nil
 }
 
-func (o *outline) widen(e extent) extent {
-	e.right = max(e.right, real(o.edge)) + 1.03*o.rate
-	e.top = 1.21*e.top + 0.53*o.rate
+func (o *frozen) widen(e region) region {
+	e.right = max(e.right, real(o.accumulation)) + regionRightMargin*o.rate
+	e.top = regionTopFactor*e.top + regionTopMargin*o.rate
 	if e.vertical {
-		e.top = max(e.top, 4.1*o.rate)
+		e.top = max(e.top, leastCutOff*o.rate)
 	}
 	return e
 }
@@ -131,29 +138,31 @@ func (o *outline) widen(e extent) extent {
 // scan widens e to hold the dispersion curves of one symbol right of depth. It returns the real
 // part of the rightmost vertical tail, if there is one. Beyond the natural wavenumber the highest
 // derivatives dominate.
-func (o *outline) scan(e *extent, s symbol, depth, natural float64) (tail []float64, err error) {
-	last := 30 * max(natural, o.zone)
+func (o *frozen) scan(e *region, s symbol, depth, natural float64) (tail []float64, err error) {
+	last := asymptoticK * max(natural, o.zone)
 	far, err := s.temporal(last)
 	if err != nil {
 		return nil, err
 	}
-	farther, err := s.temporal(4 * last)
+	farther, err := s.temporal(fartherK * last)
 	if err != nil {
 		return nil, err
 	}
-	if real(farther[0]) > 2*max(real(far[0]), o.rate)+1e-12*cmplx.Abs(farther[0]) {
+	if real(farther[0]) > 2*max(real(far[0]), o.rate)+illPosedNoise*cmplx.Abs(farther[0]) {
 		return nil, errIllPosed
 	}
 	tails := 0
 	for _, λ := range farther {
-		if real(λ) > depth && math.Abs(imag(λ)) > 20*o.rate {
-			if tails++; tails == 1 {
-				e.vertical, tail = true, []float64{real(λ)}
+		if real(λ) > depth && math.Abs(imag(λ)) > tailFrequency*o.rate {
+			tails++
+			if tails == 1 {
+				e.vertical = true
+				tail = []float64{real(λ)}
 			}
 		}
 	}
 	var frequencies []float64
-	for k := 0.0; k < last; k = max(1.3*k, o.zone/2) {
+	for k := 0.0; k < last; k = max(scanRatio*k, o.zone/2) {
 		values, err := s.temporal(k)
 		if err != nil {
 			return nil, err

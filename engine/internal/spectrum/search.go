@@ -9,9 +9,6 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
-// maxEigenvalues bounds the number of eigenvalues at one wavenumber.
-const maxEigenvalues = 5000
-
 // guess is a place where an eigenvalue is expected, to within about spread.
 type guess struct {
 	λ      complex128
@@ -21,14 +18,14 @@ type guess struct {
 // search gathers the eigenvalues at one wavenumber. Those found outside the window are kept too:
 // dividing them out smooths the function on the boundary.
 type search struct {
-	*window
-	k     float64
-	found []root
+	window *window
+	k      float64
+	found  []eigenvalue
 }
 
 // eigenvalues returns all those in the window, by falling real part. Their number equals the
 // winding number of the Evans function.
-func (w *window) eigenvalues(ctx context.Context, k float64, guesses []guess) ([]root, error) {
+func (w *window) eigenvalues(ctx context.Context, k float64, guesses []guess) ([]eigenvalue, error) {
 	s := search{window: w, k: k}
 	for _, g := range guesses {
 		s.try(ctx, g)
@@ -36,19 +33,19 @@ func (w *window) eigenvalues(ctx context.Context, k float64, guesses []guess) ([
 	if err := s.exhaust(ctx, w.box); err != nil {
 		return nil, err
 	}
-	inside := slices.DeleteFunc(s.found, func(r root) bool { return !w.contains(r.λ) })
+	inside := slices.DeleteFunc(s.found, func(r eigenvalue) bool { return !w.box.contains(r.λ) })
 	if s.isReal() {
-		pairConjugates(inside, w.tol*w.rate)
+		pairConjugates(inside, w.evans.tol*w.evans.rate)
 	}
-	slices.SortFunc(inside, func(a, b root) int { return dense.ByFallingRealPart(a.λ, b.λ) })
+	slices.SortFunc(inside, func(a, b eigenvalue) int { return dense.ByFallingRealPart(a.λ, b.λ) })
 	return inside, nil
 }
 
 // isReal tells whether the eigenvalues come in conjugate pairs.
-func (s *search) isReal() bool { return math.Abs(imag(s.multiplier(s.k))) < 1e-14 }
+func (s *search) isReal() bool { return math.Abs(imag(s.window.evans.multiplier(s.k))) < resolution }
 
 func (s *search) try(ctx context.Context, g guess) bool {
-	found := s.polish(ctx, s.k, s.found, g.λ, g.spread)
+	found := s.window.evans.polish(ctx, s.k, s.found, g)
 	s.found = append(s.found, found...)
 	return len(found) > 0
 }
@@ -56,16 +53,17 @@ func (s *search) try(ctx context.Context, g guess) bool {
 // exhaust finds the eigenvalues that are missing in a box: from their mean, or else by halving it.
 func (s *search) exhaust(ctx context.Context, b box) error {
 	for halved := false; ; {
-		count, mean, err := s.missing(ctx, b, s.k, s.found)
+		count, mean, err := s.window.windingNumber(ctx, b, s.k, s.found)
 		if err != nil || count == 0 {
 			return err
 		}
-		if count < 0 || halved || count+len(s.found) > maxEigenvalues || b.diameter() < 1e-11*s.rate {
+		if count < 0 || halved || count+len(s.found) > maxEigenvalues || b.diameter() < smallestBox*s.window.evans.rate {
 			return errUncounted
 		}
-		if before := len(s.found); s.try(ctx, guess{mean, min(b.diameter(), s.rate) / 100}) {
-			s.spread(ctx, before)
-			if slices.ContainsFunc(s.found[before:], func(r root) bool { return b.contains(r.λ) }) {
+		before := len(s.found)
+		if s.try(ctx, guess{mean, min(b.diameter(), s.window.evans.rate) / closeGuessGain}) {
+			s.tryNeighbours(ctx, before)
+			if slices.ContainsFunc(s.found[before:], func(r eigenvalue) bool { return b.contains(r.λ) }) {
 				continue
 			}
 		}
@@ -78,25 +76,27 @@ func (s *search) exhaust(ctx context.Context, b box) error {
 	}
 }
 
-// spread looks, from each eigenvalue found since the given one, for its conjugate and for its
+// tryNeighbours looks, from each eigenvalue found since the given one, for its conjugate and for its
 // neighbours one zone further along its curve. A long wave has hundreds of them in a row.
-func (s *search) spread(ctx context.Context, since int) {
+func (s *search) tryNeighbours(ctx context.Context, since int) {
+	rate := s.window.evans.rate
 	for i := since; i < len(s.found) && len(s.found) < maxEigenvalues; i++ {
 		r := s.found[i]
-		if !s.contains(r.λ) {
+		if !s.window.box.contains(r.λ) {
 			continue
 		}
-		step := scaled(r.slope, 2*s.zone())
+		step := scaled(r.slope, 2*s.window.evans.zone())
 		size := cmplx.Abs(step)
 		var guesses []guess
 		if s.isReal() {
-			guesses = append(guesses, guess{cmplx.Conj(r.λ), 1e-6 * s.rate})
+			guesses = append(guesses, guess{cmplx.Conj(r.λ), samePoint * rate})
 		}
-		if size > 1e-5*s.rate && (!s.isReal() || imag(r.λ) > -1e-9*s.rate) {
+		if size > leastNeighbourStep*rate && (!s.isReal() || imag(r.λ) > -lowerHalfPlane*rate) {
 			guesses = append(guesses, guess{r.λ + step, size / 2}, guess{r.λ - step, size / 2})
 		}
 		for _, g := range guesses {
-			if s.contains(g.λ) && !slices.ContainsFunc(s.found, func(other root) bool { return dense.Size(other.λ-g.λ) < g.spread }) {
+			near := func(other eigenvalue) bool { return dense.Size(other.λ-g.λ) < g.spread }
+			if s.window.box.contains(g.λ) && !slices.ContainsFunc(s.found, near) {
 				s.try(ctx, g)
 			}
 		}
@@ -111,24 +111,27 @@ func (b box) halves() [2]box {
 		first.left = second.right
 		return [2]box{first, second}
 	}
-	if second.top = (b.bottom + b.top) / 2; second.top == 0 {
-		second.top = b.top / 4
+	second.top = (b.bottom + b.top) / 2
+	if second.top == 0 {
+		second.top = b.top / offAxisParts
 	}
 	first.bottom = second.top
 	return [2]box{first, second}
 }
 
 // pairConjugates makes the eigenvalues of a real problem exactly real or conjugate.
-func pairConjugates(roots []root, tolerance float64) {
-	paired := make([]bool, len(roots))
-	for i, r := range roots {
-		if math.Abs(imag(r.λ)) <= tolerance/100 {
-			roots[i].λ = complex(real(r.λ), 0)
+func pairConjugates(eigenvalues []eigenvalue, tolerance float64) {
+	paired := make([]bool, len(eigenvalues))
+	for i, r := range eigenvalues {
+		if math.Abs(imag(r.λ)) <= tolerance/eigenvalueGain {
+			eigenvalues[i].λ = complex(real(r.λ), 0)
 			continue
 		}
-		for j := i + 1; j < len(roots) && !paired[i]; j++ {
-			if !paired[j] && dense.Size(roots[j].λ-cmplx.Conj(r.λ)) <= tolerance/100 {
-				roots[j].λ, paired[i], paired[j] = cmplx.Conj(r.λ), true, true
+		for j := i + 1; j < len(eigenvalues) && !paired[i]; j++ {
+			if !paired[j] && dense.Size(eigenvalues[j].λ-cmplx.Conj(r.λ)) <= tolerance/eigenvalueGain {
+				eigenvalues[j].λ = cmplx.Conj(r.λ)
+				paired[i] = true
+				paired[j] = true
 			}
 		}
 	}
