@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/internal/scalar"
+
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -66,15 +68,8 @@ func (s *Solution) frontMiddle() float64 {
 			}
 		}
 		j = min(max(j, 1), len(places)-1)
-		low, high := places[j-1], places[j]
-		for range 50 {
-			if middle := (low + high) / 2; rising(middle) {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		return low, nil
+		middle, _ := scalar.Bisect(rising, places[j-1], places[j], 0)
+		return middle, nil
 	})
 	return middle
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/internal/scalar"
+
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -94,7 +96,8 @@ func (s spreading) within(whole symbol) spreading {
 	for logRate, step, before := -30.0, spacing, math.Inf(1); logRate < 30; logRate += step {
 		here := speedAt(logRate)
 		if here > before && !math.IsInf(here, 1) {
-			rate := math.Exp(goldenMinimum(speedAt, logRate-2*step, logRate))
+			slowest, _ := scalar.Minimum(speedAt, logRate-2*step, logRate)
+			rate := math.Exp(slowest)
 			s.speed, s.decay = outward(s.end)*s.speedAt(rate), -outward(s.end)*rate
 			break
 		}
@@ -128,13 +131,7 @@ func (s spreading) rateAt(speed, way float64) float64 {
 	for i := 0; i < 200 && s.speedAt(far) < outward(s.end)*speed; i++ {
 		near, far = far, far*math.Pow(1.25, way)
 	}
-	for range 50 {
-		if middle := (near + far) / 2; s.speedAt(middle) < outward(s.end)*speed {
-			near = middle
-		} else {
-			far = middle
-		}
-	}
+	near, _ = scalar.Bisect(func(rate float64) bool { return s.speedAt(rate) < outward(s.end)*speed }, near, far, 0)
 	return -outward(s.end) * near
 }
 

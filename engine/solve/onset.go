@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // onsets finds the waves of zero amplitude on a uniform state, within a factor 1000 of a
@@ -63,14 +65,9 @@ func agree(a, b, tol float64) bool { return math.Abs(a-b) <= tol*max(math.Abs(a)
 // dip towards zero for a pair of them.
 func zerosOf(samples []float64, f func(float64) float64) (zeros []float64) {
 	bisect := func(a, b float64) {
-		for positive, i := f(a) > 0, 0; i < 50; i++ {
-			if middle := (a + b) / 2; (f(middle) > 0) == positive {
-				a = middle
-			} else {
-				b = middle
-			}
-		}
-		zeros = append(zeros, a)
+		positive := f(a) > 0
+		zero, _ := scalar.Bisect(func(x float64) bool { return f(x) > 0 == positive }, a, b, 0)
+		zeros = append(zeros, zero)
 	}
 	for i := 1; i < len(samples); i++ {
 		before, here, at := samples[i-1], samples[i], float64(i)
@@ -85,7 +82,8 @@ func zerosOf(samples []float64, f func(float64) float64) (zeros []float64) {
 		case here == 0 && opposite(before, after):
 			zeros = append(zeros, at)
 		case here != 0 && sign*here < sign*before && sign*here <= sign*after && 2*sign*here < sign*(before+after-here):
-			if deepest := goldenMinimum(func(x float64) float64 { return sign * f(x) }, at-1, at+1); sign*f(deepest) < 0 {
+			deepest, depth := scalar.Minimum(func(x float64) float64 { return sign * f(x) }, at-1, at+1)
+			if depth < 0 {
 				bisect(at-1, deepest)
 				bisect(deepest, at+1)
 			}
@@ -95,17 +93,3 @@ func zerosOf(samples []float64, f func(float64) float64) (zeros []float64) {
 }
 
 func opposite(a, b float64) bool { return a < 0 && b > 0 || a > 0 && b < 0 }
-
-// goldenMinimum finds the minimum of a function that has one in an interval, to half the digits.
-func goldenMinimum(f func(float64) float64, a, b float64) float64 {
-	inner := a + (b-a)/math.Phi
-	for value, i := f(inner), 0; i < 40; i++ {
-		other := inner + (a-inner)/(math.Phi*math.Phi)
-		if trial := f(other); trial < value {
-			b, inner, value = inner, other, trial
-		} else {
-			a, b = b, other
-		}
-	}
-	return inner
-}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rpslua/rpslua/engine/internal/colloc"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // cubic is the Hermite interpolant of two nodes: a + θ·(b₁ + θ·(b₂ + θ·b₃)), 0 ≤ θ ≤ 1.
@@ -60,13 +61,8 @@ func (p cubic) reach(index int, value, from, to float64) (x, direction *Vector, 
 		}
 		return sum > value
 	}
-	for beyond, i := above(to), 0; i < 50; i++ {
-		if θ = (from + to) / 2; above(θ) == beyond {
-			to = θ
-		} else {
-			from = θ
-		}
-	}
+	beyond := above(to)
+	θ, _ = scalar.Bisect(func(θ float64) bool { return above(θ) == beyond }, to, from, 0)
 	x, direction = p.at(θ)
 	x.P[index] = value
 	return x, direction, θ

@@ -53,22 +53,22 @@ const nearLimit = 1e-4
 
 var errSingularLimit = errors.New("the equations are singular on the bound of the range, just ahead")
 
-// Blocked reports whether the walk stands on a limit and heads out of it. A curve that runs along
-// the limit does so only by rounding. One that has just come to it ends there whatever its tangent, which
-// is another curve's if the limit is a branch point.
+// alongLimit is the slope that rounding gives a curve which runs along a limit.
+const alongLimit = 1e-9
+
+// Blocked reports whether the walk stands on a limit and heads out of it. One that has just come to the
+// limit does not go on along it either: that is another curve, and the limit a branch point.
 func (w *Walk) Blocked() bool {
 	for _, limit := range w.Limits {
-		near := alongLimit * w.At.Scale.P[limit.Index]
-		inside := func(n *Node) float64 { return min(n.X.P[limit.Index]-limit.Low, limit.High-n.X.P[limit.Index]) }
-		if inside(w.At) <= 0 && w.before != nil && inside(w.before) > near {
+		p := limit.Index
+		inside := func(n *Node) float64 { return min(n.X.P[p]-limit.Low, limit.High-n.X.P[p]) }
+		arrived := inside(w.At) <= 0 && w.before != nil && inside(w.before) > alongLimit*w.At.Scale.P[p]
+		if arrived && math.Abs(w.At.Slope(p)) < nearLimit {
 			return true
 		}
 	}
 	return w.HeadsOut(alongLimit)
 }
-
-// alongLimit is the slope that rounding gives a curve which runs along a limit.
-const alongLimit = 1e-9
 
 // HeadsOut reports whether the walk stands on a limit and leaves it by more than a slope.
 func (w *Walk) HeadsOut(least float64) bool {

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // MaxOrder is the highest derivative that can be collocated.
@@ -60,15 +61,9 @@ func radauRule(k int) (points, weights []float64) {
 		return p.c[k] > p.c[k-1]
 	}
 	for j := 1; j < k; j++ {
-		low, high := gauss[j-1], gauss[j]
-		for range 55 {
-			if middle := (low + high) / 2; above(middle) == above(low) {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		points = append(points, low)
+		first := above(gauss[j-1])
+		zero, _ := scalar.Bisect(func(τ float64) bool { return above(τ) == first }, gauss[j-1], gauss[j], 0)
+		points = append(points, zero)
 	}
 	points = append(points, 1)
 	for _, τ := range points {

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 	"github.com/rpslua/rpslua/engine/internal/simd"
 )
 
@@ -249,6 +250,7 @@ func (m *Mesh) centred(store *[maxPoints + MaxOrder]float64, u []float64, i, v, 
 // Extrema gives the least and the greatest value of a variable.
 func (m *Mesh) Extrema(u []float64, v int) (low, high float64) {
 	const samples = 16
+	const flatWidth = 4e-9 // the value is flat at an extremum, so half the digits of the place suffice
 	low, high = math.Inf(1), math.Inf(-1)
 	for i := range m.Intervals() {
 		value := m.piece(u, i, v, 0)
@@ -260,14 +262,9 @@ func (m *Mesh) Extrema(u []float64, v int) (low, high float64) {
 			left, right := float64(j-1)/samples, float64(j)/samples
 			after := slope.at(right)
 			if (before > 0) != (after > 0) {
-				for range 24 { // the value is flat there, so half the digits of the place suffice
-					if middle := (left + right) / 2; (slope.at(middle) > 0) == (before > 0) {
-						left = middle
-					} else {
-						right = middle
-					}
-				}
-				places = append(places, left)
+				rising := before > 0
+				turn, _ := scalar.Bisect(func(τ float64) bool { return slope.at(τ) > 0 == rising }, left, right, flatWidth)
+				places = append(places, turn)
 			}
 			before = after
 		}
