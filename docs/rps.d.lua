@@ -91,13 +91,13 @@ function rps.failed_run() end
 ---@field noise? number # The relative size of the random perturbation, 1e-8 by default.
 ---@field every? number # The time between checks. The default is a tenth of the wave's period, or a thousandth of `t_end` if that is less.
 ---@field t_end? number # The last time.
----@field grid? integer|integer[] # The number of points along each side, with no factors but 2, 3 and 5. Without it the grid is chosen, and refined as the solution needs.
----@field dt? number # The longest step. Without it the steps follow from `tol`.
+---@field grid? integer|integer[] # The number of points along each side, with no factors but 2, 3 and 5. Without it the grid is chosen, and made finer or coarser as the solution and the terms in x and y need.
+---@field dt? number # The longest step. Without it the steps follow from `tol`. Either way they end at each switch in t, and pass over no pulse.
 ---@field keep? boolean # Keeps all frames, for `run.frames`, space–time plots and `rps.animate`.
 ---@field scheme? string # "etd4rk" (the default), "etd2rk", or "etd2", the two-step scheme of Cox and Matthews.
----@field coordinates? string # "linear", or "log" for the logarithms of the `positive` variables. The default changes to those when a density gets too deep.
+---@field coordinates? string # "linear", or "log" for the logarithms of the `positive` variables. The default changes to those when a density gets too deep, also where only the equations show that it stays positive.
 ---@field seed? integer # The same seed gives the same noise. The default is 0.
----@field tol? number # The relative error of every 32 automatic steps: by default 1e-7, or 1e-6 with a scheme of second order.
+---@field tol? number # The relative error of every 32 automatic steps: by default 1e-7, or 1e-6 with a scheme of second order, and up to ten times that after `noise`. An automatic grid follows it too.
 ---@field [integer] table|userdata
 
 --- Simulates a train of the wave that is listed first, until the amplitude of a variable differs from the wave's by 5 %. It gives that `time` and `variable`, which are nil if the train lasts until `t_end`, and the `run`.
@@ -119,7 +119,7 @@ function rps.start_spiral(options) end
 ---@field near? number[] # A point {x, y} near the core. The default is the middle of the box.
 ---@field radius? number # How far to the right of the core the spiral's own waves reach. The default is 0.8 of the way to the side. Three wavelengths give the wavelength to about 1 %.
 ---@field turns? integer # 2 by default.
----@field dt? number # The longest step. Without it the steps follow from `tol`.
+---@field dt? number # The longest step. Without it the steps follow from `tol`. Either way they end at each switch in t, and pass over no pulse.
 ---@field [integer] table|userdata
 
 --- Follows the one-armed spiral in the frame or run that is listed first for a few turns. It gives the `period`, the `centre`, whether it turns `clockwise`, the `wavelength` and outward `speed` far from the core, and the `last` frame. `drift` is the relative change in the period from the first turn to the last: it is small once the spiral has settled into rigid rotation, which the other numbers assume.
@@ -143,9 +143,9 @@ function rps.extend_spiral(options) end
 ---@field period? number # From `rps.measure_spiral`.
 ---@field wavelength? number # Likewise.
 ---@field radius? number # How far to watch. The default stops two wavelengths short of the side.
----@field checkpoint? string # The start of the names of two files, which keep the work every minute. The same call goes on from them.
+---@field checkpoint? string # The start of the names of two files, which keep the work every minute. The same call goes on from them, also to a later `t_end`. Other equations, parameters, options or first frame are an error.
 ---@field t_end? number # The last time.
----@field dt? number # The longest step. Without it the steps follow from `tol`.
+---@field dt? number # The longest step. Without it the steps follow from `tol`. Either way they end at each switch in t, and pass over no pulse.
 ---@field [integer] table|userdata
 
 --- Simulates the perturbed spiral in the frame that is listed first, such as an extended one, and watches the perturbation travel to the right of the core. It gives its `sizes` at some `radii`, the `reach` that it has passed, its `growth` rate per unit of distance in the outer half of that, and the `last` frame. `stable` is false if it grows or breaks the waves, and nil if it has not yet passed 8 wavelengths.
@@ -192,14 +192,14 @@ function rps.plot(options) end
 ---@return Figure
 function rps.panels(options) end
 
---- Writes a solution, branch, spectrum, frame or run. A .npz file holds it whole, with its model, and opens in NumPy. A .csv file is for people: it has columns named by measure, with numbers that read back to the last bit, and also takes a list of rows. A failure leaves the old file whole.
+--- Writes a solution, branch, spectrum, frame or run. A .npz file holds it whole, with its model, and opens in NumPy. A .csv file is for people: it has columns named by measure, which `rps.read` gives back exactly, and also takes a list of rows. A .vti file is a PDE's frame, or the last of its run, for ParaView. A failure leaves the old file whole.
 function rps.save(path, value) end
 
 --- Reads a .npz file of `rps.save`. Work can go on from it without the script that made it, and loading runs no code. So a branch keeps the values of its monitors, but not their functions.
 ---@return Solution|Branch|Spectrum|Frame|Run
 function rps.load(path) end
 
---- Reads a text table (CSV, TSV, `.dat` or AUTO's `b.`) as columns, by position and by the names in its header. An empty cell is NaN. As a `guess`, the first column is the time or place, and the next ones are the variables. The options are needed only where a file is ambiguous, and the error then names one.
+--- Reads a text table (CSV, TSV, `.dat` or AUTO's `b.`) as columns, by position and by the names in its header. An empty cell is NaN. NumPy's `.npy` gives a list, or the columns of a matrix, and `.npz` gives those by name. Each serves as a `guess` or as `initial`, whose variables are found by name, or else in order after the time or place. The options are needed only where a text is ambiguous, and the error then names one.
 ---@return table
 function rps.read(path, options) end
 
@@ -303,7 +303,7 @@ function Model:wave(options) end
 ---@field params? table<string, number> # Parameters that differ from the model's defaults, or from those of a solution or run that is the `guess`.
 ---@field tol? number # The relative tolerance, 1e-8 by default. Meshes, steps and scales follow from it.
 
---- Finds the front between two uniform states, or a pulse if they are the same. Into an unstable state it is the selected front, pushed or pulled. z = 0 is where a front is halfway, or a pulse has its peak. A `positive` variable that is 0 at both ends, and in the guess, stays 0.
+--- Finds the front between two uniform states, or a pulse if they are the same. Into an unstable state it is the selected front, pushed or pulled. z = 0 is where a front is halfway, or a pulse has its peak. A `positive` variable that is 0 at both ends, and in the guess, stays 0 unless the others produce it.
 ---@param options? pde_front_options
 ---@return Solution
 function Model:front(options) end
@@ -313,7 +313,7 @@ function Model:front(options) end
 ---@field t_end? number # The last time.
 ---@field every? number # Puts a frame at each multiple. Without it the columns and `frames` hold the solver's steps.
 ---@field on_frame? fun(frame: Frame): boolean? # Is called at the start, at each multiple of `every` and at the end, and stops the run by returning false.
----@field dt? number # The longest step. It is needed only if the equations hold a short pulse that a step could miss.
+---@field dt? number # The longest step. It is seldom needed: the steps end at each switch in t, and pass over no pulse.
 ---@field keep? boolean # Has no effect on an ODE, whose frames are always kept.
 ---@field params? table<string, number> # Parameters that differ from the model's defaults, or from those of a solution or run that is the `guess`.
 ---@field tol? number # The relative tolerance, 1e-8 by default. Meshes, steps and scales follow from it.
@@ -324,25 +324,25 @@ function Model:front(options) end
 function Model:simulate(options) end
 
 ---@class pde_simulate_options
----@field initial? State|function|Frame|Run|Solution # A state, a function of x (and y), a frame, the end of a run, a wave, or a front, which is put in the middle. The last four bring their size and parameters, and a frame or run its time and grid.
+---@field initial? State|function|table|Frame|Run|Solution # A state, a function of x (and y), a table or array of data (see files.md), a frame, the end of a run, a wave, or a front, which is put in the middle. The last four bring their size and parameters, and a frame or run its time and grid.
 ---@field t_end? number # The last time.
 ---@field size? number|number[] # The length of the box [0, size), or {x, y} for two dimensions.
----@field grid? integer|integer[] # The number of points along each side, with no factors but 2, 3 and 5. Without it the grid is chosen, and refined as the solution needs.
+---@field grid? integer|integer[] # The number of points along each side, with no factors but 2, 3 and 5. Without it the grid is chosen, and made finer or coarser as the solution and the terms in x and y need.
 ---@field copies? integer # The number of wavelengths of an initial wave that the box holds, 1 by default.
----@field boundary? string # "periodic" or "neumann". The default is periodic, or what suits the frame or front that is given.
----@field dt? number # The longest step. Without it the steps follow from `tol`.
+---@field boundary? string # "periodic", "neumann", or "dirichlet", where every variable is 0 on the sides. The default is periodic, or what suits the frame or front that is given.
+---@field dt? number # The longest step. Without it the steps follow from `tol`. Either way they end at each switch in t, and pass over no pulse.
 ---@field every? number # Puts a frame at each multiple, besides those at the start and the end.
 ---@field on_frame? fun(frame: Frame): boolean? # Is called with each frame, and stops the run by returning false.
 ---@field keep? boolean # Keeps all frames, for `run.frames`, space–time plots and `rps.animate`.
 ---@field scheme? string # "etd4rk" (the default), "etd2rk", or "etd2", the two-step scheme of Cox and Matthews.
----@field coordinates? string # "linear", or "log" for the logarithms of the `positive` variables. The default changes to those when a density gets too deep.
----@field noise? number # The relative size of a random perturbation of the start.
+---@field coordinates? string # "linear", or "log" for the logarithms of the `positive` variables. The default changes to those when a density gets too deep, also where only the equations show that it stays positive.
+---@field noise? number # The relative size of a random perturbation of the start. If rounding would absorb it, it is raised, with a warning.
 ---@field seed? integer # The same seed gives the same noise. The default is 0.
 ---@field threads? integer # The default is all cores, or --threads. The result does not depend on it.
 ---@field params? table<string, number> # Parameters that differ from the model's defaults, or from those of a solution or run that is the `guess`.
----@field tol? number # The relative error of every 32 automatic steps: by default 1e-7, or 1e-6 with a scheme of second order.
+---@field tol? number # The relative error of every 32 automatic steps: by default 1e-7, or 1e-6 with a scheme of second order, and up to ten times that after `noise`. An automatic grid follows it too.
 
---- Integrates in one or two dimensions, by exponential time differencing on a Fourier grid. Ctrl-C gives the run so far. A blow-up is an error, after which `rps.failed_run()` gives the run up to its last good frame.
+--- Integrates in one or two dimensions, by exponential time differencing on a Fourier, cosine or sine grid. Ctrl-C gives the run so far. A blow-up, or anything else that the steps cannot pass, is an error, after which `rps.failed_run()` gives the run up to its last good frame.
 ---@param options? pde_simulate_options
 ---@return Run
 function Model:simulate(options) end
@@ -377,8 +377,8 @@ function Model:with(options) end
 ---@field multipliers Complex[] # An orbit's Floquet multipliers by falling modulus, the trivial one included, each to relative accuracy.
 ---@field exponents Complex[] # Their logarithms, which hold what would overflow or underflow.
 ---@field period number? # The period in time of an orbit or wave, or of the orbits that are born at a Hopf point.
----@field wavelength number? # A wave's period in space.
----@field speed number? # That of a wave or front, which is steady in z = x − speed·t.
+---@field wavelength number? # A wave's period in space. At an `instability` point of a uniform state it is that of the critical mode.
+---@field speed number? # That of a wave or front, which is steady in z = x − speed·t. At an `instability` point of a uniform state it is that of the critical mode.
 ---@field group_velocity number? # speed − wavelength · d speed / d wavelength.
 ---@field phase_diffusion number? # d in λ(k) = i(speed − group_velocity)k − d·k² + …. A wave with d < 0 is Eckhaus-unstable.
 ---@field max_growth number? # The largest real part of the essential spectrum of a PDE's solution. It is 0 for a stable wave.
@@ -390,7 +390,7 @@ local Solution = {}
 ---@return State
 function Solution:eval(x) end
 
---- A measure: a parameter, a variable of an equilibrium, a numeric field, a monitor, `norm` (the root mean square of the state's length), `max.a`, `min.a`, `mean.a` or `amplitude.a` for a variable a, a wave's `wavenumber`, or a Hopf point's first `lyapunov` coefficient.
+--- A measure: a parameter, a variable of an equilibrium, a numeric field, a monitor, `norm` (the root mean square of the state's length), `max.a`, `min.a`, `mean.a` or `amplitude.a` for a variable a, a wave's `wavenumber`, or a Hopf point's first `lyapunov` coefficient. If you have given a name of these to something of your own, that is meant, and the built-in measure is `.period` and so on.
 ---@return number
 function Solution:get(measure) end
 
@@ -399,13 +399,13 @@ function Solution:get(measure) end
 ---@field tol? number # The default is the solution's own.
 ---@field [string] number
 
---- The solution carried by continuation, round any folds, to other values of parameters, `wavelength` or `speed`, given by name.
+--- The solution carried by continuation, round any folds, to other values of parameters, `wavelength`, `speed` or a conserved mean, given by name.
 ---@param options? solution_move_to_options
 ---@return Solution
 function Solution:move_to(options) end
 
 ---@class solution_continue_options
----@field vary? string # A parameter or, for a wave, "wavelength" or "speed".
+---@field vary? string # A parameter; for a wave, "wavelength" or "speed"; or the mean of a conserved quantity, as in "mean.u".
 ---@field range? table # {low, high} for `vary`, or bounds by measure, as in {rho = {10, 30}, period = {0, 10}}. A branch that leaves them ends exactly on the bound.
 ---@field direction? string # "both" (the default), "up" or "down": how `vary` first changes.
 ---@field hold? string # What a wave keeps as a parameter varies: "wavelength" (the default) or "speed".
@@ -436,7 +436,7 @@ function Solution:continue(options) end
 ---@field max_step? number # The largest change of `vary` in one step.
 ---@field tol? number # The relative tolerance. The default is the solution's own.
 
---- Follows the branch that leaves a `branch`, `hopf` or `period_doubling` point: both ways from the first, and from the other two beginning there. The bounds and monitors of the point's branch hold unless they are named again.
+--- Follows the branch that leaves a `branch`, `hopf` or `period_doubling` point: both ways from the first, and from the other two beginning there. From an `instability` point of a uniform state it follows the waves of the critical wavelength. The bounds and monitors of the point's branch hold unless they are named again.
 ---@param options? solution_switch_options
 ---@return Branch
 function Solution:switch(options) end
@@ -470,7 +470,7 @@ function Solution:spectrum(options) end
 --- A curve of solutions. `#branch`, `branch[i]`, `ipairs` and `unpack` give them from one end to the other, special points included. A one-way branch begins at its start, and a two-way branch at its "down" end.
 ---@class Branch
 ---@field kind string # "branch".
----@field ends string[] # Why each end is where it is: "start", "range", "closed", "steps", "stopped", "interrupted", "merged" (a tracked peak of the spectrum joins the one at the origin), "failed", or the label of the point there.
+---@field ends string[] # Why each end is where it is: "start", "range", "closed", "steps", "stopped", "interrupted", "positive" (beyond, a positive variable is negative), "merged" (a tracked peak of the spectrum joins the one at the origin), "failed", or the label of the point there.
 ---@field vary string # The quantity that was varied.
 ---@field model Model # The model of its solutions.
 ---@field [integer] Solution
@@ -546,7 +546,7 @@ function Run:eval(t) end
 ---@field state State # The state of an ODE.
 ---@field size number|number[] # The length of a PDE's box, or its two lengths.
 ---@field grid integer|integer[] # The number of points along each side.
----@field boundary string # "periodic" or "neumann".
+---@field boundary string # "periodic", "neumann" or "dirichlet".
 ---@field min State # The least values on the grid.
 ---@field max State # The greatest values on the grid.
 ---@field mean State # The means over the grid.
@@ -555,7 +555,7 @@ function Run:eval(t) end
 ---@field params table<string, number> # The values of its parameters.
 local Frame = {}
 
---- The state of a PDE at any point, by spectral interpolation. Outside the box it continues periodically, or by reflection in Neumann sides.
+--- The state of a PDE at any point, by spectral interpolation. Outside the box it continues periodically, or by reflection in the walls, with a change of sign in Dirichlet's.
 ---@return State
 function Frame:eval(x, y) end
 

@@ -32,8 +32,10 @@ func (in input) start(m *model.Model, o *simulate.Options) {
 		in.startFromProfile(s, m, o, o.Size[0]/2)
 	case fn != nil:
 		o.Initial = in.stateFunction(fn, m, len(o.Size))
+	case in.isField(m):
+		in.startFromData(m, o)
 	case !in.given() || objectOf(in.value) == nil && in.value.Type() != lua.LTTable:
-		in.refuse("a state, a function of x (and y), a frame, a run, a wave or a front")
+		in.refuse("a state, a function of x (and y), a table or array of data, a frame, a run, a wave or a front")
 	default:
 		constant := in.anyState(m)
 		o.Initial = func(state []float64, _, _ float64) error { copy(state, constant); return nil }
@@ -61,12 +63,12 @@ func (in input) frameFor(f *gridFrame, m *model.Model) *simulate.Frame {
 
 // fitWave makes the box a whole number of wavelengths.
 func (in input) fitWave(s *solutionValue, o *simulate.Options) {
-	wavelength := must(s.Get(in.context(), "wavelength"))(in.call)
+	wavelength := must(s.Get(in.context(), ".wavelength"))(in.call)
 	copies := float64(or(in.option("copies"), func(in input) int { return in.whole(1, 1_000_000) }, 0))
 	if o.Size == nil {
 		o.Size = []float64{cmp.Or(copies, 1) * wavelength}
 	}
-	if copies == 0 && o.Boundary == simulate.Neumann {
+	if copies == 0 && (o.Boundary == simulate.Neumann || o.Boundary == simulate.Dirichlet) {
 		return
 	}
 	if fitting := cmp.Or(copies, max(1, math.Round(o.Size[0]/wavelength))); math.Abs(o.Size[0]/(fitting*wavelength)-1) > 1e-9 {

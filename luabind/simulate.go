@@ -119,7 +119,9 @@ func simulatePDE() *function {
 			"A blow-up, or anything else that the steps cannot pass, is an error, " +
 			"after which `rps.failed_run()` gives the run up to its last good frame.",
 		options: []option{
-			{"initial", "State|function|Frame|Run|Solution", "A state, a function of x (and y), a frame, the end of a run, a wave, or a front, which is put in the middle. " +
+			{"initial", "State|function|table|Frame|Run|Solution", "A state, a function of x (and y), " +
+				"a table or array of data (see files.md), a frame, the end of a run, a wave, " +
+				"or a front, which is put in the middle. " +
 				"The last four bring their size and parameters, and a frame or run its time and grid."},
 			{"t_end", "number", "The last time."},
 			{"size", "number|number[]", "The length of the box [0, size), or {x, y} for two dimensions."},

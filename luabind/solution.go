@@ -2,6 +2,7 @@ package luabind
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -66,7 +67,7 @@ func (s *solutionValue) summary(c *call) string {
 	}
 	var own []string
 	for _, name := range []string{"wavelength", "speed", "period"} {
-		if value, err := s.Get(c.context(), name); err == nil && !slices.Contains(m.Params, name) && (name != "period" || s.Kind() != solve.Wave) {
+		if value, err := s.Get(c.context(), "."+name); err == nil && (name != "period" || s.Kind() != solve.Wave) {
 			own = append(own, assignments([]string{name}, []float64{value}))
 		}
 	}
@@ -96,8 +97,8 @@ func stabilityWord(stable bool, err error) string {
 // measured is a field that is a measure, and nil where the solution does not have it.
 func measured(name, doc string, kinds ...string) *field {
 	return property(name, "number?", doc, func(c *call, s *solutionValue) lua.LValue {
-		value, err := s.Get(c.context(), name)
-		if c.undefined(err) {
+		value, err := s.Get(c.context(), "."+name)
+		if _, lacks := errors.AsType[*solve.UnknownName](err); lacks || c.undefined(err) {
 			return lua.LNil
 		}
 		return lua.LNumber(value)
@@ -155,8 +156,9 @@ func solutionFields() []*field {
 		property("exponents", "Complex[]", "Their logarithms, which hold what would overflow or underflow.",
 			func(c *call, s *solutionValue) lua.LValue { return c.complexes(must(s.Exponents(c.context()))(c)) }, "orbit"),
 		measured("period", "The period in time of an orbit or wave, or of the orbits that are born at a Hopf point.", "equilibrium", "orbit", "wave"),
-		measured("wavelength", "A wave's period in space.", "wave"),
-		measured("speed", "That of a wave or front, which is steady in z = x − speed·t.", "wave", "front"),
+		measured("wavelength", "A wave's period in space. At an `instability` point of a uniform state it is that of the critical mode.", "equilibrium", "wave"),
+		measured("speed", "That of a wave or front, which is steady in z = x − speed·t. At an `instability` point of a uniform state it is that of the critical mode.",
+			"equilibrium", "wave", "front"),
 		measured("group_velocity", "speed − wavelength · d speed / d wavelength.", "wave"),
 		measured("phase_diffusion", "d in λ(k) = i(speed − group_velocity)k − d·k² + …. A wave with d < 0 is Eckhaus-unstable.", "wave"),
 		property("max_growth", "number?", "The largest real part of the essential spectrum of a PDE's solution. It is 0 for a stable wave.",
@@ -164,7 +166,7 @@ func solutionFields() []*field {
 				if s.Model().Kind != model.PDE {
 					return lua.LNil
 				}
-				return lua.LNumber(must(s.Get(c.context(), "max_growth"))(c))
+				return lua.LNumber(must(s.Get(c.context(), ".max_growth"))(c))
 			}, "equilibrium", "wave", "front"),
 		property("supercritical", "boolean?", "At a Hopf point, whether the orbits that are born attract within the centre manifold.",
 			func(c *call, s *solutionValue) lua.LValue { return c.verdict(s.Supercritical()) }, "equilibrium", "orbit"),
@@ -185,14 +187,15 @@ func describeSolution() class {
 		}, {
 			name: "solution:get", args: "(measure)", returns: "number",
 			doc: "A measure: a parameter, a variable of an equilibrium, a numeric field, a monitor, `norm` (the root mean square of the state's length), " +
-				"`max.a`, `min.a`, `mean.a` or `amplitude.a` for a variable a, a wave's `wavenumber`, or a Hopf point's first `lyapunov` coefficient.",
+				"`max.a`, `min.a`, `mean.a` or `amplitude.a` for a variable a, a wave's `wavenumber`, or a Hopf point's first `lyapunov` coefficient. " +
+				"If you have given a name of these to something of your own, that is meant, and the built-in measure is `.period` and so on.",
 			example: `print(rps.models.rps{}:wave{wavelength = 20}:get("min.a"))`,
 			run: method(func(c *call, s *solutionValue) lua.LValue {
 				return lua.LNumber(must(s.Get(c.context(), c.argument(0, "the measure").text()))(c))
 			}),
 		}, {
 			name: "solution:move_to", returns: "Solution", open: true, run: method(moveSolution),
-			doc:     "The solution carried by continuation, round any folds, to other values of parameters, `wavelength` or `speed`, given by name.",
+			doc:     "The solution carried by continuation, round any folds, to other values of parameters, `wavelength`, `speed` or a conserved mean, given by name.",
 			options: []option{{"params", "table<string, number>", "Parameters may also be given in a table."}, {"tol", "number", "The default is the solution's own."}},
 			example: "print(rps.models.rps{}:wave{wavelength = 20}:move_to{zeta = 1.5, wavelength = 30}.speed)",
 		}}, continuationMethods(), []*function{spectrumMethod()}),

@@ -155,7 +155,7 @@ func (t *Term) enclose(box [3]interval.Interval) {
 	if t.State != nil {
 		leaves.Var = func(index, _ int) interval.Interval { return interval.Point(t.frozen(index)) }
 	}
-	t.enclosure.evaluate(leaves)
+	t.enclosure.evaluate(leaves, false)
 }
 
 // Examine looks at the operations that shape the term in a box, and that the filter admits: not at
@@ -173,19 +173,13 @@ func (t *Term) Examine(box [3]interval.Interval, admit func(Feature) bool) Findi
 		if !e.live[i] || len(step.operands) == 0 || step.axes == [3]bool{} || e.ranges[i].Lo == e.ranges[i].Hi {
 			continue
 		}
-		a, b, _ := e.operands(*step)
+		a, b, _ := e.operands(step)
 		t.enliven(step, a)
-		f := Feature{step: i}
-		for _, j := range step.arguments() {
-			f.State = f.State || e.steps[j].state
-			for axis, used := range e.steps[j].axes {
-				f.Axes[axis] = f.Axes[axis] || used
-			}
-		}
+		f := Feature{Axes: step.argumentAxes, State: step.argumentState, step: i}
 		if f.Axes == [3]bool{} || f.State && t.State == nil || admit != nil && !admit(f) {
 			continue
 		}
-		switch step.node.op.texture(a, b) {
+		switch step.node.op.texture(a, b, 1) {
 		case Steep:
 			found.Steep, found.Slope = true, f
 		case Switching:

@@ -1,13 +1,14 @@
 package solve
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/model"
 )
 
 // singular is the regularity below which a determinant's sign is chance.
@@ -15,10 +16,16 @@ const singular = 1e-11
 
 // determinantTest finds simple branch points.
 func (t *trail) determinantTest() *test {
-	reference := math.NaN()
+	const fallen, roundingPivot = 1e-7, 1e-15
+	reference, best := math.NaN(), 0.0
 	k := &test{touches: t.kind == BVP || t.kind == Wave, plain: t.kind == Orbit, exponential: t.kind == BVP}
 	k.value = func(s *station) (float64, error) {
 		det := s.node.Det
+		// Uneven scales make every pivot small, so one counts as zero only if it has also fallen.
+		best = max(best, det.Regularity)
+		if !t.periodic() && det.Regularity > max(fallen*best, roundingPivot) {
+			det.Regularity = 1
+		}
 		if k.exponential {
 			det.Log += det.Normalisation
 		}
@@ -28,10 +35,35 @@ func (t *trail) determinantTest() *test {
 		if t.kind == Wave && t.yields(at) {
 			return nil, nil
 		}
-		return t.branchPoint(at), nil
+		// A pivot is small well before it vanishes, if the scales are uneven.
+		i := slices.Index(t.stations, at)
+		if i < 1 {
+			return t.branchPoint(at), nil
+		}
+		before := t.stations[i-1]
+		if exact, err := t.polishBranchPoint(at, before, at.at-before.at); err == nil && math.Abs(exact.at-at.at) > 100*t.tol {
+			at = exact
+		}
+		return t.endIfRetraced(t.branchPoint(at), before, t.stations[min(i+1, len(t.stations)-1)]), nil
 	}
 	k.locate = func(a, b *station) (*station, error) { return t.locateBranchPoint(k, a, b) }
 	return k
+}
+
+// stiffnessTest labels nothing. It is the reciprocal of the response to a forcing, with the determinant's
+// sign. Its dips show close pairs of branch points where the determinant's own size depends on the mesh,
+// as it does where solutions of the linearised equations grow too fast to be resolved.
+func (t *trail) stiffnessTest() *test {
+	return &test{
+		value: func(s *station) (float64, error) {
+			if s.node.Compliance == 0 || s.node.Det.Regularity < singular {
+				return math.NaN(), nil
+			}
+			return s.node.Det.Sign / s.node.Compliance, nil
+		},
+		found:  func(*station, bool) (*station, error) { return nil, nil },
+		locate: func(_, _ *station) (*station, error) { return nil, nil },
+	}
 }
 
 // yields reports that a solution answers a forcing by a change of the same order, so that it is
@@ -62,84 +94,6 @@ func scaledDeterminant(det dense.Signed, reference *float64) float64 {
 		*reference = det.Log
 	}
 	return det.Sign * math.Exp(min(max(det.Log-*reference, -300), 300))
-}
-
-// unfolding is the surface of solutions when a forcing of size β is added to a course's equations.
-// A simple branch point is a saddle of β on it, at β = 0, and the two branches are its level
-// curves: Moore, Numer. Funct. Anal. Optim. 2 (1980) 441.
-type unfolding struct {
-	*course
-	surface *arclength.Curve
-	// frame spans the tangent plane at the anchor.
-	frame []*vector
-}
-
-// unfolded returns the course with the forcing unknown too.
-func (c *course) unfolded() *course {
-	other := *c
-	other.moving = with(c.moving, c.unfolding())
-	return &other
-}
-
-func newUnfolding(ctx context.Context, c *course) *unfolding {
-	return &unfolding{course: c, surface: c.unfolded().newCurve(ctx)}
-}
-
-func (u *unfolding) anchor(x *vector, scale sizes) (err error) {
-	u.frame, _, err = u.surface.Directions(x, scale)
-	return err
-}
-
-// gradient is that of β, along the frame as it projects on the tangent plane at x.
-func (u *unfolding) gradient(x *vector, scale sizes) ([]float64, error) {
-	basis, _, err := u.surface.Directions(x, scale)
-	gradient := make([]float64, len(u.frame))
-	for i := 0; i < len(gradient) && err == nil; i++ {
-		for _, direction := range basis {
-			gradient[i] += u.surface.Dot(direction, u.frame[i], scale) * direction.P[u.unfolding()]
-		}
-	}
-	return gradient, err
-}
-
-func (u *unfolding) constraint() arclength.Constraint {
-	return arclength.Constraint{Anchor: u.anchor, Values: u.gradient}
-}
-
-// branches gives the directions of the two branches at a branch point, the one nearer to a known
-// direction first. If the point is degenerate, these are that direction and its normal.
-func (u *unfolding) branches(x, known *vector, scale sizes) (old, other *vector, err error) {
-	if err := u.anchor(x, scale); err != nil {
-		return nil, nil, err
-	}
-	const step = 1e-5
-	var hessian [2][2]float64
-	for j, direction := range u.frame {
-		for _, side := range []float64{step, -step} {
-			gradient, err := u.gradient(x.Clone().Add(side, direction), scale)
-			if err != nil {
-				return nil, nil, err
-			}
-			hessian[0][j], hessian[1][j] = hessian[0][j]+gradient[0]/side, hessian[1][j]+gradient[1]/side
-		}
-	}
-	// Along the angle θ the second derivative is mean + swing·cos(2θ − phase).
-	mean, p, q := hessian[0][0]+hessian[1][1], hessian[0][0]-hessian[1][1], hessian[0][1]+hessian[1][0]
-	swing, phase := math.Hypot(p, q), math.Atan2(q, p)
-	along := math.Atan2(u.surface.Dot(u.frame[1], known, scale), u.surface.Dot(u.frame[0], known, scale))
-	first, second := along, along+math.Pi/2
-	if swing > 1e-7 && math.Abs(mean) < swing {
-		opening := math.Acos(-mean / swing)
-		if first, second = (phase+opening)/2, (phase-opening)/2; math.Abs(math.Sin(first-along)) > math.Abs(math.Sin(second-along)) {
-			first, second = second, first
-		}
-	}
-	direction := func(θ float64) *vector {
-		d := u.frame[0].Clone().Times(math.Cos(θ)).Add(math.Sin(θ), u.frame[1])
-		d.P[u.unfolding()] = 0
-		return d
-	}
-	return direction(first).Times(math.Copysign(1, math.Cos(first-along))), direction(second), nil
 }
 
 var errNearMiss = errors.New("two branches pass close to each other without meeting")
@@ -216,19 +170,19 @@ func (t *trail) locateBranchPoint(k *test, a, b *station) (*station, error) {
 		}
 	}
 	point.at = min(max(point.at, math.Nextafter(a.at, b.at)), math.Nextafter(b.at, a.at))
-	return t.endIfRetraced(t.branchPoint(point), a), nil
+	return t.endIfRetraced(t.branchPoint(point), a, b), nil
 }
 
 // branchPoint labels a station at which the equations are singular. Its own tangent is then not
 // to be trusted, so that of a neighbour picks the branch.
 func (t *trail) branchPoint(at *station) *station {
 	event := at.labelled(BranchPoint, &condition{parent: t.course})
-	for i := len(t.stations) - 1; i >= 0 && at.node.Det.Sign != 0; i-- {
+	for i := len(t.stations) - 1; i >= 0; i-- {
 		if before := t.stations[i]; before.at < at.at-1e-5 || i == 0 {
-			tangent := before.node.T.On(at.x.Mesh)
-			if t.curve.Dot(at.node.T, tangent, at.node.Scale) < 0.999 {
-				_, tangent = t.curve.Interpolate(before.node, &node{X: at.x, Scale: at.node.Scale, Glided: at.node.Glided}, 1)
-			} else {
+			// Its own tangent is the more exact, unless it is further from the curve's than the curve has turned.
+			_, tangent := t.curve.Interpolate(before.node, &node{X: at.x, Scale: at.node.Scale, Glided: at.node.Glided}, 1)
+			turned := sine(t.curve, t.curve.Unit(before.node.T, at.node.Scale), tangent, at.node.Scale)
+			if t.curve.Dot(at.node.T, before.node.T, at.node.Scale) >= 0.999 && !(sine(t.curve, at.node.T, tangent, at.node.Scale) > 3*turned+t.tol) {
 				tangent = at.node.T
 			}
 			if t.curve.Norm(tangent, at.node.Scale) > 0 {
@@ -242,12 +196,25 @@ func (t *trail) branchPoint(at *station) *station {
 
 // endIfRetraced ends a periodic branch where it meets solutions of half its period: beyond, it
 // would repeat itself, shifted.
-func (t *trail) endIfRetraced(event, before *station) *station {
-	if !t.periodic() || t.flat || !repeats(event.x, before.x, 2, 1e-4) || repeats(before.x, before.x, 2, 1e-5) {
+func (t *trail) endIfRetraced(event, before, after *station) *station {
+	const repeatsTo = 1e-5 // the branch point is located to about the square root of the tolerance at worst
+	if !t.periodic() || t.flat {
 		return event
 	}
-	if t.kind == Orbit {
-		half := t.at(t.oneTurn(event.x, 2))
+	turns := max(crossingsOfMean(before.x), 1) // the solutions of the branch may repeat already
+	for turns > 1 && !(repeats(before.x, before.x, turns, repeatsTo) && repeats(after.x, after.x, turns, repeatsTo)) {
+		turns--
+	}
+	asymmetry := func(s *station) float64 {
+		return t.curve.Norm(transformed(s.x, s.x.Mesh, 0.5/float64(turns), 1).Add(-1, s.x), event.node.Scale)
+	}
+	if around := max(asymmetry(before), asymmetry(after)); around < repeatsTo || asymmetry(event) > max(repeatsTo, 1e-3*around) {
+		return event
+	}
+	if t.kind == Orbit && turns == 1 {
+		own := event.x.Sizes()
+		vanished := func(v int) bool { return own[v] < 10*t.tol*event.node.Scale.Var[v] && t.form.Roles[v] == model.Plain }
+		half := t.at(t.oneTurn(zeroed(event.x, vanished), 2))
 		curve := t.newCurve(t.ctx)
 		curve.Constraints = append(curve.Constraints, (&condition{label: PeriodDoubling}).constraint(t.ctx, t.course))
 		if x, err := curve.Polish(half.x, t.startScale(half.x, curve.Free)); err == nil {

@@ -24,6 +24,8 @@ type condition struct {
 	// curve it moves, and each point holds its own in three slots that begin at guideSlot.
 	guide     Point
 	guideSlot int
+	// invader, at a branch point, counts from 1 to the variable that can invade there. It is 0 for others.
+	invader int
 }
 
 func (c *condition) guideAt(x *vector) Point {
@@ -40,7 +42,7 @@ func (c *condition) setGuide(x *vector, guide Point) {
 
 // onPeak reports a condition on a local maximum of a wave's spectrum.
 func (c *condition) onPeak(h *shape) bool {
-	return c.measure.name == "max_growth" && h.kind == Wave && !h.flat
+	return c.measure.field == "max_growth" && h.kind == Wave && !h.flat
 }
 
 // follow gives the guide that belongs to a solution near the one whose guide it holds.
@@ -91,6 +93,11 @@ func (c *condition) constraint(ctx context.Context, on *course) arclength.Constr
 		}}
 	}
 	switch {
+	case c.invader > 0:
+		return single(func(x *vector, _ sizes) (float64, error) {
+			rate, _, _ := on.invasionRate(x, c.invader-1)
+			return rate, nil
+		})
 	case c.label == BranchPoint:
 		return newUnfolding(ctx, c.parent).constraint()
 	case c.parent != nil: // the tangent times the determinant is smooth, even at a branch point
@@ -103,7 +110,7 @@ func (c *condition) constraint(ctx context.Context, on *course) arclength.Constr
 			det.Regularity = 1
 			return scaledDeterminant(det, &reference) * basis[0].P[c.measure.slot] / scale.P[c.measure.slot], nil
 		})
-	case c.measure.name == "phase_diffusion": // as below, with one solver for all points
+	case c.measure.field == "phase_diffusion": // as below, with one solver for all points
 		curve := on.curve(ctx, []int{on.speed()}, on.tol)
 		return single(func(x *vector, scale sizes) (float64, error) {
 			band, err := on.sidebandOn(curve, x, scale)

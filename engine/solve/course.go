@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/colloc"
@@ -60,12 +61,19 @@ type course struct {
 	stability  bool
 	// hasty marks a course of which only the end is wanted.
 	hasty bool
+	// homoclinic marks a course whose period stands for infinity.
+	homoclinic bool
+	// inherited holds the scales that parameters had on the branch from which this one starts.
+	inherited map[int]float64
 }
 
 // newCourse applies options to a course that knows what moves, with the bounds and monitors of a
 // parent, if there is one.
 func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, parent *course) (*course, error) {
-	c := &course{shape: h, moving: moving, vary: vary, monitors: o.Monitors, tol: o.Tol, stability: o.Stability}
+	c := &course{shape: h, moving: moving, vary: vary, monitors: o.Monitors, tol: o.Tol, stability: o.Stability, inherited: from.scalesOnBranch()}
+	if err := o.check(); err != nil {
+		return nil, err
+	}
 	if c.tol == 0 {
 		c.tol = from.tol
 	}
@@ -73,20 +81,25 @@ func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, 
 		return nil, err
 	}
 	for _, monitor := range o.Monitors {
-		if slices.Contains(slices.Concat(Reserved(), h.model.Vars, h.model.Params), monitor.Name) {
-			return nil, fmt.Errorf("a monitor cannot be called %q, which is a variable, a parameter or a built-in measure; give it another name", monitor.Name)
+		if slices.Contains(slices.Concat(h.model.Vars, h.model.Params), monitor.Name) {
+			return nil, fmt.Errorf("a monitor cannot be called %q, which is a variable or a parameter; give it another name", monitor.Name)
 		}
 	}
 	if parent != nil && c.monitors == nil {
 		c.monitors = slices.DeleteFunc(slices.Clone(parent.monitors), func(m Monitor) bool { return m.Value == nil })
 	}
+	if vary.field != "" { // a monitor may have taken its name
+		c.vary, _ = h.measure("."+vary.field, c.monitors)
+	}
 	for _, bound := range o.Bounds {
 		if bound.Name == "" {
-			bound.Name = vary.name
+			bound.Name = c.vary.name
 		}
-		if _, err := h.measure(bound.Name, c.monitors); err != nil {
+		m, err := h.measure(bound.Name, c.monitors)
+		if err != nil {
 			return nil, err
 		}
+		bound.Name = m.name
 		c.bounds = append(c.bounds, bound)
 	}
 	for i := 0; parent != nil && i < len(parent.bounds); i++ {
@@ -106,7 +119,7 @@ func newCourse(h *shape, moving []int, vary measure, o Options, from *Solution, 
 func plainCourse(h *shape, o Options, from *Solution, parent *course) (*course, error) {
 	if o.Vary == "" && parent != nil {
 		o.Vary = parent.vary.name
-		if o.Hold == "" && h.kind == Wave && parent.vary.slot < len(h.model.Params) && !slices.Contains(parent.moving, h.speed()) {
+		if o.Hold == "" && h.kind == Wave && parent.kind == Wave && !h.kinematic(parent.vary.slot) && !slices.Contains(parent.moving, h.speed()) {
 			o.Hold = "speed"
 		}
 	}
@@ -118,7 +131,8 @@ func plainCourse(h *shape, o Options, from *Solution, parent *course) (*course, 
 	switch {
 	case h.kind != Wave && o.Hold != "":
 		return nil, errors.New("`hold` is for waves")
-	case h.kind == Wave && o.Hold != "" && vary.slot >= len(h.model.Params):
+	case h.inFamily(): // it holds both wavelength and speed, unless one is varied
+	case h.kind == Wave && o.Hold != "" && h.kinematic(vary.slot):
 		return nil, fmt.Errorf("as the %s varies, the other of wavelength and speed must follow, so nothing can be held; leave `hold` out", vary.name)
 	case h.kind == Wave && o.Hold == "speed" || h.kind == Wave && vary.slot == h.speed():
 		moving = []int{h.length()}
@@ -168,7 +182,7 @@ func (c *course) slopeNoise() float64 {
 }
 
 func (c *course) newCurve(ctx context.Context) *arclength.Curve {
-	curve := c.curve(ctx, c.moving, c.tol)
+	curve := c.withoutInvaders().curve(ctx, c.moving, c.tol)
 	curve.Noise, curve.Glides = c.noise(), c.kind == Orbit && !c.flat && !c.forced()
 	if c.kind == BVP && !c.hasty {
 		curve.Probe = curve.Problem.(*colloc.Solver).Probe
@@ -186,36 +200,63 @@ func (c *course) at(x *vector) *Solution {
 	return s
 }
 
+// names reports whether a name means a parameter or slot.
+func (c *course) names(name string, slot int) bool {
+	own := c.nameOf(slot)
+	taken := slices.ContainsFunc(c.monitors, func(m Monitor) bool { return m.Name == own })
+	return own != "" && (name == own && !taken || name == "."+own && slot >= len(c.model.Params))
+}
+
 // interval gives the bounds of a parameter or slot.
 func (c *course) interval(slot int) (low, high float64) {
-	name := c.nameOf(slot)
 	for _, bound := range c.bounds {
-		if bound.Name == name {
+		if c.names(bound.Name, slot) {
 			return bound.Low, bound.High
 		}
 	}
 	return math.Inf(-1), math.Inf(1)
 }
 
-// startScale measures a parameter against its own size, unless its range is narrower or it is
-// next to nothing in a range that holds zero.
+// startScale measures a parameter against its own size, or against its scale on the branch from which
+// this one starts, unless its range is narrower or it is next to nothing in a range that holds zero.
 func (c *course) startScale(x *vector, free []int) sizes {
-	given := map[int]float64{}
+	const nextToNothing, finest = 1e-6, 1e-6 // shares of the range, and of the value
+	natural, given := sync.OnceValue(func() sizes { return c.naturalScale(x, free, nil) }), map[int]float64{}
 	for _, p := range c.moving {
 		low, high := c.interval(p)
-		size, width := math.Abs(x.P[p]), high-low
+		value, width := math.Abs(x.P[p]), high-low
+		size := max(value, c.inherited[p])
+		if math.IsInf(width, 0) && size == value { // that is the natural scale
+			continue
+		}
+		if c.settable(p) && size > 0 && size < width/10 {
+			size = max(size, min(natural().P[p], width/10))
+		}
 		switch {
 		case math.IsInf(width, 0):
-		case low <= 0 && high >= 0 && size < 1e-6*width:
+			given[p] = size
+		case low <= 0 && high >= 0 && size < nextToNothing*width:
 			given[p] = width / 10
 		case c.hasty:
+			given[p] = size
 		default:
-			given[p] = max(min(size, width), 1e-6*size)
+			given[p] = max(min(size, width), finest*value)
 		}
 	}
 	scale := c.naturalScale(x, free, given)
 	dense.Scale(scale.Var, c.zoom(x, scale))
 	return scale
+}
+
+// scalesOnBranch gives those of the parameters that move along the solution's branch, if it is on one.
+func (s *Solution) scalesOnBranch() map[int]float64 {
+	scales := map[int]float64{}
+	for i := 0; s.course != nil && s.node != nil && i < len(s.course.moving); i++ {
+		if p := s.course.moving[i]; s.settable(p) {
+			scales[p] = s.node.Scale.P[p]
+		}
+	}
+	return scales
 }
 
 // requireInside refuses a start beyond the bounds.

@@ -17,9 +17,9 @@ type endings struct {
 	// home is the start, and homeScale the scale in which signatures are taken.
 	home      *station
 	homeScale sizes
-	// homeMark is its signature, and heading the direction in which that first changes.
-	homeMark, heading []float64
-	closing           *test
+	// homeMark is its signature, and homeHeading the direction in which that first changes.
+	homeMark, homeHeading []float64
+	closing               *test
 	// size and rate are those of the amplitude at the walk's node.
 	size, rate, largestAmplitude float64
 	largestForcing               float64
@@ -68,6 +68,9 @@ func (w *walker) watchEndings(here *station) error {
 		return nil
 	}
 	w.measureAmplitude(w.walk.At)
+	if w.homoclinic {
+		return w.watchPeriod(here)
+	}
 	w.endIfHomoclinic(here, 1.5)
 	if w.foldsOfCycles() { // the end is solved for, and small amplitudes blur the fold
 		return w.endIfShrinking(here, 0.08)
@@ -78,6 +81,10 @@ func (w *walker) watchEndings(here *station) error {
 // explainFailure looks less strictly for an end, at the last station before a step failed. Rounding
 // swamps the smallest amplitudes about a large mean, and the closest passes of a saddle.
 func (w *walker) explainFailure() bool {
+	if w.walk.HeadsOut(0) {
+		w.end = endRange
+		return true
+	}
 	if last := w.stations[len(w.stations)-1]; w.oscillates() && w.endIfShrinking(last, 0.2) == nil && w.end == "" {
 		w.endIfHomoclinic(last, 1.15)
 	}
@@ -92,12 +99,10 @@ var errUnforced = errors.New("the forcing all but vanishes there, as at the tip 
 
 // watchForcing ends a tracked curve that rounding has begun to blur because its forcing fades.
 func (w *walker) watchForcing(here *station) error {
-	before, _ := forcingSamples(w.shape, here.x, here.x.P, 0)
-	change, _ := forcingSamples(w.shape, here.x, here.x.P, 0.3819*here.x.P[w.length()])
-	if len(before) == 0 || len(change) != len(before) {
+	change, _, err := w.forcingChange(here.x, here.x.P, w.forcingTimes(here.x.P), here.x.P[w.length()]/(math.Phi*math.Phi))
+	if err != nil {
 		return nil
 	}
-	dense.AddScaled(change, -1, before)
 	if w.largestForcing = max(w.largestForcing, dense.MaxAbs(change)); here.tol > w.tol && dense.MaxAbs(change) < 0.03*w.largestForcing {
 		return errUnforced
 	}
@@ -162,7 +167,7 @@ func (w *walker) endAtOnset(here *station, reach float64) error {
 	}
 	end := &station{Solution: w.onset(x), at: here.at + apart, blind: true}
 	end.node = n
-	if outside, err := w.outside(end); outside || err != nil {
+	if beyond, err := w.outside(end); beyond != "" || err != nil {
 		return err
 	}
 	w.stations, w.end = append(w.stations, end), string(end.label)
@@ -187,7 +192,7 @@ func (c *course) onset(x *vector) *Solution {
 		hopf.guideSlot, guided.P = len(x.P), append(guided.P, 0, 0, 0)
 		hopf.setGuide(guided, hopf.guide)
 		s.twin.course.conditions = []*condition{&hopf}
-		lyapunov, _ := s.twin.measure("lyapunov", nil)
+		lyapunov := s.twin.builtIn("lyapunov")
 		s.label, s.twin = Bautin, s.twin.course.at(guided).marked(Bautin, &condition{label: Bautin, measure: lyapunov})
 	}
 	return s

@@ -1,12 +1,14 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -18,11 +20,25 @@ type FrontRequest struct {
 	// Guess is a profile in z, and may be nil if the ends differ.
 	Guess *Guess
 	// SpeedGuess may be NaN. So may Speed, which asks for a front faster than the selected one.
+	// If both are 0, neither is given.
 	SpeedGuess, Speed float64
 }
 
 // FindFront finds the front between two uniform states: into an unstable one, the selected front.
 func FindFront(ctx context.Context, m *model.Model, settings Settings, r FrontRequest) (*Solution, error) {
+	settings, err := settings.complete(m, model.PDE)
+	if err == nil {
+		r.Guess, err = r.Guess.complete(m)
+	}
+	if err == nil {
+		err = cmp.Or(checkState(m, "Left", r.Left), checkState(m, "Right", r.Right))
+	}
+	if err != nil {
+		return nil, err
+	}
+	if r.Speed == 0 && r.SpeedGuess == 0 {
+		r.Speed, r.SpeedGuess = math.NaN(), math.NaN()
+	}
 	if len(m.Conserved()) > 0 {
 		return nil, errors.New("the model conserves a quantity, so its uniform states are not isolated; integrate the conservation law once, and use rps.bvp")
 	}
@@ -36,12 +52,15 @@ func FindFront(ctx context.Context, m *model.Model, settings Settings, r FrontRe
 	}
 	p := append(settings.slots(m), slices.Concat(ends[left], ends[right], []float64{0})...)
 	front, err := h.frontFrom(ctx, p, settings.Tol, r)
+	if err == nil {
+		front, err = front.admit(ctx, front.unknown)
+	}
 	if err != nil {
 		what := fmt.Sprintf("no front was found that joins %s on the left to %s on the right", describeState(m, ends[left]), describeState(m, ends[right]))
 		if slices.Equal(ends[left], ends[right]) {
 			what = "no pulse was found on " + describeState(m, ends[left])
 		}
-		if errors.Is(err, errHigherElsewhere) || errors.Is(err, errOscillatory) {
+		if errors.Is(err, errHigherElsewhere) || errors.Is(err, errOscillatory) || errors.Is(err, errTerrace) {
 			return nil, fmt.Errorf("%s%s: %w", what, h.atParams(p), err)
 		}
 		return nil, failed(ctx, err, what+h.atParams(p), h.frontRemedy(ends, p))
@@ -87,7 +106,7 @@ func (r FrontRequest) endStates(ctx context.Context, m *model.Model, settings Se
 	return ends, nil
 }
 
-// shape leaves out the positive variables that are zero at both ends and in the guess.
+// shape leaves out the positive variables that are zero at both ends and in the guess, and that nothing makes.
 func (r FrontRequest) shape(m *model.Model, params []float64, ends [2][]float64) (*shape, error) {
 	roles, middle := make([]model.Role, len(m.Vars)), make([]float64, len(m.Vars))
 	if r.Guess != nil {
@@ -100,8 +119,30 @@ func (r FrontRequest) shape(m *model.Model, params []float64, ends [2][]float64)
 			roles[v] = model.Absent
 		}
 	}
+	for v := produced(m, params, roles); v >= 0; v = produced(m, params, roles) {
+		roles[v] = model.Plain
+	}
 	h := &shape{model: m, kind: Front, form: m.Travelling(model.Unbounded, roles, m.Vanishing(params)), front: &frontShape{}}
 	return h.selecting(evolving, right), checkOrders(h.form)
+}
+
+// produced finds a variable that is taken to be absent though the others make it, or gives −1.
+func produced(m *model.Model, params []float64, roles []model.Role) int {
+	rates := expr.NewGraph().OnLine(m.Rates)
+	for seed := range 3 {
+		point := expr.Point{Params: params, Var: func(v, order int) float64 {
+			if roles[v] == model.Absent {
+				return 0
+			}
+			return 0.5 + 0.4*math.Sin(float64(1+seed+3*v+7*order))
+		}}
+		for v, rate := range point.Eval(rates) {
+			if roles[v] == model.Absent && math.Abs(rate) > 0 {
+				return v
+			}
+		}
+	}
+	return -1
 }
 
 var errOscillatory = errors.New("perturbations of the unstable state spread with oscillations, or not at a finite speed, so no steady front is selected. Simulate the invasion instead")
@@ -150,87 +191,6 @@ func (h *shape) frontFrom(ctx context.Context, p []float64, tol float64, r Front
 	return faster.carry(ctx, map[int]float64{h.speed(): r.Speed}, tol)
 }
 
-// firstProfile counts the modes that each end must rule out, which those of fast-growing
-// perturbations tell, and puts the guess or a smooth step on a domain some decay lengths wide.
-// The step is steeper than a given rate, since a shallow one would invade too fast.
-func (h *shape) firstProfile(p []float64, r FrontRequest, steep float64) (*vector, error) {
-	unknownSpeed := p[h.speed()] == 0
-	if _, err := h.tailAt(p, left, 0); unknownSpeed && errors.Is(err, errImplicitTail) {
-		p[h.speed()] = h.diffusiveSpeed(p)
-	}
-	steepest, shallowest := 0.0, math.Inf(1)
-	for end := range h.front.excluded {
-		t, err := h.tailAt(p, end, h.fastRate(p))
-		if err != nil {
-			return nil, err
-		}
-		for _, ν := range t.roots {
-			if outward(end)*real(ν) > 0 {
-				h.front.excluded[end]++
-			}
-			steepest, shallowest = max(steepest, math.Abs(real(ν))), min(shallowest, math.Abs(real(ν)))
-		}
-		if end == right && h.front.excluded[left]+h.front.excluded[right] != t.n {
-			return nil, errors.New("a variable is carried inwards at both ends, or outwards, which makes a shock rather than a smooth front")
-		}
-	}
-	guess, half := r.Guess, 40/shallowest
-	if guess == nil {
-		ends, rate := h.front.states(h.model, p), max(math.Sqrt(steepest*shallowest)/2, 1.2*steep)
-		guess = &Guess{At: func(state []float64, z float64) error {
-			for v := range state {
-				state[v] = ends[left][v] + (ends[right][v]-ends[left][v])/(1+math.Exp(-rate*z))
-			}
-			return nil
-		}}
-	}
-	if len(guess.Places) == 0 {
-		own := *guess
-		guess, half = &own, max(half, h.guessReach(guess, p, half))
-		for j := -150; j <= 150; j++ { // dense in the middle, where a narrow profile could be missed
-			spread := math.Asinh(half * steepest / 4)
-			own.Places = append(own.Places, half*math.Sinh(spread*float64(j)/150)/math.Sinh(spread))
-		}
-	}
-	p[h.length()] = guess.Places[len(guess.Places)-1] - guess.Places[0]
-	x, err := h.discretise(guess, guess.sampler(0, 0), p)
-	if err == nil && unknownSpeed && r.Guess != nil && math.IsNaN(r.SpeedGuess) {
-		if fitted := h.fittedSpeed(x); x.P[h.speed()] == 0 || fitted*x.P[h.speed()] > 0 {
-			x.P[h.speed()] = fitted
-		}
-	}
-	return x, err
-}
-
-// diffusiveSpeed is the speed √(D·rate) that diffusion and reaction make together.
-func (h *shape) diffusiveSpeed(p []float64) (speed float64) {
-	s, _ := h.endSymbol(h.front.states(h.model, p)[left], p)
-	for t, term := range s.terms {
-		if term.Order == 2 {
-			speed = max(speed, math.Sqrt(math.Abs(s.values[t])*h.fastRate(p)/4))
-		}
-	}
-	return speed
-}
-
-// guessReach doubles a distance until a guess is near its end states there.
-func (h *shape) guessReach(g *Guess, p []float64, half float64) float64 {
-	ends, state := h.front.states(h.model, p), make([]float64, len(h.model.Vars))
-	miss := func(z float64, end int) float64 {
-		if g.At(state, z) != nil {
-			return 0
-		}
-		return distance(state, ends[end])
-	}
-	size := max(miss(0, left), miss(0, right))
-	for reach := half; reach < 100*half; reach *= 2 {
-		if max(miss(-reach, left), miss(reach, right)) < 1e-3*size {
-			return reach
-		}
-	}
-	return half
-}
-
 // solveFront converges a profile, on a domain that suits it.
 func (h *shape) solveFront(ctx context.Context, start *vector, tol float64) (*Solution, error) {
 	if h.front.selection == pushed { // its speed is found from afar only on a short domain
@@ -251,6 +211,14 @@ func (h *shape) solveFront(ctx context.Context, start *vector, tol float64) (*So
 // bistableFront trusts a guess first, since a pulse may be unstable and so not be reached in time.
 func (h *shape) bistableFront(ctx context.Context, start *vector, tol float64, guessed bool) (front *Solution, err error) {
 	steady := h.selecting(bistable, right)
+	if centred := steady.centring(start); guessed && centred != steady {
+		if front, err = centred.solveFront(ctx, start, tol); err == nil {
+			front, err = front.admit(ctx, front.unknown)
+		}
+		if err == nil || fatal(ctx, err) {
+			return front, err
+		}
+	}
 	if guessed {
 		if front, err = steady.solveFront(ctx, start, tol); err == nil || fatal(ctx, err) {
 			return front, err

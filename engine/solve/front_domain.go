@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/internal/scalar"
+
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -66,15 +68,8 @@ func (s *Solution) frontMiddle() float64 {
 			}
 		}
 		j = min(max(j, 1), len(places)-1)
-		low, high := places[j-1], places[j]
-		for range 50 {
-			if middle := (low + high) / 2; rising(middle) {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		return low, nil
+		middle, _ := scalar.Bisect(rising, places[j-1], places[j], 0)
+		return middle, nil
 	})
 	return middle
 }
@@ -244,6 +239,12 @@ func (s *Solution) fitDomain(ctx context.Context) (*Solution, error) {
 func (w *walker) watchDomain(here *station) error {
 	x, err := here.refitted()
 	h := w.shape
+	if here.x.P[w.speed()] == 0 {
+		h = w.centring(here.x)
+	}
+	if h != w.shape && x == nil && err == nil {
+		x = here.x.Clone()
+	}
 	for end := left; end <= right && x == nil && err == nil && w.front.selection == bistable; end++ {
 		if spread, unstable := w.spreading(here.x.P, end); unstable && outward(end)*(here.x.P[w.speed()]-spread.speed) > 0 {
 			h, x = w.selecting(pushed, end), here.x.Clone()
@@ -280,6 +281,9 @@ func (t *trail) handOver(from *station, h *shape, x *vector) func() (*course, *n
 		copy(hint.P, from.node.T.P)
 		curve.Pins = nil
 		n, err := curve.NodeAt(x, hint, scale)
+		if err == nil && dense.Dot(c.heading(n, scale), t.heading(from.node, scale)) < 0 { // at a fold only the profile tells
+			n = n.Reversed()
+		}
 		return c, n, err
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/internal/scalar"
+
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -45,11 +47,7 @@ func (h *shape) spreading(p []float64, end int) (s spreading, unstable bool) {
 	drives := symbol.drives()
 	var blocks []spreading
 	for v := range symbol.n {
-		block := spreading{end: end, members: make([]bool, symbol.n)}
-		for w := range symbol.n {
-			block.members[w] = drives[v][w] && drives[w][v]
-		}
-		if slices.Index(block.members, true) == v {
+		if block := blockOf(drives, v, end); slices.Index(block.members, true) == v {
 			blocks = append(blocks, block.within(symbol))
 		}
 	}
@@ -76,6 +74,15 @@ func (h *shape) spreading(p []float64, end int) (s spreading, unstable bool) {
 	return s, s.members != nil
 }
 
+// blockOf marks the variables that drive one and are driven by it.
+func blockOf(drives [][]bool, v, end int) spreading {
+	block := spreading{end: end, members: make([]bool, len(drives))}
+	for w := range drives {
+		block.members[w] = drives[v][w] && drives[w][v]
+	}
+	return block
+}
+
 // within finds the least speed of the members' part of a symbol. The decay is 0 if they are stable.
 func (s spreading) within(whole symbol) spreading {
 	s.symbol, s.speed, s.decay = whole.part(s.members), 0, 0
@@ -89,7 +96,8 @@ func (s spreading) within(whole symbol) spreading {
 	for logRate, step, before := -30.0, spacing, math.Inf(1); logRate < 30; logRate += step {
 		here := speedAt(logRate)
 		if here > before && !math.IsInf(here, 1) {
-			rate := math.Exp(goldenMinimum(speedAt, logRate-2*step, logRate))
+			slowest, _ := scalar.Minimum(speedAt, logRate-2*step, logRate)
+			rate := math.Exp(slowest)
 			s.speed, s.decay = outward(s.end)*s.speedAt(rate), -outward(s.end)*rate
 			break
 		}
@@ -123,13 +131,7 @@ func (s spreading) rateAt(speed, way float64) float64 {
 	for i := 0; i < 200 && s.speedAt(far) < outward(s.end)*speed; i++ {
 		near, far = far, far*math.Pow(1.25, way)
 	}
-	for range 50 {
-		if middle := (near + far) / 2; s.speedAt(middle) < outward(s.end)*speed {
-			near = middle
-		} else {
-			far = middle
-		}
-	}
+	near, _ = scalar.Bisect(func(rate float64) bool { return s.speedAt(rate) < outward(s.end)*speed }, near, far, 0)
 	return -outward(s.end) * near
 }
 
@@ -163,13 +165,29 @@ func (s *Solution) pushing() (float64, error) {
 	if s.front.selection == pushed {
 		return 2*s.x.P[s.model.Index(model.Decay)]/sum - 1, nil
 	}
+	return s.shallowPart(t, sum/2, sum/2, rest), nil
+}
+
+// shallowPart gives the share of a leading tail that is not its steep mode: positive if that part lies
+// on the side of the front, and negative if it overshoots. The rest are the tail's other exponents.
+func (s *Solution) shallowPart(t tail, steep, shallow float64, rest []complex128) float64 {
+	lead := s.front.lead
 	// Between nodes a coarse tail is not accurate, but at them it keeps to its modes exactly.
 	// Variables that are only driven may have longer tails, and do not count.
-	invaders, middle, reach := s.invaders(s.x.P), s.frontMiddle(), 30/math.Abs(sum/2*s.x.P[s.length()])
+	invaders, middle, folds := s.invaders(s.x.P), s.frontMiddle(), 30.0
+	if steep != shallow { // the mesh does not follow a tail that selects nothing so far
+		folds = 12
+	}
+	for v, spread := range spreads(s.x) { // the tail must stay above the rounding of the state
+		if invaders[v] && spread > 0 {
+			folds = min(folds, math.Log(spread/(faintestTail*math.Abs(t.state[v]))))
+		}
+	}
+	reach := folds / math.Abs(shallow*s.x.P[s.length()])
 	nodes, place := s.x.Mesh.Nodes, middle+outward(lead)*min(0.8*math.Abs(float64(lead)-middle), reach)
 	i, _ := slices.BinarySearch(nodes, place)
 	offset, _ := s.offset(s.x.Mesh.AtNode(s.x.U, i+lead-1), t.state, s.x.P[s.length()])
-	y, ν := dense.Complex(offset), complex(sum/2, 0)
+	y, ν := dense.Complex(offset), complex(shallow, 0)
 	apply := func(y []complex128, root, divisor complex128) []complex128 {
 		image := make([]complex128, t.n)
 		for j, entry := range t.matrix {
@@ -185,12 +203,12 @@ func (s *Solution) pushing() (float64, error) {
 	a, size, j := 0.0, 0.0, 0
 	for v, order := range s.form.Orders {
 		if order > 0 && invaders[v] {
-			a -= real(apply(y, ν, ν)[j]) * (ends[1-lead][v] - ends[lead][v]) / (scale.Var[v] * scale.Var[v])
+			a -= real(apply(y, complex(steep, 0), ν)[j]) * (ends[1-lead][v] - ends[lead][v]) / (scale.Var[v] * scale.Var[v])
 			size += math.Abs(real(y[j])) / scale.Var[v]
 		}
 		j += order
 	}
-	return a / size, nil
+	return a / size
 }
 
 // pushedPulledTest finds where the selection changes, and goes on with the other one.

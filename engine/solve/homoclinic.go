@@ -9,7 +9,10 @@ import (
 
 // lingers reports whether a periodic solution all but stops somewhere, as it does near a saddle
 // and not on a canard.
-func (s *Solution) lingers() bool {
+func (s *Solution) lingers() bool { return slices.Min(s.speeds()) < 0.02 }
+
+// speeds gives, along a periodic solution, the largest rate of any variable by s, over its range.
+func (s *Solution) speeds() []float64 {
 	least, most := s.Extrema()
 	places := s.x.Mesh.Split(func(int) int { return 4 }).Nodes
 	speeds, values, slopes := make([]float64, len(places)), make([]float64, len(places)), make([]float64, len(places))
@@ -23,7 +26,7 @@ func (s *Solution) lingers() bool {
 			speeds[j] = max(speeds[j], math.Abs(slopes[j])/(most[v]-least[v]))
 		}
 	}
-	return slices.Min(speeds) < 0.02
+	return speeds
 }
 
 // endIfHomoclinic ends a branch on which only the period has been changing while it grew by a
@@ -43,7 +46,7 @@ func (w *walker) endIfHomoclinic(here *station, factor float64) {
 			least, most := here.Extrema()
 			formerLeast, formerMost := earlier.Extrema()
 			if distance(least, formerLeast)+distance(most, formerMost) < 1e-3*distance(least, most) && here.lingers() {
-				w.insert(here.labelled(Homoclinic, &condition{measure: slotMeasure(w.nameOf(length), length), value: here.x.P[length]}))
+				w.insert(here.labelled(Homoclinic, &condition{measure: w.builtInAt(length), value: here.x.P[length]}))
 				w.end = string(Homoclinic)
 			}
 			return

@@ -27,15 +27,25 @@ func (e callbackError) Unwrap() error { return e.error }
 
 // measure is a number that solutions have.
 type measure struct {
+	// name is the one by which users know it. A built-in measure whose name a parameter, variable or
+	// monitor has taken is known by that name after a dot.
 	name string
 	// slot is its position among the parameters, or −1.
 	slot int
 	of   func(context.Context, *Solution) (float64, error)
 	// costly marks one that needs a solve, or the user's code.
 	costly bool
+	// field is the name of a built-in measure, and empty for the user's own.
+	field string
 }
 
-// Reserved lists the names of measures that no parameter or monitor may take.
+// called reports whether a name means the measure.
+func (m measure) called(name string) bool {
+	return name == m.name || m.field != "" && name == "."+m.field
+}
+
+// Reserved lists the main built-in measures. A parameter, variable or monitor may take the name of
+// one, which is then reached with a leading dot, as in ".period".
 func Reserved() []string {
 	return []string{"period", "wavelength", "speed", "norm", "group_velocity", "phase_diffusion", "max_growth"}
 }
@@ -44,28 +54,50 @@ func slotMeasure(name string, slot int) measure {
 	return measure{name: name, slot: slot, of: func(_ context.Context, s *Solution) (float64, error) { return s.x.P[slot], nil }}
 }
 
-// measures lists what solutions of a shape have. Of two with one name, the first counts.
+// measures lists what solutions of a shape have: the user's own, and then those that are built in.
 func (h *shape) measures(monitors []Monitor) (list []measure) {
+	for p, name := range h.model.Params {
+		list = append(list, slotMeasure(name, p))
+	}
+	for j, monitor := range monitors {
+		of := func(ctx context.Context, s *Solution) (float64, error) { return s.monitor(ctx, monitors, j) }
+		list = append(list, measure{name: monitor.Name, slot: -1, of: of, costly: true})
+	}
+	for v := 0; v < len(h.model.Vars) && h.kind == Equilibrium; v++ {
+		of := func(_ context.Context, s *Solution) (float64, error) { return s.x.U[v], nil }
+		list = append(list, measure{name: h.model.Vars[v], slot: -1, of: of})
+	}
+	taken := map[string]bool{}
+	for _, m := range list {
+		taken[m.name] = true
+	}
+	for _, m := range h.builtIns() {
+		if m.field = m.name; taken[m.name] {
+			m.name = "." + m.name
+		}
+		list = append(list, m)
+	}
+	return list
+}
+
+func (h *shape) builtIns() (list []measure) {
 	add := func(name string, of func(context.Context, *Solution) (float64, error)) {
-		costly := slices.Contains([]string{"group_velocity", "phase_diffusion", "max_growth", "lyapunov"}, name)
-		list = append(list, measure{name, -1, of, costly || slices.ContainsFunc(monitors, func(m Monitor) bool { return m.Name == name })})
+		costly := slices.Contains([]string{"group_velocity", "phase_diffusion", "max_growth", "lyapunov", "wavelength", "speed"}, name)
+		list = append(list, measure{name: name, slot: -1, of: of, costly: costly})
 	}
 	each := func(prefix string, of func(s *Solution, v int) float64) {
 		for v, name := range h.model.Vars {
 			add(prefix+name, func(_ context.Context, s *Solution) (float64, error) { return of(s, v), nil })
 		}
 	}
-	for p, name := range h.model.Params {
-		list = append(list, slotMeasure(name, p))
-	}
-	for j, monitor := range monitors {
-		add(monitor.Name, func(ctx context.Context, s *Solution) (float64, error) { return s.monitor(ctx, monitors, j) })
-	}
 	switch h.kind {
 	case Equilibrium:
-		each("", func(s *Solution, v int) float64 { return s.x.U[v] })
 		add("period", func(_ context.Context, s *Solution) (float64, error) { return s.hopfPeriod() })
 		add("lyapunov", func(_ context.Context, s *Solution) (float64, error) { return s.lyapunov() })
+		if h.model.Kind == model.PDE {
+			add("wavelength", ofCriticalWave(h.length()))
+			add("speed", ofCriticalWave(h.speed()))
+		}
 	case Orbit:
 		list = append(list, slotMeasure("period", h.length()))
 	case Wave:
@@ -82,6 +114,9 @@ func (h *shape) measures(monitors []Monitor) (list []measure) {
 			rightmost, err := s.rightmostPoint(ctx)
 			return real(rightmost.Lambda), err
 		})
+	}
+	for law := 0; law < len(h.model.Conserved()) && h.kind != Front; law++ {
+		list = append(list, slotMeasure(h.model.MeanName(law), h.model.Mean(law)))
 	}
 	add("norm", func(_ context.Context, s *Solution) (float64, error) { return s.norm(), nil })
 	each("max.", func(s *Solution, v int) float64 { _, most := s.Extrema(); return most[v] })
@@ -157,17 +192,32 @@ func namesOf(list []measure) (names []string) {
 }
 
 func (h *shape) measure(name string, monitors []Monitor) (measure, error) {
+	if p := slices.Index(h.model.Params, name); p >= 0 { // the commonest needs no list
+		return slotMeasure(name, p), nil
+	}
 	list := h.measures(monitors)
-	if i := slices.IndexFunc(list, func(m measure) bool { return m.name == name }); i >= 0 {
+	if i := slices.IndexFunc(list, func(m measure) bool { return m.called(name) }); i >= 0 {
 		return list[i], nil
 	}
 	return measure{}, &UnknownName{"measure", name, namesOf(list)}
 }
 
+// builtIn finds a built-in measure that the shape is known to have, whatever names the user has taken.
+func (h *shape) builtIn(field string) measure {
+	m, _ := h.measure("."+field, nil)
+	return m
+}
+
+// builtInAt finds the measure of a slot that users see.
+func (h *shape) builtInAt(slot int) measure {
+	m, _ := h.measure(h.nameOf(slot), nil)
+	return m
+}
+
 // variable finds a measure that is a parameter or a slot, and so can be set.
 func (h *shape) variable(name string) (measure, error) {
 	list := slices.DeleteFunc(h.measures(nil), func(m measure) bool { return m.slot < 0 })
-	if i := slices.IndexFunc(list, func(m measure) bool { return m.name == name }); i >= 0 {
+	if i := slices.IndexFunc(list, func(m measure) bool { return m.called(name) }); i >= 0 {
 		return list[i], nil
 	}
 	return measure{}, &UnknownName{"parameter", name, namesOf(list)}
@@ -183,12 +233,23 @@ func (h *shape) requireRegular(slot int) error {
 
 // nameOf gives the name of a parameter or slot, or "" if users do not see it.
 func (h *shape) nameOf(slot int) string {
-	for _, m := range h.measures(nil) {
-		if m.slot == slot {
-			return m.name
-		}
+	var name string
+	switch m := h.model; {
+	case slot < len(m.Params):
+		return m.Params[slot]
+	case slot == h.length() && h.kind == Orbit:
+		name = "period"
+	case slot == h.length() && h.kind == Wave:
+		name = "wavelength"
+	case slot == h.speed() && (h.kind == Wave || h.kind == Front):
+		name = "speed"
+	case slot >= m.Mean(0) && slot < m.Width() && !h.vanishes(slot) && h.kind != Front:
+		name = m.MeanName((slot - m.Mean(0)) / 2)
 	}
-	return ""
+	if name != "" && slices.Contains(h.model.Params, name) {
+		return "." + name
+	}
+	return name
 }
 
 // orNaN evaluates a measure, and gives NaN where the solution does not have it.
@@ -219,39 +280,4 @@ func (s *Solution) Get(ctx context.Context, name string) (float64, error) {
 		return 0, err
 	}
 	return m.of(ctx, s)
-}
-
-// describe names the values of some parameters and slots.
-func (h *shape) describe(x *vector, slots []int) string {
-	var parts []string
-	for _, slot := range slots {
-		if name := h.nameOf(slot); name != "" {
-			parts = append(parts, fmt.Sprintf("%s = %.8g", name, x.P[slot]))
-		}
-	}
-	return strings.Join(parts, ", ")
-}
-
-// describeState names the values of the variables.
-func describeState(m *model.Model, state []float64) string {
-	var parts []string
-	for v, value := range state[:min(len(state), 8)] {
-		parts = append(parts, fmt.Sprintf("%s = %.6g", m.Vars[v], value))
-	}
-	if len(state) > 8 {
-		parts = append(parts, "…")
-	}
-	return strings.Join(parts, ", ")
-}
-
-// atParams is " at p = …" for all of a model's parameters, if it has any.
-func (h *shape) atParams(p []float64) string {
-	slots := make([]int, len(h.model.Params))
-	for j := range slots {
-		slots[j] = j
-	}
-	if len(slots) == 0 {
-		return ""
-	}
-	return " at " + h.describe(&vector{P: p}, slots)
 }

@@ -15,6 +15,11 @@ const roughTol = 1e-4
 // MoveTo carries the solution by continuation to other values of parameters, wavelength or speed,
 // along a straight line in them, and round any folds. A tolerance of 0 keeps the solution's own.
 func (s *Solution) MoveTo(ctx context.Context, values map[string]float64, tol float64) (*Solution, error) {
+	if err := checkTol(tol); err != nil {
+		return nil, err
+	} else if !finite(slices.Collect(maps.Values(values))) {
+		return nil, errors.New("a value to move to is not finite")
+	}
 	targets := map[int]float64{}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		m, err := s.variable(name)
@@ -26,7 +31,7 @@ func (s *Solution) MoveTo(ctx context.Context, values map[string]float64, tol fl
 		}
 	}
 	_, length := targets[s.length()]
-	if _, speed := targets[s.speed()]; length && speed {
+	if _, speed := targets[s.speed()]; length && speed && !s.inFamily() {
 		return nil, errors.New("wavelength and speed determine each other, so only one can be set")
 	} else if length && targets[s.length()] <= 0 {
 		return nil, errors.New("the wavelength must be positive")
@@ -49,7 +54,7 @@ func (s *Solution) carry(ctx context.Context, targets map[int]float64, tol float
 		return nil, errors.New("this solution has zero amplitude; use :switch for those that grow from it, or :track for the curve of such points")
 	}
 	unknown := s.unknown
-	if _, speed := targets[s.speed()]; speed && s.kind == Wave {
+	if _, speed := targets[s.speed()]; speed && s.kind == Wave && !s.inFamily() {
 		unknown = []int{s.length()}
 	}
 	maps.DeleteFunc(targets, func(slot int, value float64) bool { return s.x.P[slot] == value })
@@ -116,7 +121,7 @@ func (s *Solution) line(targets map[int]float64, unknown []int) *course {
 	if from*to > 0 && back*from < 0.1*from*from {
 		back = from / 10
 	}
-	c := &course{shape: s.shape, moving: slices.Concat(unknown, slots), vary: slotMeasure(s.nameOf(lead), lead), hasty: true}
+	c := &course{shape: s.shape, moving: slices.Concat(unknown, slots), vary: slotMeasure(s.nameOf(lead), lead), hasty: true, inherited: s.scalesOnBranch()}
 	c.bounds = []Bound{{c.vary.name, min(back, to), max(back, to)}}
 	for _, p := range without(slots, lead) {
 		gradient := (targets[p] - s.x.P[p]) / (to - from)
@@ -132,11 +137,14 @@ func (s *Solution) finish(ctx context.Context, unknown []int, tol float64) (*Sol
 	if err != nil {
 		return nil, err
 	}
-	if s.kind == Front {
-		return s.solution(x, tol).fitDomain(ctx)
-	}
 	s.still(x, s.naturalScale(x, c.Free, nil), tol)
-	return s.solution(x, tol), nil
+	end := s.solution(x, tol)
+	if s.kind == Front {
+		if end, err = end.fitDomain(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return end.admit(ctx, unknown)
 }
 
 // grow follows the waves that are born at an onset until they have a wavelength, or have gone ten
@@ -146,11 +154,11 @@ func (s *Solution) grow(ctx context.Context, wavelength float64) (*trip, error) 
 	if err != nil {
 		return nil, err
 	}
-	bound := Bound{"wavelength", s.x.P[s.length()] / 10, wavelength}
+	bound := Bound{h.builtIn("wavelength").name, s.x.P[s.length()] / 10, wavelength}
 	if born := s.x.P[s.length()]; born > wavelength {
 		bound.Low, bound.High = wavelength, 10*born
 	}
-	c := &course{shape: h, moving: []int{h.speed(), h.length()}, vary: slotMeasure("wavelength", h.length()),
+	c := &course{shape: h, moving: []int{h.speed(), h.length()}, vary: h.builtIn("wavelength"),
 		bounds: []Bound{bound}, tol: max(s.tol, roughTol), hasty: true}
 	_, start, step, err := c.leaveOnset(ctx, s.fresh())
 	if err != nil {

@@ -5,10 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
-	"github.com/rpslua/rpslua/engine/internal/arclength"
-	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
@@ -19,8 +17,22 @@ func orbitShape(m *model.Model, roles []model.Role) *shape {
 }
 
 // FindOrbit finds a periodic orbit near a guess of one turn. The period of an autonomous orbit is
-// its least. If Newton's method fails, the flow from the guess is tried.
+// its least. If Newton's method fails, the flow from the guess is tried. A period of 0 stands for
+// the length of the guess's own domain.
 func FindOrbit(ctx context.Context, m *model.Model, settings Settings, guess *Guess, period float64) (*Solution, error) {
+	settings, err := settings.complete(m, model.ODE, model.PDE)
+	if err != nil {
+		return nil, err
+	}
+	if guess == nil {
+		return nil, errors.New("an orbit needs a guess")
+	}
+	if guess, err = guess.complete(m); err != nil {
+		return nil, err
+	}
+	if period, err = guess.length("period", period); err != nil {
+		return nil, err
+	}
 	if guess.Solution != nil && guess.Solution.flat {
 		return nil, errors.New("the guess is a constant state; from a Hopf point use :switch")
 	}
@@ -52,7 +64,10 @@ func attractor(ctx context.Context, m *model.Model, settings Settings, guess *Gu
 	if err != nil {
 		return nil
 	}
-	turn, _ := run.LastTurn(0)
+	if !m.Uses(expr.T) {
+		period = 0 // the flow tells it
+	}
+	turn, _ := run.LastTurn(period)
 	return turn
 }
 
@@ -82,79 +97,12 @@ func orbitNear(ctx context.Context, m *model.Model, settings Settings, guess *Gu
 	if !h.forced() && collapsed(x, start, settings.Tol) {
 		return nil, errCollapsed
 	}
-	for times := 12; times > 1 && !h.forced(); times-- {
+	for times := crossingsOfMean(x); times > 1 && !h.forced(); times-- {
 		if repeats(x, start, times, 100*settings.Tol) {
 			if x, err = h.converge(c, h.oneTurn(x, times)); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return h.solution(x, settings.Tol), nil
-}
-
-// forcingSamples gives the rates, over their sizes, at fixed states and at times spread over a
-// period, each delayed by the same time.
-func forcingSamples(h *shape, anchor *vector, params []float64, delay float64) (samples []float64, err error) {
-	const count = 16
-	k, rates := newKinetics(h.model, params), make([]float64, anchor.Variables())
-	for j := range count {
-		s := (float64(j) + 0.3819) / count
-		state := stateAt(anchor, math.Mod(7*s, 1))
-		for v := range state {
-			state[v] = h.plain(v, state[v])
-		}
-		if err := k.rate(rates, state, s*anchor.P[h.length()]+delay); err != nil {
-			return nil, err
-		}
-		samples = append(samples, rates...)
-	}
-	return samples, nil
-}
-
-// periodOfForcing makes the period one of the equations: the least-squares condition for
-// f(u, t + T) = f(u, t). A forcing that is piecewise constant leaves the period as it is.
-func periodOfForcing(h *shape) arclength.Constraint {
-	var anchor *vector
-	var slope []float64
-	return arclength.Constraint{
-		Anchor: func(x *vector, _ sizes) (err error) {
-			anchor = x.Clone()
-			before, err := forcingSamples(h, anchor, x.P, 0)
-			if err == nil {
-				slope, err = forcingSamples(h, anchor, x.P, 1e-7*x.P[h.length()])
-			}
-			if err == nil {
-				dense.AddScaled(slope, -1, before)
-			}
-			return err
-		},
-		Values: func(x *vector, _ sizes) ([]float64, error) {
-			if dense.MaxAbs(slope) == 0 {
-				return []float64{x.P[h.length()] - anchor.P[h.length()]}, nil
-			}
-			change, _, err := forcingChange(h, anchor, x.P)
-			return []float64{dense.Dot(change, slope)}, err
-		},
-	}
-}
-
-// forcingChange gives f(u, t + T) − f(u, t), and the size of f.
-func forcingChange(h *shape, anchor *vector, params []float64) (change []float64, size float64, err error) {
-	before, err := forcingSamples(h, anchor, params, 0)
-	if err == nil {
-		change, err = forcingSamples(h, anchor, params, params[h.length()])
-	}
-	if err != nil {
-		return nil, 0, err
-	}
-	dense.AddScaled(change, -1, before)
-	return change, dense.MaxAbs(slices.Concat(before, change)), nil
-}
-
-func checkForcing(h *shape, x *vector) error {
-	change, size, err := forcingChange(h, x, x.P)
-	if err == nil && dense.MaxAbs(change) > 1e-7*size {
-		return fmt.Errorf("the equations depend on t, and not with a period near %.6g", x.P[h.length()])
-	}
-	return err
+	return h.solution(x, settings.Tol).admit(ctx, h.unknown)
 }

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -48,7 +47,7 @@ func (w *walker) watchPeaks() error {
 		if contour = w.conditions[len(w.conditions)-1]; !contour.onPeak(w.shape) || contour.label != "" {
 			return nil
 		}
-	} else if !w.stability || w.kind != Wave || w.flat {
+	} else if conserved := w.kind == Equilibrium && len(w.model.Conserved()) > 0; !w.stability || (w.kind != Wave || w.flat) && !conserved {
 		return nil
 	}
 	for i := 1; i < len(w.stations); i++ {
@@ -75,36 +74,6 @@ func (w *walker) watchPeaks() error {
 	return nil
 }
 
-// watchVerdict bisects where stability changes and no peak accounts for it. With a conservation
-// law that is a peak which grows out of the origin, quadratically, so half the digits are found.
-func (w *walker) watchVerdict(a, b *station) error {
-	if a.label != "" || b.label != "" || a.flat || b.flat {
-		return nil
-	}
-	first, err := a.Stable(w.ctx)
-	last, failure := b.Stable(w.ctx)
-	if first == last || cmp.Or(err, failure) != nil {
-		return w.ctx.Err()
-	}
-	for b.at-a.at > 0.1*math.Sqrt(w.tol) {
-		middle, err := w.between(a, b, (a.at+b.at)/2)
-		if err != nil {
-			return err
-		}
-		if stable, err := middle.Stable(w.ctx); err != nil {
-			return err
-		} else if stable == first {
-			a = middle
-		} else {
-			b = middle
-		}
-	}
-	point := a.labelled(Instability, nil)
-	point.tol = math.Sqrt(w.tol)
-	w.insert(point)
-	return nil
-}
-
 // followPeaks traces each peak that is too high at one station back towards another.
 func (w *walker) followPeaks(high, other *station, contour *condition) error {
 	level, label := 0.0, Instability
@@ -116,7 +85,7 @@ func (w *walker) followPeaks(high, other *station, contour *condition) error {
 		w.lost(high, other)
 		return nil
 	}
-	growth, _ := w.measure("max_growth", nil)
+	growth := w.builtIn("max_growth")
 	for j, peak := range peaks {
 		if j > 0 && agree(real(peak.Lambda), real(peaks[j-1].Lambda), 1e-6) || high.label == Instability && real(peak.Lambda) < 1e-6*cmplx.Abs(peak.Lambda) {
 			continue

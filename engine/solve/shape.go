@@ -52,6 +52,9 @@ func (h *shape) speed() int { return h.model.Index(model.Speed) }
 
 func (h *shape) unfolding() int { return h.model.Index(model.Unfolding) }
 
+// kinematic reports whether a slot is the length or the speed.
+func (h *shape) kinematic(slot int) bool { return slot == h.length() || slot == h.speed() }
+
 func (h *shape) periodic() bool { return h.kind == Orbit || h.kind == Wave }
 
 func (h *shape) forced() bool { return h.kind == Orbit && h.model.Uses(expr.T) }
@@ -84,10 +87,21 @@ func (h *shape) curve(ctx context.Context, moving []int, tol float64) *arclength
 	}
 	c.Free = append(c.Free, without(moving, h.unfolding())...)
 	unfolded := slices.Contains(moving, h.unfolding())
+	centred := h.kind == Front && h.front.parity != 0
+	if centred {
+		unfolded, c.Constraints = true, append(c.Constraints, h.centred())
+	}
 	if unfolded {
 		c.Free = append(c.Free, h.unfolding())
 	}
-	problem := colloc.Problem{System: h.form.System, Free: c.Free, Unfolded: unfolded, Phase: h.kind != BVP && !h.forced()}
+	problem := colloc.Problem{System: h.form.System, Free: c.Free, Unfolded: unfolded, Tilted: centred, Phase: h.kind != BVP && !h.forced()}
+	if h.explicit() {
+		c.Audit = h.inspector(c.Free).audit(tol)
+		if h.model.Kinked() || expr.Kinked(h.model.Integrands) {
+			c.Switches = colloc.NewSwitches(h.form.System)
+			problem.Switches = c.Switches
+		}
+	}
 	switch {
 	case h.flat:
 		c.Problem = arclength.NewAlgebraic(h.form.System, c.Free, unfolded)
@@ -169,8 +183,6 @@ func (h *shape) check(x *vector, scale sizes, tol float64) error {
 		return errNotValid
 	case h.standing && math.Abs(x.P[h.speed()]) > tol*scale.P[h.speed()]:
 		return errors.New("the standing wave begins to travel; compute it afresh with a `speed_guess`")
-	case h.forced():
-		return checkForcing(h, x)
 	}
 	return nil
 }
@@ -180,18 +192,3 @@ func without(list []int, item int) []int {
 }
 
 func with(list []int, item int) []int { return append(without(list, item), item) }
-
-// Settings is what every solver takes.
-type Settings struct {
-	// Params has a value for each of the model's parameters.
-	Params []float64
-	// Tol is the relative tolerance.
-	Tol float64
-}
-
-// slots gives the parameters with room for all slots.
-func (s Settings) slots(m *model.Model) []float64 {
-	p := make([]float64, m.Width())
-	copy(p, s.Params)
-	return p
-}

@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -17,10 +18,14 @@ func (s *Solution) what() string {
 	if s.label == "" {
 		return "a solution without a label"
 	}
+	if s.label == Eckhaus || s.label == Instability {
+		return fmt.Sprintf("an %s point", s.label)
+	}
 	return fmt.Sprintf("a %s point", s.label)
 }
 
-// Switch follows the branch that leaves a branch point, a Hopf point or a period doubling.
+// Switch follows the branch that leaves a branch point, a Hopf point, a period doubling, or a point at
+// which a uniform state becomes unstable to a pattern.
 func (s *Solution) Switch(ctx context.Context, o Options) (*Branch, error) {
 	switch {
 	case s.twin != nil:
@@ -40,12 +45,18 @@ func (s *Solution) Switch(ctx context.Context, o Options) (*Branch, error) {
 		x := s.fresh()
 		x.P[s.length()] = period
 		return s.switchAtOnset(ctx, Orbit, x, o)
+	case s.patterned():
+		x, err := s.criticalWave(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return s.switchAtOnset(ctx, Wave, x, o)
 	case s.holds(PeriodDoubling) != nil:
 		return s.switchAtDoubling(ctx, o)
 	case s.holds(BranchPoint) != nil:
 		return s.switchAtCrossing(ctx, o)
 	}
-	return nil, fmt.Errorf("this is %s, and a branch leaves only a branch, hopf or period_doubling point; find one with :first or :find", s.what())
+	return nil, fmt.Errorf("this is %s, and a branch leaves only a branch, hopf or period_doubling point, or a point at which a uniform state becomes unstable to a finite wavelength; find one with :first or :find", s.what())
 }
 
 const severalModes = "several modes are neutral at this point, so that more than one branch may leave it; this is one of them"
@@ -97,9 +108,6 @@ func (c *course) leaveOnset(ctx context.Context, x *vector) (*trail, *station, f
 	lifted := c.lift(x, mesh)
 	scale := c.startScale(lifted, t.curve.Free)
 	small := lifted.Clone().Add(0.3, t.curve.Unit(direction, scale))
-	if c.kind == Wave { // no speed balances a uniform state
-		scale.P[c.speed()] = c.startScale(small, t.curve.Free).P[c.speed()]
-	}
 	mesh = c.symmetricMesh(small)
 	lifted, direction = lifted.On(mesh), direction.On(mesh)
 	n, step, err := t.depart(lifted, scale, func(sizes) (*vector, *vector, error) { return direction, nil, nil })
@@ -129,11 +137,39 @@ func (t *trail) leave(start *station, step float64, o Options) (*Branch, error) 
 	if err := t.requireInside(t.ctx, start.Solution); err != nil {
 		return nil, err
 	}
+	if o.Step > 0 {
+		step = t.stepOnto(start, step, o.Step)
+	}
 	trip, err := t.oneWay(start, start.node, step, o)
 	if err != nil {
 		return nil, err
 	}
 	return newBranch(nil, trip, true), nil
+}
+
+// stepOnto gives the length of the first step onto a new branch that changes the varied quantity by
+// an amount. At a Hopf point or a pitchfork that change is quadratic in the length, so it is found
+// by trials, from a length that is known to work.
+func (t *trail) stepOnto(start *station, length, change float64) float64 {
+	const trials, longest, enough = 8, 0.5, 0.01
+	n, p, power := start.node, t.vary.slot, 1.0
+	if math.Abs(n.Slope(p)) < length {
+		power = 2
+	}
+	working := length
+	for range trials {
+		trial, err := t.curve.Correct(n.X.Clone().Add(length, n.T), n.T, -1, n.Scale)
+		if err != nil {
+			break
+		}
+		working = length
+		ratio := change / math.Abs(trial.X.P[p]-n.X.P[p])
+		if math.Abs(ratio-1) < enough {
+			break
+		}
+		length = min(max(length*math.Pow(ratio, 1/power), 10*arclength.MinStep), longest)
+	}
+	return working
 }
 
 func (s *Solution) noExit(ctx context.Context, err error) error {
@@ -182,10 +218,8 @@ func (s *Solution) switchAtCrossing(ctx context.Context, o Options) (*Branch, er
 	}
 	scale, known := c.startScale(x, t.curve.Free), s.node.T
 	if slices.Equal(s.course.moving, c.moving) {
-		for v, size := range x.Sizes() {
-			if size < 1e-3*s.node.Scale.Var[v] && size > 0 || size == 0 && math.Abs(known.Sizes()[v]) > 1e-3*s.node.Scale.Var[v] {
-				scale.Var[v] = s.node.Scale.Var[v]
-			}
+		for v, size := range s.node.Scale.Var { // the old branch may only pass through zero
+			scale.Var[v] = max(scale.Var[v], size)
 		}
 	} else {
 		up := &vector{}

@@ -16,11 +16,15 @@ const defaultMaxSteps = 2000
 type walker struct {
 	*trail
 	trip
-	options       Options
-	walk          arclength.Walk
-	tests, fences []*test
+	options Options
+	walk    arclength.Walk
+	// fences are negative beyond the bounds, and signs where a positive variable is.
+	tests, fences, signs []*test
 	// window is the distance from which stations are still to be examined.
 	window float64
+	// settled holds the stations after the first that no search will look at again. They are kept apart,
+	// so that a step costs the same however long the branch is.
+	settled []*station
 	endings
 }
 
@@ -58,11 +62,27 @@ func travel(ctx context.Context, c *course, start *station, step float64, o Opti
 			w.end = endFailed
 		}
 	}
-	w.legs = append(w.legs, leg{w.course, w.stations})
+	w.endLeg()
 	if ctx.Err() != nil {
 		w.end, err = endInterrupted, nil
 	}
 	return &w.trip, err
+}
+
+// recent is the number of stations that searches may look back over.
+const recent = 128
+
+// retire moves stations that are long past out of the trail.
+func (w *walker) retire() {
+	if past := w.firstFrom(w.window) - recent; past > recent {
+		w.settled = append(w.settled, w.stations[1:past]...)
+		w.stations = slices.Delete(w.stations, 1, past)
+	}
+}
+
+func (w *walker) endLeg() {
+	w.legs = append(w.legs, leg{w.course, slices.Concat(w.stations[:1], w.settled, w.stations[1:])})
+	w.settled = nil
 }
 
 // begin starts a leg.
@@ -87,6 +107,9 @@ func (w *walker) begin(ctx context.Context, c *course, start *station) {
 			list[j] *= 1e-3
 		}
 	}
+	for v, floor := range w.floors(start.node.X, scale) {
+		w.walk.Floor.Var[v] = max(w.walk.Floor.Var[v], floor)
+	}
 	for _, p := range w.moving {
 		limit := arclength.Limit{Index: p}
 		if limit.Low, limit.High = w.interval(p); !w.hasty && p == w.vary.slot {
@@ -98,6 +121,7 @@ func (w *walker) begin(ctx context.Context, c *course, start *station) {
 		}
 		w.walk.Limits = append(w.walk.Limits, limit)
 	}
+	w.signs = w.signFences()
 	for _, bound := range w.bounds {
 		m, _ := w.measure(bound.Name, w.monitors)
 		for _, level := range []float64{bound.Low, bound.High} {
@@ -112,21 +136,10 @@ func (w *walker) begin(ctx context.Context, c *course, start *station) {
 	}
 }
 
-// fence is a test that is negative beyond a bound.
-func (t *trail) fence(m measure, level, slack float64, upper bool) *test {
-	k := t.levelTest(m, level, slack)
-	if value := k.value; upper {
-		k.value = func(s *station) (float64, error) {
-			excess, err := value(s)
-			return -excess, err
-		}
-	}
-	return k
-}
-
 // step adds the next station, with the special points before it. A step over something that
 // cannot be located is taken again, shorter.
 func (w *walker) step() error {
+	w.retire()
 	w.brake()
 	for refusals := 0; ; refusals++ {
 		n, err := w.walk.Propose()
@@ -146,14 +159,28 @@ func (w *walker) step() error {
 			err = w.examine(false)
 		}
 		if err == nil {
+			err = w.admitNew()
+		}
+		if err == nil {
 			w.window = last.at
 			return w.advance(next)
 		}
-		if w.stations = before; fatal(w.ctx, err) || w.walk.Taken() < 1e-6 {
+		if w.stations, w.end = before, ""; fatal(w.ctx, err) || w.walk.Taken() < 1e-6 {
 			return err
 		}
 		w.walk.Refuse()
 	}
+}
+
+// admitNew passes the stations that the user has not seen through the gate. Those of a course whose
+// end alone is wanted are never seen.
+func (w *walker) admitNew() error {
+	for i := len(w.stations) - 1; i >= 0 && w.stations[i].at >= w.window && !w.hasty; i-- {
+		if err := w.admit(w.stations[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 var errTooLong = errors.New("the step is too long")
@@ -163,10 +190,14 @@ func (w *walker) vet(last, next *station) error {
 	switch p := w.vary.slot; {
 	case w.options.MaxStep > 0 && math.Abs(next.x.P[p]-last.x.P[p]) > w.options.MaxStep:
 		return errTooLong
-	case math.Abs(next.x.P[w.unfolding()]) > 1e3*w.maxForcing():
+	case w.keeps(BranchPoint) != nil && math.Abs(next.x.P[w.unfolding()]) > 1e3*w.maxForcing():
 		return w.notPersistent()
 	case w.oscillates() && !w.keepsPhase(last, next):
 		return errCollapsed
+	case !last.blind && w.walk.Taken() > 1e-3 && w.hidesWiggle(next.node):
+		return errTooLong
+	case w.homoclinic:
+		return w.vetPeriod(next)
 	case w.kind == Front:
 		return next.vetDomain()
 	}
@@ -193,7 +224,7 @@ func (w *walker) examine(final bool) error {
 	if err := w.watchPeaks(); err != nil {
 		return err
 	}
-	for _, k := range w.fences {
+	for _, k := range slices.Concat(w.fences, w.signs) {
 		if err := w.scan(k, w.window, final); err != nil {
 			return err
 		}
@@ -206,12 +237,12 @@ func (w *walker) examine(final bool) error {
 		if s.at < w.window {
 			continue
 		}
-		outside, err := w.outside(s)
+		end, err := w.outside(s)
 		if err != nil {
 			return err
 		}
-		if outside {
-			w.stations, w.end = w.stations[:i], endRange
+		if end != "" {
+			w.stations, w.end = w.stations[:i], end
 		} else if s.end != "" {
 			w.stations, w.end = w.stations[:i+1], s.end
 		}
@@ -219,17 +250,9 @@ func (w *walker) examine(final bool) error {
 	return nil
 }
 
-func (w *walker) outside(s *station) (bool, error) {
-	for _, k := range w.fences {
-		if value, err := w.read(k, s); err != nil || value < 0 {
-			return true, err
-		}
-	}
-	return false, nil
-}
-
 // report evaluates the monitors at the new stations, and shows them to the user.
 func (w *walker) report() error {
+	w.stations = slices.DeleteFunc(w.stations, w.refused)
 	for i, s := range w.stations {
 		if s.reported {
 			continue
@@ -252,6 +275,18 @@ func (w *walker) report() error {
 	return nil
 }
 
+// refused is the gate for a station that was added after its step, and so cannot be computed again.
+func (w *walker) refused(s *station) bool {
+	if s.reported || w.hasty {
+		return false
+	}
+	err := w.admit(s)
+	if err != nil && s.label != "" {
+		warn(w.ctx, fmt.Sprintf("a %s point near %s is left out, since %v", s.label, w.describe(s.x, w.moving), err))
+	}
+	return err != nil
+}
+
 // advance moves on to a station that has been examined.
 func (w *walker) advance(next *station) error {
 	if w.end == "" {
@@ -272,7 +307,7 @@ func (w *walker) advance(next *station) error {
 	if err != nil {
 		return err
 	}
-	w.legs = append(w.legs, leg{w.course, w.stations})
+	w.endLeg()
 	start := (&trail{course: c}).station(n, last.at)
 	start.blind = last.label != ""
 	if start.blind {

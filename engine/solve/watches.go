@@ -23,6 +23,8 @@ func (t *trail) watches() (tests []*test) {
 		return append(tests, t.curveTests()...)
 	case t.hasMultipliers() && len(t.model.Vars) > 1:
 		tests = append(tests, t.tongueTest(), t.determinantTest())
+	case t.kind == BVP:
+		tests = append(tests, t.stiffnessTest(), t.determinantTest())
 	case t.kind != Front:
 		tests = append(tests, t.determinantTest())
 	}
@@ -71,11 +73,19 @@ func (t *trail) curveTests() []*test {
 			tests = append(tests, t.conditionTest(&condition{label: BogdanovTakens}, false))
 		}
 	case Hopf:
-		lyapunov, _ := t.measure("lyapunov", nil)
 		tests = append(tests, t.conditionTest(&condition{label: BogdanovTakens}, true),
-			t.conditionTest(&condition{label: Bautin, measure: lyapunov}, false))
+			t.conditionTest(&condition{label: Bautin, measure: t.builtIn("lyapunov")}, false))
 	case Torus:
-		tests = append(tests, t.conditionTest(&condition{label: Resonance}, true))
+		resonance := t.conditionTest(&condition{label: Resonance}, true)
+		// Where the curve meets a branch point of the orbits, the pair only touches 1, and the curve turns back on its mirror image.
+		turn := tests[0].found
+		tests[0].found = func(at *station, sharp bool) (*station, error) {
+			if gap, err := resonance.value(at); err == nil && math.Abs(gap) < 1e3*t.tol {
+				return resonance.found(at, true)
+			}
+			return turn(at, sharp)
+		}
+		tests = append(tests, resonance)
 	}
 	return tests
 }
@@ -124,15 +134,15 @@ func (t *trail) beside(at *station, distance float64, labels ...Label) bool {
 // eckhausTest is the phase diffusion. That has a pole wherever the determinant at fixed
 // wavelength vanishes, so a zero in the same step shows only in the product with its sign.
 func (t *trail) eckhausTest(signed bool) *test {
-	diffusion, _ := t.measure("phase_diffusion", nil)
-	k := &test{plain: signed}
+	diffusion := t.builtIn("phase_diffusion")
+	k := &test{plain: signed, poles: !signed}
 	k.value = func(s *station) (float64, error) {
 		band, err := s.band(t.ctx)
 		pole := s.label == Fold && t.vary.slot != t.speed() && slices.Contains(t.moving, t.speed())
 		switch {
 		case pole && signed && math.Abs(band.diffusion) > 1e6*band.usual(): // one tiny pivot gives both factors their signs
 			return math.Copysign(band.usual(), band.diffusion*band.sign), err
-		case pole || s.label == Eckhaus:
+		case pole || s.label == Eckhaus || s.label == BranchPoint:
 			return math.NaN(), err
 		case signed:
 			band.diffusion *= band.sign
@@ -164,7 +174,7 @@ func (t *trail) neutralAround(zero *station) bool {
 
 // patternTest finds where a uniform state loses stability to a mode that is not uniform.
 func (t *trail) patternTest() *test {
-	growth, _ := t.measure("max_growth", nil)
+	growth := t.builtIn("max_growth")
 	return &test{
 		value: func(s *station) (float64, error) { return growth.of(t.ctx, s.Solution) },
 		found: func(at *station, sharp bool) (*station, error) {

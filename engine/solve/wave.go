@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/rpslua/rpslua/engine/internal/colloc"
 	"github.com/rpslua/rpslua/engine/internal/dense"
@@ -15,6 +14,7 @@ import (
 
 // WaveRequest says which periodic travelling wave is wanted.
 type WaveRequest struct {
+	// Wavelength may be 0 if the guess has a domain of its own.
 	Wavelength float64
 	// Guess is a profile. Without one, waves are followed from their onset on a uniform state.
 	Guess *Guess
@@ -49,8 +49,24 @@ func checkOrders(form *model.Form) error {
 
 // FindWave finds a periodic travelling wave of a PDE.
 func FindWave(ctx context.Context, m *model.Model, settings Settings, r WaveRequest) (*Solution, error) {
-	if err := requireSteady(m); err != nil {
+	settings, err := settings.complete(m, model.PDE)
+	if err == nil {
+		r.Guess, err = r.Guess.complete(m)
+	}
+	if err == nil {
+		r.Wavelength, err = r.Guess.length("wavelength", r.Wavelength)
+	}
+	if err == nil && r.Near != nil {
+		err = checkState(m, "Near", r.Near)
+	}
+	if err == nil {
+		err = requireSteady(m)
+	}
+	if err != nil {
 		return nil, err
+	}
+	if special := conservingAt(m, settings.Params); special != nil {
+		return waveKeepingMean(ctx, m, special, settings, r)
 	}
 	find := waveFromOnset
 	if r.Guess != nil {
@@ -69,8 +85,9 @@ func FindWave(ctx context.Context, m *model.Model, settings Settings, r WaveRequ
 		}
 		x = transformed(x, x.Mesh.WithNodes(nodes), 0, -1)
 		x.P[wave.speed()] *= -1
+		return wave.solution(x, wave.tol).admit(ctx, wave.unknown)
 	}
-	return wave.solution(x, wave.tol), nil
+	return wave, nil
 }
 
 // settled converges a wave, and gives it the speed 0 if it has no more than rounding.
@@ -84,12 +101,15 @@ func (h *shape) settled(ctx context.Context, start *vector, tol float64) (*Solut
 		return nil, errCollapsed
 	}
 	h.still(x, h.naturalScale(x, c.Free, nil), tol)
-	return h.solution(x, tol), nil
+	return h.solution(x, tol).admit(ctx, h.unknown)
 }
 
-// still removes a speed that is only an error of the discretisation.
+// still removes a speed, or a damping, that is only an error of the discretisation.
 func (h *shape) still(x *vector, scale sizes, tol float64) {
-	if h.kind == Wave || h.kind == Front {
+	if h.inFamily() {
+		damping := h.model.Index(model.Shift)
+		x.P[damping] = denoised(x.P[damping], noDamping(tol)*scale.P[damping])
+	} else if h.kind == Wave || h.kind == Front {
 		x.P[h.speed()] = denoised(x.P[h.speed()], 0.1*tol*scale.P[h.speed()])
 	}
 }
@@ -144,7 +164,17 @@ func (h *shape) waveNear(ctx context.Context, settings Settings, r WaveRequest, 
 		start.P[h.speed()] = h.fittedSpeed(start)
 	}
 	wave, err := h.settled(ctx, start, settings.Tol)
-	if err != nil && !fatal(ctx, err) {
+	if fatal(ctx, err) || err == nil && !wave.degenerate(ctx) {
+		return wave, err
+	}
+	if member, failure := h.family().settled(ctx, start, settings.Tol); failure == nil && member.degenerate(ctx) {
+		if math.IsNaN(r.Speed) {
+			warn(ctx, fmt.Sprintf("the waves of this length form a family, one for each speed; this one has the speed that fits the guess, %.8g. "+
+				"Choose another with `speed_guess`, or follow them with vary = \"speed\"", start.P[h.speed()]))
+		}
+		return member, nil
+	}
+	if err != nil {
 		if relaxed, failure := h.relax(ctx, start); failure == nil {
 			if wave, failure := h.settled(ctx, relaxed, settings.Tol); failure == nil && !collapsed(wave.x, start, settings.Tol) {
 				return wave, nil
@@ -171,82 +201,4 @@ func (h *shape) fittedSpeed(guess *vector) float64 {
 		}
 	}
 	return -product / (square + 1e-300) * x.P[h.length()]
-}
-
-func waveFromOnset(ctx context.Context, m *model.Model, settings Settings, r WaveRequest) (*Solution, error) {
-	guesses := [][]float64{r.Near}
-	if r.Near == nil {
-		guesses = [][]float64{m.Near}
-		for _, value := range []float64{1, 0.1, 10} {
-			guesses = append(guesses, slices.Repeat([]float64{value}, len(m.Vars)))
-		}
-	}
-	var tried, reasons []string
-	var failure error
-	for _, guess := range guesses {
-		state, err := FindEquilibrium(ctx, m, settings, guess)
-		if err != nil {
-			if failure == nil {
-				failure = err
-			}
-			continue
-		}
-		if name := describeState(m, state.x.U); !slices.Contains(tried, name) {
-			tried = append(tried, name)
-			wave, why, err := state.followOnsets(ctx, r)
-			if wave != nil || err != nil {
-				return wave, err
-			}
-			if reasons = append(reasons, why...); len(why) > 0 {
-				break
-			}
-		}
-	}
-	where := flatShape(m, Wave).atParams(settings.Params)
-	switch {
-	case len(tried) == 0:
-		return nil, fmt.Errorf("waves are sought from a uniform state, given as `near`, but %w", failure)
-	case len(reasons) == 0:
-		return nil, fmt.Errorf("no waves branch off the uniform state %s%s: no mode of it turns from growth to decay as the wavelength changes. "+
-			"Give another state as `near`, or a `guess`, or start at parameters where the state is unstable and use :move_to", strings.Join(tried, "; nor off "), where)
-	}
-	return nil, fmt.Errorf("no wave of length %g was found%s. From the uniform state %s:\n  %s\nChoose such a wavelength, or give another state as `near`, or a `guess`",
-		r.Wavelength, where, tried[len(tried)-1], strings.Join(reasons, "\n  "))
-}
-
-// followOnsets follows each family of waves on a uniform state until one has the wavelength. It
-// says how the others went.
-func (s *Solution) followOnsets(ctx context.Context, r WaveRequest) (wave *Solution, reasons []string, err error) {
-	onsets, err := s.onsets(r.Wavelength)
-	if err != nil {
-		return nil, nil, err
-	}
-	if !math.IsNaN(r.Speed) {
-		slices.SortStableFunc(onsets, func(a, b *Solution) int {
-			return int(math.Copysign(1, math.Abs(math.Abs(a.x.P[a.speed()])-math.Abs(r.Speed))-math.Abs(math.Abs(b.x.P[a.speed()])-math.Abs(r.Speed))))
-		})
-	}
-	for _, onset := range onsets {
-		born := onset.x.P[onset.length()]
-		trip, err := onset.grow(ctx, r.Wavelength)
-		if fatal(ctx, err) {
-			return nil, nil, err
-		}
-		if err == nil && trip.end == endRange && agree(trip.last().x.P[onset.length()], r.Wavelength, 1e-6) {
-			x := trip.last().fresh()
-			x.P[onset.length()] = r.Wavelength
-			if wave, err = trip.last().settled(ctx, x, s.tol); err == nil || fatal(ctx, err) {
-				return wave, nil, err
-			}
-		}
-		reason := fmt.Sprintf("waves begin at wavelength %.6g", born)
-		if err != nil {
-			reason += fmt.Sprintf(" but could not be followed: %v", err)
-		} else {
-			least, most := trip.extent(onset.length())
-			reason += fmt.Sprintf(" and were followed over wavelengths %.6g to %.6g%s", least, most, trip.ending())
-		}
-		reasons = append(reasons, reason)
-	}
-	return nil, reasons, nil
 }

@@ -61,6 +61,10 @@ type Curve struct {
 	// Probe, if there is one, gives a solution of the linearised problem that the mesh must resolve
 	// too, to half the digits. A constant would otherwise get a mesh that misses its branch points.
 	Probe func(like *Vector, scale Scale) (*Vector, error)
+	// Audit, if there is one, finds errors of a mesh by other means than its own estimate.
+	Audit func(x *Vector, scale Scale) colloc.Estimate
+	// Switches, if there are any, get nodes of the mesh.
+	Switches *colloc.Switches
 	// Logarithmic marks the variables in which absolute errors count.
 	Logarithmic []bool
 	// Glides lets the mesh move with the solution, which must be a periodic one of autonomous
@@ -68,6 +72,7 @@ type Curve struct {
 	Glides bool
 
 	scale      Scale
+	compliance float64     // of the last probe
 	base       *Vector     // of the phase, during a step
 	kernel     []*Vector   // orthonormal
 	embedded   [][]float64 // the kernel, embedded
@@ -88,6 +93,8 @@ type Node struct {
 	// Det is that of the Jacobian, bordered by T. It changes sign at a simple branch point.
 	Det dense.Signed
 
+	// Compliance is the size of the curve's Probe there, or 0. It is infinite at a branch point.
+	Compliance float64
 	// Noise is the curve's, when the node was found.
 	Noise float64
 	// Glided says that the mesh moved on the way to the node.

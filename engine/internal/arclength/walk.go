@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/colloc"
+	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
 // Limit keeps a parameter within bounds, and its change in one step within Stride, if that is positive.
@@ -24,7 +25,7 @@ type Walk struct {
 	Turn float64
 	// Floor bounds the scale from below.
 	Floor Scale
-	// Origin, if there is one, is the state from which the size of each variable counts.
+	// Origin is the state from which the size of each unknown counts.
 	Origin *Vector
 	// At is the current node.
 	At *Node
@@ -36,6 +37,8 @@ type Walk struct {
 	gain float64
 	// wary is positive for two steps after one has failed.
 	wary int
+	// regularity is the largest of the nodes so far.
+	regularity float64
 }
 
 // MinStep is the length below which a walk gives up.
@@ -44,11 +47,34 @@ const MinStep = 1e-9
 // ErrSharp reports a curve that turns faster than the shortest step can follow.
 var ErrSharp = errors.New("the curve turns too sharply")
 
-// Blocked reports whether the walk stands on a limit and heads out of it.
+// nearLimit is the distance from which a step onto a limit must succeed. If it does not, and the pivots have
+// fallen as far, the equations are singular there, and shorter steps would only creep up to it and turn aside by rounding.
+const nearLimit = 1e-4
+
+var errSingularLimit = errors.New("the equations are singular on the bound of the range, just ahead")
+
+// alongLimit is the slope that rounding gives a curve which runs along a limit.
+const alongLimit = 1e-9
+
+// Blocked reports whether the walk stands on a limit and heads out of it. One that has just come to the
+// limit does not go on along it either: that is another curve, and the limit a branch point.
 func (w *Walk) Blocked() bool {
 	for _, limit := range w.Limits {
+		p := limit.Index
+		inside := func(n *Node) float64 { return min(n.X.P[p]-limit.Low, limit.High-n.X.P[p]) }
+		arrived := inside(w.At) <= 0 && w.before != nil && inside(w.before) > alongLimit*w.At.Scale.P[p]
+		if arrived && math.Abs(w.At.Slope(p)) < nearLimit {
+			return true
+		}
+	}
+	return w.HeadsOut(alongLimit)
+}
+
+// HeadsOut reports whether the walk stands on a limit and leaves it by more than a slope.
+func (w *Walk) HeadsOut(least float64) bool {
+	for _, limit := range w.Limits {
 		value, slope := w.At.X.P[limit.Index], w.At.Slope(limit.Index)
-		if value <= limit.Low && slope < -1e-9 || value >= limit.High && slope > 1e-9 {
+		if value <= limit.Low && slope < -least || value >= limit.High && slope > least {
 			return true
 		}
 	}
@@ -79,7 +105,7 @@ func (w *Walk) Propose() (*Node, error) {
 			return node, nil
 		case w.Context.Err() != nil:
 			return nil, w.Context.Err()
-		case errors.Is(err, colloc.ErrTooFine) && w.Step < 1e-2, vanished(err) && w.Step < 1e-3:
+		case errors.Is(err, colloc.ErrTooFine) && w.Step < 1e-2, vanished(err) && w.Step < 1e-3, errors.Is(err, errSingularLimit):
 			return nil, err
 		}
 		failure, w.wary = err, 2
@@ -92,7 +118,7 @@ func (w *Walk) Propose() (*Node, error) {
 
 // predictor extrapolates from the last two nodes. The current one is at θ = from.
 func (w *Walk) predictor(at *Node) (p cubic, from float64) {
-	if w.before != nil {
+	if w.before != nil && w.before.X.Mesh.SameBreaks(at.X.Mesh) { // a kink that moves spoils the cubic
 		if p = w.cubic(w.before, at, at.X.Mesh, at.Scale); w.Step < 4.1*p.length && 20*w.Step > p.length && p.length > 1e-4 {
 			return p, 1
 		}
@@ -124,7 +150,10 @@ func (w *Walk) try(at *Node, g *glider) (*Node, error) {
 	w.base = at.X
 	node, err := w.Correct(x.Clone(), direction, pin, w.At.Scale)
 	w.base = nil
-	if err != nil {
+	singular := pin >= 0 && w.taken < nearLimit && w.At.Det.Regularity < nearLimit*w.regularity
+	if err != nil && singular {
+		return nil, errSingularLimit
+	} else if err != nil {
 		return nil, err
 	}
 	turn := w.angle(node.T, at.T, w.At.Scale)
@@ -132,7 +161,9 @@ func (w *Walk) try(at *Node, g *glider) (*Node, error) {
 	if pin >= 0 && node.Det.Regularity < 1e-10 { // the limit is a branch point, where any tangent goes
 		node.T, turn = w.Unit(direction.On(node.X.Mesh), node.Scale), 0
 	}
-	if err := w.judge(node, turn, miss); err != nil {
+	if err := w.judge(node, turn, miss); err != nil && singular {
+		return nil, errSingularLimit
+	} else if err != nil {
 		return nil, err
 	}
 	w.chord = w.Norm(Chord(at.X, node.X), at.Scale)
@@ -193,7 +224,7 @@ func (w *Walk) Accept(node *Node) {
 		}
 	}
 	for _, p := range w.Free {
-		update(&next.Scale.P[p], math.Abs(node.X.P[p]), math.Abs(node.T.P[p]), w.Floor.P[p])
+		update(&next.Scale.P[p], math.Abs(node.X.P[p]-w.Origin.P[p]), math.Abs(node.T.P[p]), w.Floor.P[p])
 	}
 	slopes := node.T.Sizes()
 	for v, size := range w.sizes(node.X) {
@@ -208,10 +239,11 @@ func (w *Walk) Accept(node *Node) {
 		w.before = nil
 	}
 	w.wary--
+	w.regularity = max(w.regularity, node.Det.Regularity)
 }
 
 func (w *Walk) sizes(x *Vector) []float64 {
-	if w.Origin == nil {
+	if dense.MaxAbs(w.Origin.U) == 0 {
 		return x.Sizes()
 	}
 	return x.Less(w.Origin).Sizes()

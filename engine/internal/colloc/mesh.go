@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 	"github.com/rpslua/rpslua/engine/internal/simd"
 )
 
@@ -25,6 +26,8 @@ type Mesh struct {
 	symmetry *Symmetry
 	cell     *Mesh   // the first, if there is a symmetry
 	widest   float64 // of the intervals that adaptation makes
+	// breaks lists the inner nodes at which the equations switch. It is nil if none was looked for.
+	breaks []float64
 }
 
 // NewMesh returns a uniform mesh with k Gauss points in each interval. k must be even, at least 4
@@ -42,10 +45,10 @@ func NewMesh(orders []int, k, intervals int, periodic bool) *Mesh {
 	return m
 }
 
-// WithNodes returns the same kind of space on other nodes, without any symmetry.
+// WithNodes returns the same kind of space on other nodes, without any symmetry or breaks.
 func (m *Mesh) WithNodes(nodes []float64) *Mesh {
 	other := *m
-	other.Nodes, other.symmetry, other.cell = nodes, nil, nil
+	other.Nodes, other.symmetry, other.cell, other.breaks = nodes, nil, nil, nil
 	return &other
 }
 
@@ -68,13 +71,18 @@ func (m *Mesh) NoWiderThan(width float64) *Mesh {
 func (m *Mesh) Split(pieces func(i int) int) *Mesh {
 	var nodes []float64
 	for i := range m.Intervals() {
-		n := pieces(i)
+		n := max(pieces(i), 1)
 		for j := range n {
 			nodes = append(nodes, m.Nodes[i]+m.width(i)*float64(j)/float64(n))
 		}
 	}
-	return m.WithNodes(append(nodes, 1))
+	fine := m.WithNodes(append(nodes, 1))
+	fine.breaks = m.breaks
+	return fine
 }
+
+// Order is that of a variable's highest derivative.
+func (m *Mesh) Order(v int) int { return m.orders[v] }
 
 // Intervals is the number of intervals.
 func (m *Mesh) Intervals() int { return len(m.Nodes) - 1 }
@@ -242,6 +250,7 @@ func (m *Mesh) centred(store *[maxPoints + MaxOrder]float64, u []float64, i, v, 
 // Extrema gives the least and the greatest value of a variable.
 func (m *Mesh) Extrema(u []float64, v int) (low, high float64) {
 	const samples = 16
+	const flatWidth = 4e-9 // the value is flat at an extremum, so half the digits of the place suffice
 	low, high = math.Inf(1), math.Inf(-1)
 	for i := range m.Intervals() {
 		value := m.piece(u, i, v, 0)
@@ -253,14 +262,9 @@ func (m *Mesh) Extrema(u []float64, v int) (low, high float64) {
 			left, right := float64(j-1)/samples, float64(j)/samples
 			after := slope.at(right)
 			if (before > 0) != (after > 0) {
-				for range 24 { // the value is flat there, so half the digits of the place suffice
-					if middle := (left + right) / 2; (slope.at(middle) > 0) == (before > 0) {
-						left = middle
-					} else {
-						right = middle
-					}
-				}
-				places = append(places, left)
+				rising := before > 0
+				turn, _ := scalar.Bisect(func(τ float64) bool { return slope.at(τ) > 0 == rising }, left, right, flatWidth)
+				places = append(places, turn)
 			}
 			before = after
 		}
@@ -291,6 +295,10 @@ func (m *Mesh) Project(sample func(dst []float64, v, d int, places []float64)) [
 		sample(values, v, order, points)
 		for i := range m.Intervals() {
 			copy(m.w(u, i, v), values[i*m.k:])
+		}
+		if m.breaks != nil && order > 0 {
+			sample(values, v, 0, points)
+			m.matchMiddles(u, v, values)
 		}
 	}
 	return u
@@ -340,3 +348,33 @@ func (m *Mesh) Clear(u []float64, v int) {
 
 // AtNode gives z at a node.
 func (m *Mesh) AtNode(u []float64, i int) []float64 { return u[i*m.stride:][:m.states] }
+
+// gap is how far derivative d of a variable at the end of interval i falls short of that at the next node.
+func (m *Mesh) gap(u []float64, i, v, d int) float64 {
+	r := m.orders[v] - d
+	gain := power(m.width(i), r) * dense.Dot(m.w(u, i, v), m.tables[MaxOrder+r][m.k*m.k:])
+	return m.z(u, i+1, v)[d] - taylor(m.z(u, i, v), d, m.width(i)) - gain
+}
+
+// Discontinuity finds the largest jump of a variable, or of a derivative that should be continuous, at
+// a node or where a period closes. It is relative to an error of the variable plus a share of the
+// derivative's own size.
+func (m *Mesh) Discontinuity(u []float64, v int, allowed, share float64) (excess, place float64) {
+	n := m.Intervals()
+	for d := range m.orders[v] {
+		bound := allowed
+		for i := 0; i < n && d > 0; i++ {
+			bound = max(bound, share*math.Abs(m.z(u, i, v)[d]))
+		}
+		for i := range n {
+			gap := math.Abs(m.gap(u, i, v, d))
+			if i == n-1 && m.periodic {
+				gap += math.Abs(m.z(u, n, v)[d] - m.z(u, 0, v)[d])
+			}
+			if gap > excess*bound {
+				excess, place = gap/bound, m.Nodes[i+1]
+			}
+		}
+	}
+	return excess, place
+}

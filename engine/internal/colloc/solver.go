@@ -29,6 +29,10 @@ type Problem struct {
 	Free []int
 	// Unfolded makes the last free parameter the size of a forcing without any symmetry.
 	Unfolded bool
+	// Tilted makes that forcing (s − ½) times the anchor, which shifts a pulse's envelope over its ripples.
+	Tilted bool
+	// Switches may be given for equations of first order that jump at given places.
+	Switches *Switches
 }
 
 // Solver linearises a Problem and solves with the result, in time and memory linear in the mesh.
@@ -42,9 +46,10 @@ type Solver struct {
 
 	inputs, values, jacobian []float64
 	anchor, anchorSlope      []float64 // at the Gauss points; the slope carries its weight
-	forcing                  []float64 // of each equation, when unfolded
+	forcing, tilt            []float64 // of each equation, when unfolded; the tilt is per unit of its variable
 	ends, boundaryRows       []float64
 	right                    rightSide
+	switchesMove             bool // with the free parameters, at the last factorisation
 
 	condensation
 	chain
@@ -137,6 +142,11 @@ func (s *Solver) Factor(x *Vector, scale Scale) error {
 	if err := s.condense(scale, s.mesh.Intervals()); err != nil {
 		return err
 	}
+	if s.Switches != nil {
+		if err := s.linkSwitches(x, scale); err != nil {
+			return err
+		}
+	}
 	s.reduce(scale)
 	s.findKernel(x)
 	return nil
@@ -200,11 +210,19 @@ func (s *Solver) sizeForcing(scale Scale) {
 	s.Terms(func(term expr.Entry, a []float64) {
 		s.forcing[term.Equation] += dense.MaxAbs(a) * scale.Var[term.Index] * power(math.Pi, term.Order)
 	})
+	s.tilt = make([]float64, len(scale.Var))
+	for v, size := range scale.Var {
+		s.tilt[v] = s.forcing[v] / size
+	}
 }
 
 // force is the unfolding of an equation at Gauss point j.
 func (s *Solver) force(equation, j int) float64 {
 	place, _ := s.mesh.Point(j)
+	if s.Tilted {
+		own := s.anchor[equation*s.mesh.Count():]
+		return s.tilt[equation] * (place - 0.5) * (own[j] - own[0])
+	}
 	return s.forcing[equation] * math.Cos(2.4*float64(equation+1)+place*(1.3+11*place))
 }
 
@@ -224,14 +242,18 @@ func (s *Solver) Correction(d, x *Vector) error {
 	}
 	for i := range m.Intervals() {
 		for v, order := range m.orders {
-			for j, next := range m.z(x.U, i+1, v) {
-				gain := power(m.width(i), order-j) * dense.Dot(m.w(x.U, i, v), m.tables[MaxOrder+order-j][m.k*m.k:])
-				r.continuity[i*m.states+m.offsets[v]+j] = next - taylor(m.z(x.U, i, v), j, m.width(i)) - gain
+			for d := range order {
+				r.continuity[i*m.states+m.offsets[v]+d] = m.gap(x.U, i, v, d)
 			}
 		}
 	}
 	if err := s.conditionResiduals(r.conditions, x); err != nil {
 		return err
+	}
+	if s.switchesMove {
+		if err := s.correctForSwitches(x, r); err != nil {
+			return err
+		}
 	}
 	err := s.solve(d)
 	d.Times(-1)

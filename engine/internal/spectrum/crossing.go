@@ -9,14 +9,14 @@ import (
 
 // crossing is a point where the spectrum meets the boundary of a window, with 0 ≤ k ≤ π/L.
 type crossing struct {
-	root
-	enters bool // as k rises
+	eigenvalue eigenvalue
+	enters     bool // as k rises
 }
 
 // crossings finds where a multiplier lies on the unit circle along the boundary. Between their
 // wavenumbers the number of eigenvalues in the window is constant, so they tell of every arc
 // that reaches into it, however briefly.
-func (w *window) crossings(ctx context.Context, known []root) ([]crossing, error) {
+func (w *window) crossings(ctx context.Context, known []eigenvalue) ([]crossing, error) {
 	var steps [][2]complex128
 	err := w.walk(ctx, w.box, 0, known, func(from, to reading, _ complex128) {
 		if imag(from.λ) >= 0 && imag(to.λ) >= 0 {
@@ -30,17 +30,20 @@ func (w *window) crossings(ctx context.Context, known []root) ([]crossing, error
 	for _, ends := range steps {
 		for i, from := range ends {
 			for _, x := range w.nodes[from].exponents {
-				r, ok := w.meet(ctx, from, ends[1-i]-from, x)
+				r, ok := w.findCrossing(ctx, from, ends[1-i]-from, x)
 				if !ok {
 					continue
 				}
 				inward := real(r.slope/(1i*(ends[1]-ends[0]))) > 0
 				if r.k < 0 {
-					r, inward = r.mirror(), !inward
+					r = r.mirror()
+					inward = !inward
 				}
-				if !slices.ContainsFunc(found, func(c crossing) bool {
-					return math.Abs(c.k-r.k) < 1e-5*w.zone() && cmplx.Abs(c.λ-r.λ) < 1e-6*w.unit(r.λ)
-				}) {
+				same := func(c crossing) bool {
+					return math.Abs(c.eigenvalue.k-r.k) < sameCrossingK*w.evans.zone() &&
+						cmplx.Abs(c.eigenvalue.λ-r.λ) < samePoint*w.evans.unit(r.λ)
+				}
+				if !slices.ContainsFunc(found, same) {
 					found = append(found, crossing{r, inward})
 				}
 			}
@@ -49,30 +52,36 @@ func (w *window) crossings(ctx context.Context, known []root) ([]crossing, error
 	return found, ctx.Err()
 }
 
-// meet follows an exponent by Newton's method to where it is imaginary, on from + t·h, 0 ≤ t ≤ 1.
-func (w *window) meet(ctx context.Context, from, h complex128, x exponent) (root, bool) {
+// findCrossing follows an exponent by Newton's method to where it is imaginary, on from + t·h, 0 ≤ t ≤ 1.
+func (w *window) findCrossing(ctx context.Context, from, h complex128, x floquetExponent) (eigenvalue, bool) {
 	t := 0.0
-	for range 12 {
+	for range crossingSteps {
 		move := -real(x.value) / real(x.slope*h)
-		if math.Abs(real(x.value)) < 1e-12 {
+		if math.Abs(real(x.value)) < imaginaryExponent {
 			move = 0
 		}
-		if t += move; !(t > -1e-6 && t < 1.2) || ctx.Err() != nil {
+		t += move
+		if !(t > -crossingOverlap && t < crossingOvershoot) || ctx.Err() != nil {
 			break
 		}
-		λ, expected := from+scaled(h, t), x.value+x.slope*scaled(h, move)
-		if change := cmplx.Abs(expected - x.value); change < 1e-6 {
-			return root{imag(principal(expected)) / w.period, λ, complex(0, w.period) / x.slope}, t < 1+1e-6
+		λ := from + scaled(h, t)
+		expected := x.value + x.slope*scaled(h, move)
+		change := cmplx.Abs(expected - x.value)
+		if change < crossingAccuracy {
+			period := w.evans.period // the exponent is ikL
+			return eigenvalue{imag(principal(expected)) / period, λ, complex(0, period) / x.slope}, t < 1+crossingOverlap
 		}
 		distance := math.Inf(1)
-		for _, candidate := range w.newNode(ctx, λ).exponents {
-			if d := cmplx.Abs(principal(candidate.value - expected)); d < distance {
-				x, distance = candidate, d
+		for _, other := range w.evans.newNode(ctx, λ).exponents {
+			d := cmplx.Abs(principal(other.value - expected))
+			if d < distance {
+				x = other
+				distance = d
 			}
 		}
 		if math.IsInf(distance, 1) {
 			break
 		}
 	}
-	return root{}, false
+	return eigenvalue{}, false
 }

@@ -7,12 +7,13 @@ import (
 	"testing"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // entry is a term with its coefficient.
 type entry struct {
-	Term
-	at func(z float64) float64
+	term Term
+	at   func(z float64) float64
 }
 
 func constant(equation, variable, order int, value float64) entry {
@@ -27,12 +28,12 @@ func wavy(equation, variable, order int, mean, amplitude, q, phase float64) entr
 func operator(period float64, entries ...entry) Operator {
 	op := Operator{Mesh: []float64{0, period}}
 	for _, e := range entries {
-		op.Terms = append(op.Terms, e.Term)
-		op.Variables = max(op.Variables, e.Variable+1, e.Equation+1)
+		op.Terms = append(op.Terms, e.term)
+		op.Variables = max(op.Variables, e.term.Variable+1, e.term.Equation+1)
 	}
 	op.Orders = make([]int, op.Variables)
 	for _, e := range entries {
-		op.Orders[e.Variable] = max(op.Orders[e.Variable], e.Order)
+		op.Orders[e.term.Variable] = max(op.Orders[e.term.Variable], e.term.Order)
 	}
 	op.Coefficients = func(out, places []float64) error {
 		for t, e := range entries {
@@ -106,7 +107,9 @@ func hill(t *testing.T, op Operator, k float64, modes int) []complex128 {
 	return must(dense.ComplexEigenvalues(a, n))(t)
 }
 
-func must[T Point | *Periodic | *Uniform | float64 | []float64 | []complex128 | []Point | [][]Point](value T, err error) func(testing.TB) T {
+func must[T Point | *Periodic | *Uniform | float64 | []float64 | []complex128 | []Point | [][]Point](
+	value T, err error,
+) func(testing.TB) T {
 	return func(t testing.TB) T {
 		t.Helper()
 		if err != nil {
@@ -150,13 +153,6 @@ func maximum(f func(float64) float64, low, high float64, samples int) float64 {
 			best, height = low+float64(i)*step, value
 		}
 	}
-	for range 24 {
-		step /= 2
-		for _, x := range []float64{best - step, best + step} {
-			if value := f(x); value > height {
-				best, height = x, value
-			}
-		}
-	}
-	return height
+	_, lowest := scalar.Minimum(func(x float64) float64 { return -f(x) }, best-step, best+step)
+	return max(height, -lowest)
 }

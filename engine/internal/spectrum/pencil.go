@@ -21,7 +21,7 @@ func (c interval) pencil() pencil {
 	var columns []int
 	for _, algebraic := range []bool{true, false} {
 		for j := range all {
-			if (j < inner && c.orders[j/points] == 0) == algebraic {
+			if (j < inner && c.layout.orders[j/gaussPoints] == 0) == algebraic {
 				columns = append(columns, j)
 			}
 		}
@@ -35,7 +35,7 @@ func (c interval) pencil() pencil {
 		}
 		return a
 	}
-	return pencil{c.states, all, permuted(append(c.equations(0), c.ends()...)), permuted(c.values())}
+	return pencil{c.layout.states, all, permuted(append(c.equations(0), c.ends()...)), permuted(c.values())}
 }
 
 // solve sets dst to the transfer matrix at λ, which is a Schur complement. It returns its work
@@ -52,17 +52,21 @@ func (p pencil) solve(dst []complex128, λ complex128, a []complex128) []complex
 	for k := range inner {
 		best, largest := k, 0.0
 		for i := k; i < inner; i++ {
-			if entry := dense.Size(a[i*size+k]); entry > largest {
-				best, largest = i, entry
+			entry := dense.Size(a[i*size+k])
+			if entry > largest {
+				best = i
+				largest = entry
 			}
 		}
-		row, other := a[k*size+k:(k+1)*size], a[best*size+k:(best+1)*size]
+		row := a[k*size+k : (k+1)*size]
+		other := a[best*size+k : (best+1)*size]
 		for j := range row {
 			row[j], other[j] = other[j], row[j]
 		}
 		inverse := -1 / row[0]
 		for i := k + 1; i < size; i++ {
-			if entry := a[i*size+k]; entry != 0 {
+			entry := a[i*size+k]
+			if entry != 0 {
 				dense.AddScaledComplex(a[i*size+k+1:(i+1)*size], entry*inverse, row[1:])
 			}
 		}

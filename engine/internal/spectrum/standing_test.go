@@ -82,7 +82,8 @@ func TestVariablesOfOrderZero(t *testing.T) {
 	}
 	sameEigenvalues(t, p, 0.2, hill(t, op, 0.2, 16), 1e-9)
 	near(t, "growth", real(must(p.Rightmost(t.Context()))(t).Lambda), real(hill(t, op, 0, 16)[0]), 1e-10)
-	near(t, "growth at the accumulation", real(must(must(NewPeriodic(inhibited(0.2), standard))(t).Rightmost(t.Context()))(t).Lambda), -0.1, 1e-8)
+	near(t, "growth at the accumulation", real(must(must(NewPeriodic(inhibited(0.2),
+		standard))(t).Rightmost(t.Context()))(t).Lambda), -0.1, 1e-8)
 }
 
 // In logarithms the coefficients are moderate, but the modes grow and decay by e^±160 in a period.
@@ -100,7 +101,7 @@ func TestEnormousGrowthWithinAPeriod(t *testing.T) {
 			}})
 	}
 	p := must(NewPeriodic(operator(period, entries...), Options{Floor: -0.05}))(t)
-	exact := dispersion(t, append(scalar(0, 0.01, 0.5, 1), scalar(1, -0.02, 0.5, 1)...))
+	exact := dispersion(t, append(oneVariable(0, 0.01, 0.5, 1), oneVariable(1, -0.02, 0.5, 1)...))
 	sameEigenvalues(t, p, 0.003, folded(period, 0.003, exact), 1e-9)
 	near(t, "distance of the top", cmplx.Abs(must(p.Rightmost(t.Context()))(t).Lambda-0.01), 0, 1e-8)
 }

@@ -12,10 +12,10 @@ import (
 
 // Uniform is the spectrum of an operator with constant coefficients: the eigenvalues of its symbol.
 type Uniform struct {
-	symbol    symbol
-	options   Options
-	outline   *outline
-	frequency float64
+	symbol       symbol
+	options      Options
+	frozen       *frozen
+	maxFrequency float64
 }
 
 // NewUniform checks the operator, in which values[t] is the coefficient of terms[t].
@@ -24,9 +24,10 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 		return nil, err
 	}
 	if variables < 1 || len(values) != len(terms) {
-		return nil, fmt.Errorf("an operator needs a variable, and one value for each of its %d terms, not %d", len(terms), len(values))
+		return nil, fmt.Errorf("an operator needs a variable, and one value for each of its %d terms, not %d",
+			len(terms), len(values))
 	}
-	if !(dense.MaxAbs(values) < 1e100) {
+	if !(dense.MaxAbs(values) < largestCoefficient) {
 		return nil, errNotFinite
 	}
 	var s symbol
@@ -36,23 +37,26 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 		if values[t] == 0 {
 			continue
 		}
-		present, s.values = append(present, term), append(s.values, values[t])
+		present = append(present, term)
+		s.values = append(s.values, values[t])
 		if term.Variable >= 0 && term.Variable < variables {
 			orders[term.Variable] = max(orders[term.Variable], term.Order)
 		}
 	}
 	var err error
-	if s.layout, err = newLayout(present, orders); err != nil {
+	s.layout, err = newLayout(present, orders)
+	if err != nil {
 		return nil, err
 	}
-	u := &Uniform{symbol: s, options: o, frequency: o.MaxFrequency}
+	u := &Uniform{symbol: s, options: o, maxFrequency: o.MaxFrequency}
 	least, _ := s.balances(0)
-	u.outline = newOutline([]symbol{s}, least)
-	if u.frequency == 0 {
-		u.frequency = math.Inf(1)
+	u.frozen = newFrozen([]symbol{s}, least)
+	if u.maxFrequency == 0 {
+		u.maxFrequency = math.Inf(1)
 		// An ill-posed operator still has eigenvalues at each wavenumber.
-		if e, err := u.extent(o.Floor); err == nil && e.vertical {
-			u.frequency = e.top
+		e, err := u.region(o.Floor)
+		if err == nil && e.vertical {
+			u.maxFrequency = e.top
 		}
 	}
 	return u, nil
@@ -66,16 +70,18 @@ func (s symbol) balances(rate float64) (least, greatest float64) {
 		value float64
 	}
 	sizes := []size{{0, max(rate, s.rate(0, 1))}}
-	for order := 1; order <= slices.Max(s.orders); order++ {
+	for order := 1; order <= slices.Max(s.layout.orders); order++ {
 		sizes = append(sizes, size{order, s.rate(order, 1)})
 	}
-	for t, term := range s.terms {
+	for t, term := range s.layout.terms {
 		if term.Equation == term.Variable && term.Order > 0 {
 			sizes = append(sizes, size{term.Order, math.Abs(s.values[t])})
 		}
-		for other, back := range s.terms { // a loop between two variables, as in the wave equation
-			if term.Order > back.Order && term.Equation == back.Variable && term.Variable == back.Equation && term.Equation != term.Variable && sizes[0].value > 0 {
-				k := math.Pow(sizes[0].value*sizes[0].value/math.Abs(s.values[t]*s.values[other]), 1/float64(term.Order+back.Order))
+		for other, back := range s.layout.terms { // a loop between two variables, as in the wave equation
+			loop := term.Equation == back.Variable && term.Variable == back.Equation && term.Equation != term.Variable
+			if loop && term.Order > back.Order && sizes[0].value > 0 {
+				ratio := sizes[0].value * sizes[0].value / math.Abs(s.values[t]*s.values[other])
+				k := math.Pow(ratio, 1/float64(term.Order+back.Order))
 				greatest = max(greatest, k)
 			}
 		}
@@ -85,7 +91,8 @@ func (s symbol) balances(rate float64) (least, greatest float64) {
 		for _, high := range sizes {
 			if low.order < high.order && low.value > 0 && high.value > 0 {
 				k := math.Pow(low.value/high.value, 1/float64(high.order-low.order))
-				least, greatest = min(least, k), max(greatest, k)
+				least = min(least, k)
+				greatest = max(greatest, k)
 			}
 		}
 	}
@@ -98,24 +105,25 @@ func (s symbol) balances(rate float64) (least, greatest float64) {
 	return min(least, greatest), greatest
 }
 
-func (u *Uniform) extent(level float64) (extent, error) {
-	e, depth := extent{right: level}, min(level, 0)-1.05*u.outline.rate
+func (u *Uniform) region(level float64) (region, error) {
+	e := region{right: level}
+	depth := min(level, 0) - regionDepth*u.frozen.rate
 	_, natural := u.symbol.balances(-depth)
-	_, err := u.outline.scan(&e, u.symbol, depth, natural)
-	return u.outline.widen(e), err
+	_, err := u.frozen.scan(&e, u.symbol, depth, natural)
+	return u.frozen.widen(e), err
 }
 
 // MaxFrequency returns the bound on |Im λ| in use, or +Inf if none is needed.
-func (u *Uniform) MaxFrequency() float64 { return u.frequency }
+func (u *Uniform) MaxFrequency() float64 { return u.maxFrequency }
 
 // At returns the eigenvalues right of the floor at one wavenumber, by falling real part.
 func (u *Uniform) At(ctx context.Context, k float64) ([]complex128, error) {
 	if err := checkWavenumber(k); err != nil {
 		return nil, err
 	}
-	roots, err := u.roots(ctx, k, nil)
+	eigenvalues, err := u.eigenvalues(ctx, k, nil)
 	var values []complex128
-	for _, r := range roots {
+	for _, r := range eigenvalues {
 		if real(r.λ) >= u.options.Floor {
 			values = append(values, r.λ)
 		}
@@ -123,8 +131,8 @@ func (u *Uniform) At(ctx context.Context, k float64) ([]complex128, error) {
 	return values, err
 }
 
-// roots returns all the eigenvalues at k, by falling real part.
-func (u *Uniform) roots(ctx context.Context, k float64, _ []guess) ([]root, error) {
+// eigenvalues returns all the eigenvalues at k, by falling real part.
+func (u *Uniform) eigenvalues(ctx context.Context, k float64, _ []guess) ([]eigenvalue, error) {
 	if u.options.Progress != nil {
 		u.options.Progress()
 	}
@@ -132,30 +140,31 @@ func (u *Uniform) roots(ctx context.Context, k float64, _ []guess) ([]root, erro
 	if err != nil {
 		return nil, err
 	}
-	nudge := 1e-7 * (math.Abs(k) + u.outline.zone)
+	nudge := slopeNudge * (math.Abs(k) + u.frozen.zone)
 	moved, err := u.symbol.temporal(k + nudge)
 	if err != nil {
 		return nil, err
 	}
-	roots := make([]root, len(values))
-	for i, j := range assign(len(values), len(moved), func(i, j int) float64 { return dense.Size(values[i] - moved[j]) }) {
-		roots[i] = root{k, values[i], scaled(moved[j]-values[i], 1/nudge)}
+	eigenvalues := make([]eigenvalue, len(values))
+	distance := func(i, j int) float64 { return dense.Size(values[i] - moved[j]) }
+	for i, j := range assign(len(values), len(moved), distance) {
+		eigenvalues[i] = eigenvalue{k, values[i], scaled(moved[j]-values[i], 1/nudge)}
 	}
 	if k == 0 {
-		pairConjugates(roots, 1e-11*u.outline.rate)
-		slices.SortFunc(roots, func(a, b root) int { return dense.ByFallingRealPart(a.λ, b.λ) })
+		pairConjugates(eigenvalues, realAxis*u.frozen.rate)
+		slices.SortFunc(eigenvalues, func(a, b eigenvalue) int { return dense.ByFallingRealPart(a.λ, b.λ) })
 	}
-	return roots, ctx.Err()
+	return eigenvalues, ctx.Err()
 }
 
 func (u *Uniform) follower(ctx context.Context) follower {
-	return func(k float64, g guess) (root, bool) {
-		roots, err := u.roots(ctx, k, nil)
+	return func(k float64, g guess) (eigenvalue, bool) {
+		eigenvalues, err := u.eigenvalues(ctx, k, nil)
 		if err != nil {
-			return root{}, false
+			return eigenvalue{}, false
 		}
-		best := roots[0]
-		for _, r := range roots {
+		best := eigenvalues[0]
+		for _, r := range eigenvalues {
 			if dense.Size(r.λ-g.λ) < dense.Size(best.λ-g.λ) {
 				best = r
 			}
@@ -167,21 +176,27 @@ func (u *Uniform) follower(ctx context.Context) follower {
 // arcs follows every eigenvalue from k = 0 until it has its asymptotic form and, unless it tends
 // to a limit or runs off vertically, has passed a level.
 func (u *Uniform) arcs(ctx context.Context, level float64) ([]arc, error) {
-	if _, err := u.extent(level); err != nil {
+	if _, err := u.region(level); err != nil {
 		return nil, err
 	}
-	first, err := u.roots(ctx, 0, nil)
+	first, err := u.eigenvalues(ctx, 0, nil)
 	if err != nil {
 		return nil, err
 	}
-	_, natural := u.symbol.balances(u.outline.rate + math.Abs(level))
+	_, natural := u.symbol.balances(u.frozen.rate + math.Abs(level))
 	var wavenumbers []float64
-	for k := u.outline.zone / 1000; k < 100*natural && u.symbol.states > 0; k *= 1.12 {
-		if wavenumbers = append(wavenumbers, k); k < u.outline.zone/20 || k > 10*natural {
-			k *= 1.6
+	for k := u.frozen.zone / firstKParts; k < lastK*natural && u.symbol.layout.states > 0; k *= uniformRatio {
+		wavenumbers = append(wavenumbers, k)
+		if k < u.frozen.zone/sparseKParts || k > sparseK*natural {
+			k *= sparseRatio
 		}
 	}
-	s := sweep{solve: u.roots, finest: u.outline.zone / 1000, finestShare: 1e-4, blur: 1e-6 * u.outline.rate}
+	s := tracer{
+		solve:       u.eigenvalues,
+		finest:      u.frozen.zone / firstKParts,
+		finestShare: finestKChange,
+		blur:        samePoint * u.frozen.rate,
+	}
 	return s.run(ctx, section{0, first}, wavenumbers)
 }
 
@@ -194,16 +209,16 @@ func (u *Uniform) Curves(ctx context.Context) ([][]Point, error) {
 	}
 	var visible []arc
 	for _, a := range arcs {
-		visible = append(visible, a.within(box{floor, math.Inf(1), -u.frequency, u.frequency}, follow)...)
+		visible = append(visible, a.within(box{floor, math.Inf(1), -u.maxFrequency, u.maxFrequency}, follow)...)
 	}
 	size := 0.0
 	for _, a := range visible {
 		size = max(size, cmplx.Abs(a[0].λ), cmplx.Abs(a.last().λ), math.Abs(real(a.highest().λ)))
 	}
 	for i, a := range visible {
-		visible[i] = smooth(a, follow, size, 2e-6*size)
+		visible[i] = refine(a, follow, size, finestDetail*size)
 	}
-	return toPoints(unfold(visible, math.Inf(1), 1e-6*u.outline.rate)), ctx.Err()
+	return toPoints(unfold(visible, math.Inf(1), samePoint*u.frozen.rate)), ctx.Err()
 }
 
 // Rightmost returns the point with the largest real part, with K ≥ 0, whatever the floor. If that
@@ -213,14 +228,16 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 	if err != nil {
 		return Point{}, err
 	}
-	follow, rate := u.follower(ctx), u.outline.rate
+	follow, rate := u.follower(ctx), u.frozen.rate
 	b := box{math.Inf(-1), math.Inf(1), math.Inf(-1), math.Inf(1)}
-	if top := u.options.MaxFrequency; top > 0 {
-		b.bottom, b.top = -top, top
+	top := u.options.MaxFrequency
+	if top > 0 {
+		b.bottom = -top
+		b.top = top
 	}
-	var candidates []summit
-	var best *root
-	offer := func(r root) {
+	var candidates []candidate
+	var best *eigenvalue
+	offer := func(r eigenvalue) {
 		// Of equal heights, the first and so the longest wave is kept.
 		if best == nil || real(r.λ) > real(best.λ)+rounding*rate {
 			best = &r
@@ -229,9 +246,9 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 	for _, whole := range arcs {
 		for _, a := range whole.within(b, follow) {
 			offer(a[0])
-			for _, s := range summits(a) {
-				if s.k == whole.last().k && s.k > 0 {
-					offer(limit(s.root, follow))
+			for _, s := range candidatesOn(a) {
+				if s.eigenvalue.k == whole.last().k && s.eigenvalue.k > 0 {
+					offer(limit(s.eigenvalue, follow))
 				} else {
 					candidates = append(candidates, s)
 				}
@@ -241,7 +258,7 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 	if best == nil {
 		return Point{}, errEmpty
 	}
-	for _, r := range conquer(candidates, follow, b, real(best.λ), rate, true) {
+	for _, r := range climbAll(candidates, follow, b, real(best.λ), rate, true) {
 		offer(r)
 	}
 	if best.k < 0 {
@@ -254,7 +271,8 @@ func (u *Uniform) Rightmost(ctx context.Context) (Point, error) {
 }
 
 // limit replaces the real part of a far eigenvalue by its limit, given that it is a series in 1/k².
-func limit(far root, follow follower) root {
+// Two steps of Richardson's extrapolation remove the terms in 1/k² and 1/k⁴.
+func limit(far eigenvalue, follow follower) eigenvalue {
 	half, ok := follow(far.k/2, guess{λ: far.toward(far.k / 2)})
 	quarter, ok2 := follow(far.k/4, guess{λ: half.toward(far.k / 4)})
 	if ok && ok2 && math.Abs(real(far.λ-half.λ)) < math.Abs(real(half.λ-quarter.λ))/2 {
