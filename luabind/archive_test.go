@@ -73,7 +73,7 @@ func TestLoadSaysWhatIsWrong(t *testing.T) {
 		"truncated":  {wave[:len(wave)/2], "cut short"},
 		"text":       {[]byte("x,y\n1,2\n"), "rps.read"},
 		"foreign":    {edited(t, wave, manifestName, func([]byte) []byte { return nil }), "not one that rps.save wrote"},
-		"newer":      {edited(t, wave, manifestName, replacing(`"version":2`, `"version":3,"holds":7`)), "newer rpslua"},
+		"newer":      {edited(t, wave, manifestName, replacing(`"version":1`, `"version":999,"holds":7`)), "newer rpslua"},
 		"bit":        {flipped, "checksum"},
 		"huge array": {edited(t, wave, numbersName+".npy", replacing("'shape': (", "'shape': (99999999999")), "size that it declares"},
 		"bad graph":  {edited(t, wave, manifestName, replacing(`"op":"mul"`, `"op":"system"`)), "not valid"},

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/rpslua/rpslua/engine/expr"
-	"github.com/rpslua/rpslua/engine/internal/colloc"
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/space"
 )
 
 // Algebraic is the Problem of a system's constant solutions.
@@ -17,7 +17,7 @@ type Algebraic struct {
 	forcing        []float64
 	scale          Scale
 	matrix         dense.Wide
-	regularity     float64
+	pivotRatio     float64
 	kernel         []*Vector
 	in, out, small []float64
 }
@@ -38,7 +38,7 @@ func NewAlgebraic(system *expr.System, free []int, unfolded bool) *Algebraic {
 func (a *Algebraic) Anchor(*Vector, Scale) {}
 
 // Rebase does nothing.
-func (a *Algebraic) Rebase(*Vector, *colloc.Mesh) {}
+func (a *Algebraic) Rebase(*Vector, space.Space) {}
 
 func (a *Algebraic) inputs(x *Vector) []float64 {
 	for v, value := range x.U {
@@ -95,17 +95,17 @@ func (a *Algebraic) Factor(x *Vector, scale Scale) error {
 	for i, force := range a.forcing {
 		a.matrix.Row(i)[len(a.small)-1] = force * scale.P[a.free[len(a.free)-1]]
 	}
-	a.regularity = a.matrix.Factor()
+	a.pivotRatio = a.matrix.Factor()
 	for j, vector := range a.kernel {
 		a.matrix.Kernel(a.small, j)
-		vector.Shape(x)
+		vector.SetZero(x)
 		a.unscale(vector)
 	}
 	return nil
 }
 
 func (a *Algebraic) unscale(d *Vector) {
-	d.Shape(d)
+	d.SetZero(d)
 	for v := range d.U {
 		d.U[v] = a.small[v] * a.scale.Var[v]
 	}
@@ -126,7 +126,7 @@ func (a *Algebraic) Correction(d, x *Vector) error {
 	if !a.matrix.Solve(a.small, residual) {
 		return dense.ErrSingular
 	}
-	d.Shape(x)
+	d.SetZero(x)
 	a.unscale(d)
 	d.Times(-1)
 	return nil
@@ -138,7 +138,7 @@ func (a *Algebraic) Kernel() []*Vector { return a.kernel }
 // Determinant is that of J followed by the rows of the kernel, in scaled unknowns.
 func (a *Algebraic) Determinant() dense.Signed {
 	det := a.matrix.Determinant()
-	signed := dense.Signed{Sign: math.Copysign(1, det), Log: math.Log(math.Abs(det)), Regularity: a.regularity}
+	signed := dense.Signed{Sign: math.Copysign(1, det), Log: math.Log(math.Abs(det)), PivotRatio: a.pivotRatio}
 	for i := 0; i < a.eval.Variables() && det != 0; i++ {
 		signed.Log -= math.Log(a.matrix.RowScale(i))
 	}

@@ -3,8 +3,8 @@ package arclength
 import (
 	"math"
 
-	"github.com/rpslua/rpslua/engine/internal/colloc"
 	"github.com/rpslua/rpslua/engine/internal/scalar"
+	"github.com/rpslua/rpslua/engine/internal/space"
 )
 
 // cubic is the Hermite interpolant of two nodes: a + θ·(b₁ + θ·(b₂ + θ·b₃)), 0 ≤ θ ≤ 1.
@@ -13,24 +13,24 @@ type cubic struct {
 	length float64
 }
 
-// cubic joins two nodes on a mesh. A tangent far from the chord, as at a branch point or a corner,
+// cubic joins two nodes in a space. A tangent far from the chord, as at a branch point or a corner,
 // is ignored.
-func (c *Curve) cubic(a, b *Node, mesh *colloc.Mesh, scale Scale) cubic {
-	start := a.X.On(mesh)
-	chord := Chord(start, b.X.On(mesh))
+func (c *Curve) cubic(a, b *Node, in space.Space, scale Scale) cubic {
+	start := a.X.On(in)
+	chord := space.Chord(start, b.X.On(in))
 	length := c.Norm(chord, scale)
 	var slopes [2]*Vector
 	for i, node := range []*Node{a, b} {
 		slopes[i] = chord
-		if node.T == nil || length < 1e-7 {
+		if node.T == nil || length < shortestChord {
 			continue
 		}
-		tangent := node.T.On(mesh)
+		tangent := node.T.On(in)
 		angle := c.angle(chord, tangent, scale)
 		if angle > math.Pi/2 {
 			tangent, angle = tangent.Clone().Times(-1), math.Pi-angle
 		}
-		if angle < 0.7 { // the stretch makes the cubic match a circular arc
+		if angle < cornerTurn { // the stretch makes the cubic match a circular arc
 			slopes[i] = c.Unit(tangent, scale).Times(length * (1 + angle*angle/6))
 		}
 	}
@@ -55,7 +55,8 @@ func (p cubic) reach(index int, value, from, to float64) (x, direction *Vector, 
 	above := func(θ float64) bool {
 		sum := 0.0
 		for j := 3; j >= 0; j-- {
-			if sum *= θ; p.terms[j] != nil {
+			sum *= θ
+			if p.terms[j] != nil {
 				sum += p.terms[j].P[index]
 			}
 		}
@@ -68,19 +69,21 @@ func (p cubic) reach(index int, value, from, to float64) (x, direction *Vector, 
 	return x, direction, θ
 }
 
-func (n *Node) finerMesh(other *Node) *colloc.Mesh {
-	if n.X.Mesh != nil && other.X.Mesh.Intervals() > 2*n.X.Mesh.Intervals() {
-		return other.X.Mesh
+// finerSpace is that of b, unless that of a is far finer.
+func finerSpace(a, b *Node) space.Space {
+	if !b.X.Plain() && a.X.Space.Elements() > 2*b.X.Space.Elements() {
+		return a.X.Space
 	}
-	return n.X.Mesh
+	return b.X.Space
 }
 
 // Interpolate gives a point near the curve, at the share θ of the way from a to b, and its direction.
 func (c *Curve) Interpolate(a, b *Node, θ float64) (x, direction *Vector) {
-	if x, direction = c.glideBetween(a, b, θ); x != nil {
+	x, direction = c.moveBetween(a, b, θ)
+	if x != nil {
 		return x, direction
 	}
-	return c.cubic(a, b, b.finerMesh(a), b.Scale).at(θ)
+	return c.cubic(a, b, finerSpace(a, b), b.Scale).at(θ)
 }
 
 // Between gives the node at the share θ of the way from a to b.
@@ -88,16 +91,16 @@ func (c *Curve) Between(a, b *Node, θ float64) (*Node, error) {
 	x, direction := c.Interpolate(a, b, θ)
 	node, err := c.Correct(x, direction, -1, b.Scale)
 	if err == nil {
-		node.Glided = b.Glided
+		node.MeshMoved = b.MeshMoved
 	}
 	return node, err
 }
 
 // Reach gives the node between a and b at which a parameter has exactly the given value.
 func (c *Curve) Reach(a, b *Node, index int, value float64) (*Node, error) {
-	if b.Glided { // holding the parameter would shift the layers off the mesh
+	if b.MeshMoved { // holding the parameter would shift the layers off the mesh
 		return nil, ErrSharp
 	}
-	x, direction, _ := c.cubic(a, b, b.finerMesh(a), b.Scale).reach(index, value, 0, 1)
+	x, direction, _ := c.cubic(a, b, finerSpace(a, b), b.Scale).reach(index, value, 0, 1)
 	return c.Correct(x, direction, index, b.Scale)
 }

@@ -12,13 +12,14 @@ type Vanished string
 
 func (v Vanished) Error() string { return string(v) }
 
-func vanished(err error) bool {
+// IsVanished reports such an error.
+func IsVanished(err error) bool {
 	_, is := errors.AsType[Vanished](err)
 	return is
 }
 
 func (c *Curve) constraints(x *Vector) ([]float64, error) {
-	if c.Noise > delicate {
+	if c.Noise > delicateNoise {
 		var err error
 		if x, err = c.onSurface(x); err != nil {
 			return nil, err
@@ -32,7 +33,7 @@ func (c *Curve) constraints(x *Vector) ([]float64, error) {
 		}
 		all = append(all, values...)
 	}
-	if !(dense.MaxAbs(all) < math.Inf(1)) {
+	if !dense.Finite(all) {
 		return nil, ErrDiverged
 	}
 	return all, nil
@@ -41,13 +42,13 @@ func (c *Curve) constraints(x *Vector) ([]float64, error) {
 // differentiate finds the gradients of the constraints at x by central differences or, given
 // their values there, by forward ones.
 func (c *Curve) differentiate(x *Vector, values []float64) error {
-	step := math.Sqrt(max(c.Noise, 1e-14))
+	step := math.Sqrt(max(c.Noise, forwardNoise))
 	if values == nil {
-		step = math.Cbrt(max(c.Noise, 1e-15))
+		step = math.Cbrt(max(c.Noise, centralNoise))
 	}
 	err := c.differences(x, values, step)
-	if vanished(err) {
-		err = c.differences(x, values, step/30)
+	if IsVanished(err) {
+		err = c.differences(x, values, step/vanishingRetreat)
 	}
 	return err
 }
@@ -55,10 +56,10 @@ func (c *Curve) differentiate(x *Vector, values []float64) error {
 func (c *Curve) differences(x *Vector, values []float64, step float64) error {
 	var gradients [][]float64
 	for j, direction := range c.kernel {
-		ahead, err := c.constraints(x.Clone().Add(step, direction))
+		ahead, err := c.constraints(x.Plus(step, direction))
 		behind, span := values, step
 		if values == nil && err == nil {
-			behind, err = c.constraints(x.Clone().Add(-step, direction))
+			behind, err = c.constraints(x.Plus(-step, direction))
 			span *= 2
 		}
 		if err != nil {
@@ -79,22 +80,19 @@ func (c *Curve) differences(x *Vector, values []float64, step float64) error {
 // change is rounding, which a constraint that is exponentially flat turns into a distance.
 func (c *Curve) measureNoise(x *Vector) error {
 	here, err := c.constraints(x)
-	for j := 0; j < 3 && err == nil; j++ {
+	for j := 0; j < noiseProbes && err == nil; j++ {
 		var moved []float64
-		step, along := 3e-13*float64(j+1), j%len(c.kernel)
-		moved, err = c.constraints(x.Clone().Add(step, c.kernel[along]))
+		step, along := delicateNoise*float64(j+1), j%len(c.kernel)
+		moved, err = c.constraints(x.Plus(step, c.kernel[along]))
 		for i, value := range moved {
-			c.Noise = max(c.Noise, min(math.Abs(value-here[i]-step*c.gradients[i][along])/dense.Norm(c.gradients[i]), maxNoise))
+			unexplained := math.Abs(value - here[i] - step*c.gradients[i][along])
+			c.Noise = max(c.Noise, min(unexplained/dense.Norm(c.gradients[i]), maxNoise))
 		}
 	}
 	return err
 }
 
-// Above the delicate noise, a constraint changes far faster across the surface of the Problem's
-// solutions than along it.
-const delicate, maxNoise = 3e-13, 1e-6
-
-// onSurface moves a point normally onto that surface, with the last factorisation.
+// onSurface moves a point normally onto the surface of the Problem's solutions, with the last factorisation.
 func (c *Curve) onSurface(x *Vector) (*Vector, error) {
 	x, d := x.Clone(), new(Vector)
 	for before := math.Inf(1); ; {
@@ -102,11 +100,12 @@ func (c *Curve) onSurface(x *Vector) (*Vector, error) {
 			return nil, err
 		}
 		size := dense.Norm(c.buffer)
-		if !(size < before/3) {
+		if !(size < before/onSurfaceGain) {
 			return x, nil
 		}
 		x.Add(1, d)
-		if before = size; size < 1e-12 {
+		before = size
+		if size < onSurfaceError {
 			return x, nil
 		}
 	}

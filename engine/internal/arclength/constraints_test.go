@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/space"
 )
 
 // sphere is u² + p² + q² = 1, where q is the second parameter.
@@ -30,7 +31,7 @@ func TestConstraintCutsACurveFromASurface(t *testing.T) {
 		near(t, "p", n.X.P[0], sin, tol)
 		// Central differences give the constraint's gradient to two thirds of the digits.
 		tangent := c.Unit(vector(-math.Sin(2*s), cos, math.Cos(2*s)), n.Scale)
-		near(t, "the error of the tangent", c.Norm(Chord(tangent, n.T), n.Scale), 0, 1e-9)
+		near(t, "the error of the tangent", c.Norm(space.Chord(tangent, n.T), n.Scale), 0, 1e-9)
 	}
 	near(t, "the last q", w.At.X.P[1], -0.3*math.Sqrt(0.91), tol)
 }
@@ -59,7 +60,7 @@ func TestWalkEndsWhereAConstraintVanishes(t *testing.T) {
 	var err error
 	for steps := 0; steps < 100 && err == nil; steps++ {
 		var node *Node
-		node, err = w.Propose()
+		node, err = w.Step()
 		if err == nil {
 			w.Accept(node)
 		}

@@ -21,7 +21,7 @@ func (c *Curve) Solve(x *Vector, scale Scale) (*Vector, error) {
 func (c *Curve) damped(x *Vector) error {
 	d, next, least := &c.step, &c.test, c.scale
 	damping := 1.0
-	for range 100 {
+	for range maxDampedSteps {
 		*x = *x.On(c.fitted(x))
 		c.scale = least.Clone()
 		sizes := x.Sizes()
@@ -38,13 +38,13 @@ func (c *Curve) damped(x *Vector) error {
 			return err
 		}
 		scaled, relative := c.size(d, x, sizes)
-		if relative < 0.01*c.Tol || scaled < 1e-14 {
+		if relative < convergedShare*c.Tol || scaled < roundingStep {
 			x.Add(1, d)
 			return nil
 		}
 		length := c.Norm(d, c.scale)
-		for damping = min(1, 4*damping); ; damping /= 2 {
-			trial := x.Clone().Add(damping, d)
+		for damping = min(1, dampingRecover*damping); ; damping /= 2 {
+			trial := x.Plus(damping, d)
 			err := c.newtonStep(next, trial, c.Pins, nil)
 			if err == nil && c.Norm(next, c.scale) <= (1-damping/4)*length {
 				x.P, x.U = trial.P, trial.U
@@ -55,10 +55,10 @@ func (c *Curve) damped(x *Vector) error {
 				return err
 			case scaled < c.Tol: // only rounding is left
 				return nil
-			case damping*scaled > 1e-7 && damping > 1e-18:
+			case damping*scaled > leastDamped && damping > leastDamping:
 			case err != nil:
 				return err
-			case c.Problem.Determinant().Regularity < 1e-12:
+			case c.Problem.Determinant().PivotRatio < singularPivots:
 				return dense.ErrSingular
 			default:
 				return ErrDiverged

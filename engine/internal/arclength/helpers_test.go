@@ -46,7 +46,7 @@ func nodeAt(t *testing.T, c *Curve, x, hint *Vector) *Node {
 
 func newWalk(c *Curve, start *Node, limits ...Limit) *Walk {
 	return &Walk{
-		Curve: c, At: start, Limits: limits, Step: 0.01, MaxStep: 0.3, Turn: 0.2,
+		Curve: c, At: start, Limits: limits, Length: 0.01, MaxLength: 0.3, Turn: 0.2,
 		Floor: start.Scale.Clone(), Origin: start.X.Clone().Times(0),
 	}
 }
@@ -56,7 +56,7 @@ func walkUntil(t *testing.T, w *Walk, done func() bool) []*Node {
 	t.Helper()
 	nodes := []*Node{w.At}
 	for !done() {
-		node, err := w.Propose()
+		node, err := w.Step()
 		if err != nil || len(nodes) > 500 {
 			t.Fatalf("after %d steps, at %v: %v", len(nodes)-1, w.At.X, err)
 		}

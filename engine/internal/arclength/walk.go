@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rpslua/rpslua/engine/internal/colloc"
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
+	"github.com/rpslua/rpslua/engine/internal/space"
 )
 
 // Limit keeps a parameter within bounds, and its change in one step within Stride, if that is positive.
@@ -17,10 +18,10 @@ type Limit struct {
 
 // Walk steps along a curve. Lengths are relative: a step of 0.1 changes some unknown by about a tenth.
 type Walk struct {
-	*Curve
+	Curve  *Curve
 	Limits []Limit
-	// Step is the length of the next step, and MaxStep bounds it.
-	Step, MaxStep float64
+	// Length is that of the next step, and MaxLength bounds it.
+	Length, MaxLength float64
 	// Turn is the angle by which the tangent should turn in one step.
 	Turn float64
 	// Floor bounds the scale from below.
@@ -31,30 +32,20 @@ type Walk struct {
 	At *Node
 
 	before *Node
-	// taken is the length of the step that was proposed last, and chord the distance that it went.
+	// taken is the length of the last step, and chord the distance that it went.
 	taken, chord float64
-	// gain is that of its glider, or 1 if it had none.
+	// gain is that of its MeshPredictor, or 1 if it had none.
 	gain float64
-	// wary is positive for two steps after one has failed.
+	// wary is positive for some steps after one has failed.
 	wary int
-	// regularity is the largest of the nodes so far.
-	regularity float64
+	// pivotRatio is the largest of the nodes so far.
+	pivotRatio float64
 }
-
-// MinStep is the length below which a walk gives up.
-const MinStep = 1e-9
 
 // ErrSharp reports a curve that turns faster than the shortest step can follow.
 var ErrSharp = errors.New("the curve turns too sharply")
 
-// nearLimit is the distance from which a step onto a limit must succeed. If it does not, and the pivots have
-// fallen as far, the equations are singular there, and shorter steps would only creep up to it and turn aside by rounding.
-const nearLimit = 1e-4
-
 var errSingularLimit = errors.New("the equations are singular on the bound of the range, just ahead")
-
-// alongLimit is the slope that rounding gives a curve which runs along a limit.
-const alongLimit = 1e-9
 
 // Blocked reports whether the walk stands on a limit and heads out of it. One that has just come to the
 // limit does not go on along it either: that is another curve, and the limit a branch point.
@@ -81,34 +72,39 @@ func (w *Walk) HeadsOut(least float64) bool {
 	return false
 }
 
-// Propose finds the next node, shortening the step as needed. Accept or Refuse must follow.
-func (w *Walk) Propose() (*Node, error) {
-	failure, at := ErrSharp, *w.At
-	if at.better != nil {
-		at.X, at.T = at.X.On(at.better), at.T.On(at.better)
+// Step predicts and corrects the next node, shortening the step as needed. Accept or Refuse must follow.
+func (w *Walk) Step() (*Node, error) {
+	from := *w.At
+	if from.better != nil {
+		from.X = from.X.On(from.better)
+		from.T = from.T.On(from.better)
 	}
-	g := w.glider(&at)
-	if g != nil && g.gain > leastGain {
-		w.Step = min(w.Step, g.gain*w.MaxStep)
+	moving := w.Curve.meshPredictor(&from)
+	if moving != nil && moving.Gain() > leastGain {
+		w.Length = min(w.Length, moving.Gain()*w.MaxLength)
 	} else {
-		w.Step, g = min(w.Step, w.MaxStep), nil
+		w.Length = min(w.Length, w.MaxLength)
+		moving = nil
 	}
 	for _, limit := range w.Limits {
 		if limit.Stride > 0 {
-			w.Step = min(w.Step, max(limit.Stride/math.Abs(w.At.T.P[limit.Index]), 10*MinStep))
+			w.Length = min(w.Length, max(limit.Stride/math.Abs(w.At.T.P[limit.Index]), ShortestStride))
 		}
 	}
-	for ; w.Step >= MinStep; w.Step = min(w.Step, w.taken) / 2.5 {
-		node, err := w.try(&at, g)
+	failure := ErrSharp
+	for w.Length >= MinStep {
+		node, err := w.try(&from, moving)
 		switch {
 		case err == nil:
 			return node, nil
-		case w.Context.Err() != nil:
-			return nil, w.Context.Err()
-		case errors.Is(err, colloc.ErrTooFine) && w.Step < 1e-2, vanished(err) && w.Step < 1e-3, errors.Is(err, errSingularLimit):
+		case w.Curve.Context.Err() != nil:
+			return nil, w.Curve.Context.Err()
+		case w.hopeless(err):
 			return nil, err
 		}
-		failure, w.wary = err, 2
+		failure = err
+		w.wary = warySteps
+		w.Length = min(w.Length, w.taken) / retreat
 	}
 	if node := w.turnCorner(); node != nil {
 		return node, nil
@@ -116,130 +112,166 @@ func (w *Walk) Propose() (*Node, error) {
 	return nil, failure
 }
 
-// predictor extrapolates from the last two nodes. The current one is at θ = from.
-func (w *Walk) predictor(at *Node) (p cubic, from float64) {
-	if w.before != nil && w.before.X.Mesh.SameBreaks(at.X.Mesh) { // a kink that moves spoils the cubic
-		if p = w.cubic(w.before, at, at.X.Mesh, at.Scale); w.Step < 4.1*p.length && 20*w.Step > p.length && p.length > 1e-4 {
+// hopeless reports a failure that no shorter step will mend.
+func (w *Walk) hopeless(err error) bool {
+	return errors.Is(err, space.ErrTooFine) && w.Length < tooFineStep ||
+		IsVanished(err) && w.Length < vanishedStep ||
+		errors.Is(err, errSingularLimit)
+}
+
+// predictor extrapolates from the last two nodes, or else along the tangent. The current node is at θ = start.
+func (w *Walk) predictor(from *Node) (p cubic, start float64) {
+	if w.before != nil && sameBreaks(w.before.X, from.X) { // a kink that moves spoils the cubic
+		p = w.Curve.cubic(w.before, from, from.X.Space, from.Scale)
+		if w.Length < farthestCubic*p.length && nearestCubic*w.Length > p.length && p.length > shortestCubic {
 			return p, 1
 		}
 	}
-	return cubic{[4]*Vector{at.X, at.T}, 1}, 0
+	return cubic{[4]*Vector{from.X, from.T}, 1}, 0
 }
 
-// try takes one step from the current node, which is given on the mesh for that step.
-func (w *Walk) try(at *Node, g *glider) (*Node, error) {
-	if w.gain = 1; g != nil && w.Step > shortestGlide {
-		return w.glide(g)
-	}
-	p, from := w.predictor(at)
-	to, pin := from+w.Step/p.length, -1
-	x, direction := p.at(to)
+func sameBreaks(a, b *Vector) bool {
+	broken, may := a.Space.(space.Broken)
+	return !may || broken.SameBreaks(b.Space)
+}
+
+// predict gives the next prediction. If it would pass a limit it lies on that, and pin names the parameter.
+func (w *Walk) predict(from *Node) (x, direction *Vector, pin int) {
+	p, start := w.predictor(from)
+	end := start + w.Length/p.length
+	x, direction = p.at(end)
+	pin = -1
 	for _, limit := range w.Limits {
-		if bound := min(max(x.P[limit.Index], limit.Low), limit.High); bound != x.P[limit.Index] && bound != w.At.X.P[limit.Index] {
-			x, direction, to = p.reach(limit.Index, bound, from, to)
+		bound := scalar.Clamp(x.P[limit.Index], limit.Low, limit.High)
+		if bound != x.P[limit.Index] && bound != w.At.X.P[limit.Index] {
+			x, direction, end = p.reach(limit.Index, bound, start, end)
 			pin = limit.Index
 		}
 	}
-	w.taken = (to - from) * p.length
+	w.taken = (end - start) * p.length
 	for index := range x.P { // extrapolation must not disturb what is held
-		if !slices.Contains(w.Free, index) || slices.Contains(w.Pins, index) {
+		if !slices.Contains(w.Curve.Free, index) || slices.Contains(w.Curve.Pins, index) {
 			x.P[index] = w.At.X.P[index]
 		}
 	}
+	return x, direction, pin
+}
+
+// try takes one step from the current node, which is given in the space for that step.
+func (w *Walk) try(from *Node, moving MeshPredictor) (*Node, error) {
+	w.gain = 1
+	if moving != nil && w.Length > shortestMove {
+		return w.tryMoving(from, moving)
+	}
+	c := w.Curve
+	x, direction, pin := w.predict(from)
 	// Nothing corrects the phase of a prediction, and extrapolation would amplify its errors.
-	w.base = at.X
-	node, err := w.Correct(x.Clone(), direction, pin, w.At.Scale)
-	w.base = nil
-	singular := pin >= 0 && w.taken < nearLimit && w.At.Det.Regularity < nearLimit*w.regularity
-	if err != nil && singular {
+	c.base = from.X
+	node, err := c.Correct(x.Clone(), direction, pin, from.Scale)
+	c.base = nil
+	if err == nil {
+		turn := c.angle(node.T, from.T, from.Scale)
+		if pin >= 0 && node.Det.PivotRatio < singularLimit { // the limit is a branch point, where any tangent goes
+			node.T = c.Unit(direction.On(node.X.Space), node.Scale)
+			turn = 0
+		}
+		err = w.judge(node, turn, c.Apart(x, node.X, from.Scale))
+	}
+	switch {
+	case err == nil:
+		w.chord = c.Apart(from.X, node.X, from.Scale)
+		return node, nil
+	case pin >= 0 && w.taken < nearLimit && from.Det.PivotRatio < nearLimit*w.pivotRatio:
 		return nil, errSingularLimit
-	} else if err != nil {
-		return nil, err
 	}
-	turn := w.angle(node.T, at.T, w.At.Scale)
-	miss := w.Norm(Chord(x, node.X), w.At.Scale)
-	if pin >= 0 && node.Det.Regularity < 1e-10 { // the limit is a branch point, where any tangent goes
-		node.T, turn = w.Unit(direction.On(node.X.Mesh), node.Scale), 0
-	}
-	if err := w.judge(node, turn, miss); err != nil && singular {
-		return nil, errSingularLimit
-	} else if err != nil {
-		return nil, err
-	}
-	w.chord = w.Norm(Chord(at.X, node.X), at.Scale)
-	return node, nil
+	return nil, err
 }
 
 // judge refuses a step, or sets the length of the next, from the angle by which the tangent has
 // turned and the distance by which the prediction has missed.
 func (w *Walk) judge(node *Node, turn, miss float64) error {
-	if !(turn <= 2.2*w.Turn) || miss > w.Turn*w.taken/w.gain+100*max(w.Tol, w.Noise) || node.contraction > 0.6 {
+	allowedMiss := w.Turn*w.taken/w.gain + missSlack*max(w.Curve.Tol, w.Curve.Noise)
+	if !(turn <= turnSlack*w.Turn) || miss > allowedMiss || node.contraction > slowContraction {
 		return ErrSharp
 	}
-	growth := 2.0
+	growth := usualGrowth
 	if w.wary > 0 {
-		growth = 1.4
-	} else if w.Step < w.MaxStep/10 { // leave a cautious start quickly
-		growth = 4
+		growth = waryGrowth
+	} else if w.Length < cautiousShare*w.MaxLength {
+		growth = boldGrowth
 	}
-	w.Step *= max(0.5, min(growth, w.Turn/turn*w.taken/w.Step, math.Cbrt(w.Turn/2/node.contraction)))
+	// The angle grows as the length, and the contraction as the error of the predictor.
+	byAngle := w.Turn / turn * w.taken / w.Length
+	byContraction := math.Cbrt(w.Turn / 2 / node.contraction)
+	w.Length *= max(leastShrink, min(growth, byAngle, byContraction))
 	return nil
 }
 
 // turnCorner crosses a kink, as abs or ifelse make, by taking the tangent from just beyond it.
 func (w *Walk) turnCorner() *Node {
-	const hop = 100 * MinStep
-	beyond, err := w.NodeAt(w.At.X.Clone().Add(hop, w.At.T), w.At.T, w.At.Scale)
-	if err != nil || w.angle(beyond.T, w.At.T, w.At.Scale) < 0.1 || beyond.Det.Regularity < 1e-6 {
+	c, at := w.Curve, w.At
+	beyond, err := c.NodeAt(at.Ahead(cornerHop), at.T, at.Scale)
+	if err != nil || c.angle(beyond.T, at.T, at.Scale) < cornerAngle || beyond.Det.PivotRatio < cornerPivots {
 		return nil
 	}
-	if beyond.Det.Sign != w.At.Det.Sign {
+	if beyond.Det.Sign != at.Det.Sign {
 		beyond = beyond.Reversed()
 	}
-	node, err := w.Correct(w.At.X.Clone().Add(hop, beyond.T), beyond.T, -1, w.At.Scale)
-	if err != nil || w.angle(node.T, beyond.T, w.At.Scale) > 0.1 {
+	node, err := c.Correct(at.X.Plus(cornerHop, beyond.T), beyond.T, -1, at.Scale)
+	if err != nil || c.angle(node.T, beyond.T, at.Scale) > cornerAngle {
 		return nil
 	}
-	w.Step, w.taken, w.chord, w.gain = 1e-3, hop, hop, 1
+	w.Length = afterCorner
+	w.taken, w.chord, w.gain = cornerHop, cornerHop, 1
 	return node
 }
 
-// Refuse makes the next proposal shorter than the last.
-func (w *Walk) Refuse() { w.Step = w.taken / 2.5 }
+// Refuse makes the next step shorter than the last.
+func (w *Walk) Refuse() { w.Length = w.taken / retreat }
 
-// Taken is the length of the last proposal.
+// Taken is the length of the last step.
 func (w *Walk) Taken() float64 { return w.taken }
 
-// Chord is the distance to the node that was proposed last.
+// Chord is the distance to the node that the last step found.
 func (w *Walk) Chord() float64 { return w.chord }
 
-// Accept moves to a node, and rescales. A scale grows with its unknown at once. It shrinks with
-// distance, and not for an unknown that leads the way, so that the walk can pass through zero.
+// Accept moves to a node.
 func (w *Walk) Accept(node *Node) {
 	next := *node
-	next.Scale = node.Scale.Clone()
-	update := func(scale *float64, size, slope, floor float64) {
-		if lead := min(1, slope / *scale); size > 1e-10**scale {
-			*scale = max(size, floor, *scale*math.Exp(-w.taken/max(w.gain, 1)*(1-lead*lead)))
-		}
+	next.Scale = w.rescaled(node)
+	next.T = w.Curve.Unit(node.T, next.Scale)
+	w.before = w.At
+	if node.MeshMoved {
+		w.before = nil
 	}
-	for _, p := range w.Free {
-		update(&next.Scale.P[p], math.Abs(node.X.P[p]-w.Origin.P[p]), math.Abs(node.T.P[p]), w.Floor.P[p])
+	w.At = &next
+	w.wary--
+	w.pivotRatio = max(w.pivotRatio, node.Det.PivotRatio)
+}
+
+// rescaled gives the scale at a new node. It grows with its unknown at once. It shrinks with
+// distance, and not for an unknown that leads the way, so that the walk can pass through zero.
+func (w *Walk) rescaled(node *Node) Scale {
+	follow := func(scale, size, slope, floor float64) float64 {
+		if !(size > aliveShare*scale) {
+			return scale
+		}
+		lead := min(1, slope/scale)
+		return max(size, floor, scale*math.Exp(-w.taken/max(w.gain, 1)*(1-lead*lead)))
+	}
+	scale := node.Scale.Clone()
+	for _, p := range w.Curve.Free {
+		scale.P[p] = follow(scale.P[p], math.Abs(node.X.P[p]-w.Origin.P[p]), math.Abs(node.T.P[p]), w.Floor.P[p])
 	}
 	slopes := node.T.Sizes()
 	for v, size := range w.sizes(node.X) {
-		w.Floor.Var[v] = max(w.Floor.Var[v], 1e-4*size)
-		if w.Logarithmic[v] {
-			w.Floor.Var[v] = max(w.Floor.Var[v], min(next.Scale.Var[v], 1))
+		w.Floor.Var[v] = max(w.Floor.Var[v], memoryShare*size)
+		if w.Curve.Logarithmic[v] {
+			w.Floor.Var[v] = max(w.Floor.Var[v], min(scale.Var[v], 1))
 		}
-		update(&next.Scale.Var[v], size, slopes[v], w.Floor.Var[v])
+		scale.Var[v] = follow(scale.Var[v], size, slopes[v], w.Floor.Var[v])
 	}
-	next.T = w.Unit(node.T, next.Scale)
-	if w.before, w.At = w.At, &next; node.Glided {
-		w.before = nil
-	}
-	w.wary--
-	w.regularity = max(w.regularity, node.Det.Regularity)
+	return scale
 }
 
 func (w *Walk) sizes(x *Vector) []float64 {

@@ -129,7 +129,7 @@ func TestRefusedStepIsProposedShorter(t *testing.T) {
 	w := newWalk(c, nodeAt(t, c, vector(0, 1), vector(1, 0)))
 	longest := math.Inf(1)
 	for range 3 {
-		node, err := w.Propose()
+		node, err := w.Step()
 		if err != nil || w.Taken() > longest/2 {
 			t.Fatalf("a step of %g follows one of %g: %v", w.Taken(), longest, err)
 		}
@@ -147,7 +147,7 @@ func TestCancelledWalkStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	c.Context = ctx
-	if _, err := w.Propose(); !errors.Is(err, context.Canceled) {
+	if _, err := w.Step(); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

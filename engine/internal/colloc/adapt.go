@@ -1,13 +1,11 @@
 package colloc
 
 import (
-	"errors"
 	"math"
 	"slices"
-)
 
-// ErrTooFine reports a function that no affordable mesh resolves.
-var ErrTooFine = errors.New("the solution needs more mesh intervals than fit in memory, or has a singularity; a larger `tol` may do")
+	"github.com/rpslua/rpslua/engine/internal/space"
+)
 
 const (
 	fewestIntervals = 4
@@ -27,11 +25,13 @@ type Estimate struct {
 // that u^(m) lacks is extrapolated from the last four that it has; integrated m times, it is the
 // error. That a smooth solution's local errors cancel at the nodes is not relied on where the
 // coefficients decay slowly, or where u^(m) jumps at a node by more than they explain.
-func (m *Mesh) Estimate(u, allowed []float64) Estimate {
+func (m *Mesh) Estimate(u, allowed []float64) space.Estimate { return m.estimate(u, allowed) }
+
+func (m *Mesh) estimate(u, allowed []float64) Estimate {
 	if m.cell != nil {
 		cell := *m.cell
 		cell.periodic = false
-		e := cell.Estimate(u, allowed)
+		e := cell.estimate(u, allowed)
 		return Estimate{m, slices.Repeat(e.shares, m.symmetry.Order), slices.Repeat(e.rough, m.symmetry.Order)}
 	}
 	n, k := m.Intervals(), m.k
@@ -115,7 +115,8 @@ func (m *Mesh) Blame(shares []float64) Estimate {
 }
 
 // Include raises each share to that of another estimate on the same mesh.
-func (e Estimate) Include(other Estimate) {
+func (e Estimate) Include(estimate space.Estimate) {
+	other := estimate.(Estimate)
 	for i, share := range other.shares {
 		if share > e.shares[i] {
 			e.shares[i], e.rough[i] = share, other.rough[i]
@@ -128,7 +129,7 @@ func (e Estimate) Worst() float64 { return slices.Max(e.shares) }
 
 // Refined halves the intervals whose error is near or beyond what is allowed, and keeps all nodes.
 // It ends the cycles into which Adapted can fall where the estimate is erratic.
-func (e Estimate) Refined() (*Mesh, error) {
+func (e Estimate) Refined() (space.Space, error) {
 	m := e.mesh
 	if m.cell != nil {
 		m = m.cell
@@ -145,14 +146,14 @@ func (e Estimate) Refined() (*Mesh, error) {
 	}
 	for i := range fine.Intervals() {
 		if fine.Intervals() >= e.mesh.Limit() || fine.width(i) < 1e-14 {
-			return nil, ErrTooFine
+			return nil, space.ErrTooFine
 		}
 	}
 	return fine, nil
 }
 
 // Adapted returns a mesh that spreads the error evenly, well within what is allowed.
-func (e Estimate) Adapted() (*Mesh, error) {
+func (e Estimate) Adapted() (space.Space, error) {
 	m, n := e.mesh, e.mesh.Intervals()
 	exponent := 1 / float64(m.k+slices.Min(m.orders))
 	widths := make([]float64, n)
@@ -180,7 +181,7 @@ func (e Estimate) Adapted() (*Mesh, error) {
 		total += m.width(i) / width
 	}
 	if !(total < float64(m.Limit())) || slices.Min(widths) < 1e-14 {
-		return nil, ErrTooFine
+		return nil, space.ErrTooFine
 	}
 	nodes, first := []float64{0}, 0
 	for last := 1; last <= len(widths); last++ {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/space"
 )
 
 // Each case is linear, of second order, and has its exact values at the ends as conditions.
@@ -37,9 +38,9 @@ func TestAdaptationMeetsItsTolerance(t *testing.T) {
 			for _, tol := range []float64{1e-3, 1e-6, 1e-10} {
 				t.Run(fmt.Sprint(c.name, " ", k, tol), func(t *testing.T) {
 					x := solveTo(t, s, k, tol)
-					e := want.distance(x, 0, everywhere(x.Mesh))
-					if !(e <= tol) || x.Mesh.Intervals() > 1500 {
-						t.Errorf("error %g with %d intervals", e, x.Mesh.Intervals())
+					e := want.distance(x, 0, everywhere(MeshOf(x)))
+					if !(e <= tol) || MeshOf(x).Intervals() > 1500 {
+						t.Errorf("error %g with %d intervals", e, MeshOf(x).Intervals())
 					}
 				})
 			}
@@ -50,10 +51,11 @@ func TestAdaptationMeetsItsTolerance(t *testing.T) {
 func TestAdaptationCoarsens(t *testing.T) {
 	m := NewMesh([]int{1}, 6, 500, true)
 	for range 12 {
-		var err error
-		if m, err = m.Estimate(sines(2*math.Pi).on(m).U, []float64{1e-8}).Adapted(); err != nil {
+		adapted, err := m.Estimate(sines(2*math.Pi).on(m).U, []float64{1e-8}).Adapted()
+		if err != nil {
 			t.Fatal(err)
 		}
+		m = adapted.(*Mesh)
 	}
 	if e := sines(2*math.Pi).distance(sines(2*math.Pi).on(m), 0, everywhere(m)); m.Intervals() > 20 || !(e < 1e-8) {
 		t.Errorf("error %g with %d intervals", e, m.Intervals())
@@ -71,9 +73,11 @@ func TestFunctionsThatNoMeshResolves(t *testing.T) {
 	pole := exact(func(_, d int, s float64) float64 { return math.Pow(math.Abs(s-1/math.Pi), -0.01-float64(d)) })
 	var err error
 	for round := 0; round < 40 && err == nil; round++ {
-		m, err = m.Estimate(pole.on(m).U, []float64{1e-3, 1e-3}).Adapted()
+		var adapted space.Space
+		adapted, err = m.Estimate(pole.on(m).U, []float64{1e-3, 1e-3}).Adapted()
+		m, _ = adapted.(*Mesh)
 	}
-	if !errors.Is(err, ErrTooFine) {
+	if !errors.Is(err, space.ErrTooFine) {
 		t.Errorf("a pole: %v", err)
 	}
 }
@@ -89,7 +93,7 @@ func TestAdaptationFindsAJumpAnywhere(t *testing.T) {
 				return g.IfElse(g.Sub(g.Coordinate(expr.X), g.Const(at)), g.Const(2), g.Const(0))
 			})
 			x := solveTo(t, NewSolver(Problem{System: system, Boundary: endValues([]int{2}, want)}), k, 1e-7)
-			e := want.distance(x, 0, everywhere(x.Mesh))
+			e := want.distance(x, 0, everywhere(MeshOf(x)))
 			worst = max(worst, e)
 		}
 		if !(worst <= 1e-7) {
@@ -103,13 +107,13 @@ func solveTo(t *testing.T, s *Solver, k int, tol float64) *Vector {
 	t.Helper()
 	x := exact(zero).on(NewMesh([]int{2}, k, 8, false))
 	for round := 0; ; round++ {
-		estimate := newton(t, s, x, 2).Mesh.Estimate(x.U, []float64{tol})
+		estimate := MeshOf(newton(t, s, x, 2)).Estimate(x.U, []float64{tol})
 		if estimate.Worst() <= 1 {
 			return x
 		}
 		mesh, err := estimate.Adapted()
 		if err != nil || round == 30 {
-			t.Fatalf("round %d, with %d intervals: %v", round, x.Mesh.Intervals(), err)
+			t.Fatalf("round %d, with %d intervals: %v", round, MeshOf(x).Intervals(), err)
 		}
 		x = x.On(mesh)
 	}

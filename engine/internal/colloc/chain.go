@@ -171,7 +171,7 @@ func (s *Solver) closeChain() {
 // Its sign does not depend on the mesh.
 func (s *Solver) Determinant() dense.Signed {
 	det := s.last.Determinant()
-	signed := dense.Signed{Sign: s.sign * math.Copysign(1, det), Log: math.Log(math.Abs(det)), Regularity: s.regular}
+	signed := dense.Signed{Sign: s.sign * math.Copysign(1, det), Log: math.Log(math.Abs(det)), PivotRatio: s.regular}
 	for pivots := range slices.Chunk(s.diagonals[s.dimension:], s.dimension) {
 		product := 1.0
 		for _, pivot := range pivots {
@@ -243,7 +243,7 @@ func (s *Solver) substitute(d *Vector) {
 		store(i, x)
 		copy(s.small, x)
 	}
-	d.Mesh.fill(d.U)
+	MeshOf(d).fill(d.U)
 }
 
 func (s *Solver) findKernel(like *Vector) {
@@ -252,7 +252,7 @@ func (s *Solver) findKernel(like *Vector) {
 		s.kernel = append(s.kernel, new(Vector))
 	}
 	for j, vector := range s.kernel {
-		vector.Shape(like)
+		vector.SetZero(like)
 		clear(s.tops)
 		s.last.Kernel(s.small, j)
 		s.substitute(vector)

@@ -20,9 +20,9 @@ func TestOrderOfConvergence(t *testing.T) {
 						return newton(t, s, sines(ω).on(NewMesh(orders, c.k, intervals, kind.periodic), 0).Times(0.95), 5)
 					}
 					coarse, fine := solve(c.intervals), solve(c.intervals*3/2)
-					refinement := math.Log(float64(fine.Mesh.Intervals()) / float64(c.intervals))
+					refinement := math.Log(float64(MeshOf(fine).Intervals()) / float64(c.intervals))
 					for v, m := range orders {
-						before, after := sines(ω).distance(coarse, v, everywhere(coarse.Mesh)), sines(ω).distance(fine, v, everywhere(fine.Mesh))
+						before, after := sines(ω).distance(coarse, v, everywhere(MeshOf(coarse))), sines(ω).distance(fine, v, everywhere(MeshOf(fine)))
 						if order := math.Log(before/after) / refinement; !(math.Abs(order-float64(c.k+m)) < 0.5) {
 							t.Errorf("variable %d: errors %g and %g, of order %.2f; want %d", v, before, after, order, c.k+m)
 						}
@@ -85,7 +85,7 @@ func TestRoundingOnFineMeshes(t *testing.T) {
 			system := expr.NewSystem(g, []*expr.Node{g.Sub(g.Var(0, m), g.Var(0, 0))}, []int{m})
 			s := NewSolver(Problem{System: system, Boundary: endValues([]int{m}, growth)})
 			x := newton(t, s, exact(zero).on(uneven(NewMesh([]int{m}, 8, intervals, false))), 1)
-			e, regularity := growth.distance(x, 0, x.Mesh.Nodes), s.Determinant().Regularity
+			e, regularity := growth.distance(x, 0, MeshOf(x).Nodes), s.Determinant().PivotRatio
 			if !(e < 1e-11) || !(regularity > 1e-5) {
 				t.Errorf("order %d on %d intervals: error %g, regularity %g", m, intervals, e, regularity)
 			}
@@ -109,7 +109,7 @@ func TestFastGrowthAndDecay(t *testing.T) {
 				return math.Cos(2*math.Pi*s) + layers*(math.Exp(-rate*s)+2*math.Exp(rate*(s-1)))
 			})
 			x := newton(t, NewSolver(p), exact(zero).on(NewMesh([]int{2}, 8, int(rate), layers == 0)), 1)
-			if e := want.distance(x, 0, everywhere(x.Mesh)); !(e < 1e-11) {
+			if e := want.distance(x, 0, everywhere(MeshOf(x))); !(e < 1e-11) {
 				t.Errorf("rate %g, %g layers: error %g", rate, layers, e)
 			}
 		}
@@ -129,7 +129,7 @@ func TestProblemThatDefeatsElimination(t *testing.T) {
 	s := NewSolver(Problem{System: expr.NewSystem(g, equations, []int{1, 1})})
 	x := newton(t, s, sines(5).on(NewMesh([]int{1, 1}, 4, 1200, true)), 1)
 	one := exact(func(int, int, float64) float64 { return 1 })
-	if e := max(one.distance(x, 0, x.Mesh.Nodes), one.distance(x, 1, x.Mesh.Nodes)); !(e < 1e-13) {
+	if e := max(one.distance(x, 0, MeshOf(x).Nodes), one.distance(x, 1, MeshOf(x).Nodes)); !(e < 1e-13) {
 		t.Errorf("error %g", e)
 	}
 }

@@ -19,10 +19,10 @@ type Drift struct {
 // Weight is the share of an interval in the length of a Stretch.
 func (m *Mesh) Weight(i int) float64 { return (m.width(i) + 1/float64(m.Intervals())) / 2 }
 
-// Drift takes the piecewise linear ψ that makes the sum of the mean squares of the shape, over the
+// NewDrift splits the change t of x. It takes the piecewise linear ψ that makes the sum of the mean squares of the shape, over the
 // sizes of the variables, and of the stretch least. The variables must be of first order.
-func (x *Vector) Drift(t *Vector, sizes []float64) Drift {
-	m, n, count := x.Mesh, x.Mesh.Intervals(), x.Count()
+func NewDrift(x, t *Vector, sizes []float64) Drift {
+	m, n, count := MeshOf(x), MeshOf(x).Intervals(), x.Count()
 	room := borrow(2 * count)
 	defer scratch.Put(room)
 	slopes, changes := (*room)[:count], (*room)[count:2*count]
@@ -99,7 +99,7 @@ func solveCyclic(diagonal, beside, b []float64) {
 
 // Moved returns the mesh after a multiple of the drift.
 func (d Drift) Moved(length float64) *Mesh {
-	m, nodes := d.Shape.Mesh, []float64{0}
+	m, nodes := MeshOf(d.Shape), []float64{0}
 	for i, stretch := range d.Stretch {
 		nodes = append(nodes, nodes[i]+m.width(i)*math.Exp(length*stretch))
 	}
@@ -108,25 +108,25 @@ func (d Drift) Moved(length float64) *Mesh {
 	return m.WithNodes(nodes)
 }
 
-// CarriedTo returns the function of first order that has the values of x on each interval of a
+// Carry returns the function of first order that has the values of x on each interval of a
 // mesh with as many.
-func (x *Vector) CarriedTo(mesh *Mesh) *Vector {
+func Carry(x *Vector, mesh *Mesh) *Vector {
 	y := x.Clone()
-	y.Mesh = mesh
+	y.Space = mesh
 	for i := range mesh.Intervals() {
-		dense.Scale(y.U[i*mesh.stride+mesh.states:(i+1)*mesh.stride], x.Mesh.width(i)/mesh.width(i))
+		dense.Scale(y.U[i*mesh.stride+mesh.states:(i+1)*mesh.stride], MeshOf(x).width(i)/mesh.width(i))
 	}
 	return y
 }
 
 // CarriedTo returns the drift on a mesh that has moved.
-func (d Drift) CarriedTo(mesh *Mesh) Drift { return Drift{d.Shape.CarriedTo(mesh), d.Stretch} }
+func (d Drift) CarriedTo(mesh *Mesh) Drift { return Drift{Carry(d.Shape, mesh), d.Stretch} }
 
 // On returns the drift on another mesh.
 func (d Drift) On(mesh *Mesh) Drift {
 	other := Drift{d.Shape.On(mesh), make([]float64, mesh.Intervals())}
 	for i := range other.Stretch {
-		other.Stretch[i] = d.Stretch[d.Shape.Mesh.intervalOf(mesh.Nodes[i]+mesh.width(i)/2)]
+		other.Stretch[i] = d.Stretch[MeshOf(d.Shape).intervalOf(mesh.Nodes[i]+mesh.width(i)/2)]
 	}
 	return other
 }

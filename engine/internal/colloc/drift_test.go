@@ -16,7 +16,7 @@ func pulse(t *testing.T, m *Mesh, half float64) *Vector {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Vector{U: u, Mesh: m}
+	return &Vector{U: u, Space: m}
 }
 
 func TestDriftMovesLayersByManyWidths(t *testing.T) {
@@ -24,8 +24,8 @@ func TestDriftMovesLayersByManyWidths(t *testing.T) {
 	m := NewMesh([]int{1}, 8, 200, true)
 	x := pulse(t, m, half)
 	tangent := pulse(t, m, half+nudge).Add(-1, pulse(t, m, half-nudge)).Times(0.5 / nudge)
-	drift := x.Drift(tangent, []float64{1})
-	moved := x.Clone().Add(move, drift.Shape).CarriedTo(drift.Moved(move))
+	drift := NewDrift(x, tangent, []float64{1})
+	moved := Carry(x.Plus(move, drift.Shape), drift.Moved(move))
 	// The area under the pulse is four times its half-width, wherever its phase has gone.
 	if area := moved.Means()[0]; math.Abs(area-4*(half+move)) > 0.1*4*move {
 		t.Errorf("the area is %g, not %g", area, 4*(half+move))

@@ -30,7 +30,7 @@ func TestPolynomialsAreHeldExactly(t *testing.T) {
 			}
 			for d := range order + 2 {
 				m.AtPoints(atPoints, x.U, 0, d)
-				x.Sample(sampled, 0, d, places)
+				Sample(sampled, x, 0, d, places)
 				for j, s := range places {
 					if want := f(0, d, s); !(max(math.Abs(atPoints[j]-want), math.Abs(sampled[j]-want)) < 1e-12*f(0, d, 1)) {
 						t.Fatalf("%d points, order %d, derivative %d at %g: %v and %v, want %v", k, order, d, s, atPoints[j], sampled[j], want)
@@ -53,7 +53,7 @@ func TestInterpolateExtremaAndMean(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	x := &Vector{U: u, Mesh: m}
+	x := &Vector{U: u, Space: m}
 	for v, square := range x.Mean(func(_ int, u, _ float64) float64 { return u * u }) {
 		low, high := m.Extrema(u, v)
 		errors := []float64{wave.distance(x, v, everywhere(m)), low + 1, high - 1, square - 0.5}

@@ -60,7 +60,7 @@ func (f exact) on(m *Mesh, params ...float64) *Vector {
 // distance is the largest error of a variable at the places.
 func (f exact) distance(x *Vector, v int, places []float64) float64 {
 	values := make([]float64, len(places))
-	x.Sample(values, v, 0, places)
+	Sample(values, x, v, 0, places)
 	for j, s := range places {
 		values[j] -= f(v, 0, s)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/space"
 )
 
 // Boundary gives conditions on z at both ends.
@@ -88,43 +89,30 @@ func (s *Solver) Anchor(x *Vector, scale Scale) {
 		return
 	}
 	x = x.Cell()
-	count := x.Count()
+	mesh, count := MeshOf(x), x.Count()
 	s.anchor = x.Values(s.anchor)
 	s.anchorSlope = dense.Resize(s.anchorSlope, len(s.anchor))
 	for v, size := range scale.Var {
 		slope := s.anchorSlope[v*count:][:count]
-		x.Mesh.AtPoints(slope, x.U, v, 1)
-		for i := range x.Mesh.Intervals() {
-			factor := x.Mesh.width(i) / (size * size)
-			for q, weight := range x.Mesh.weights {
-				slope[i*x.Mesh.k+q] *= weight * factor
+		mesh.AtPoints(slope, x.U, v, 1)
+		for i := range mesh.Intervals() {
+			factor := mesh.width(i) / (size * size)
+			for q, weight := range mesh.weights {
+				slope[i*mesh.k+q] *= weight * factor
 			}
 		}
 	}
 }
 
 // Rebase makes the phase condition ∫ (u − b)·a' ds = 0, for a base b on any mesh.
-func (s *Solver) Rebase(base *Vector, mesh *Mesh) {
+func (s *Solver) Rebase(base *Vector, mesh space.Space) {
 	if s.Phase {
 		s.anchor = base.On(mesh).Cell().Values(s.anchor)
 	}
 }
 
-// Inputs gives the inputs of a system at every Gauss point, in dst if it is large enough.
-func Inputs(dst []float64, system *expr.System, x *Vector) []float64 {
-	count := x.Count()
-	dst = dense.Resize(dst, system.Inputs()*count)
-	for v := range system.Variables() {
-		for d := range system.Reach(v) + 1 {
-			x.Mesh.AtPoints(dst[system.Input(v, d)*count:], x.U, v, d)
-		}
-	}
-	x.Mesh.places(dst[len(dst)-count:])
-	return dst
-}
-
 func (s *Solver) setEnds(x *Vector) {
-	states := x.Mesh.states
+	states := MeshOf(x).states
 	s.ends = append(append(s.ends[:0], x.U[:states]...), x.U[len(x.U)-states:]...)
 }
 
@@ -154,12 +142,13 @@ func (s *Solver) Factor(x *Vector, scale Scale) error {
 
 // Linearize is the part of Factor that Terms needs.
 func (s *Solver) Linearize(x *Vector) error {
-	s.symmetry, x = x.Mesh.symmetry, x.Cell()
-	s.mesh = x.Mesh
+	s.symmetry = MeshOf(x).symmetry
+	x = x.Cell()
+	s.mesh = MeshOf(x)
 	if s.mesh.Intervals() > 2*s.mesh.Limit() { // adaptation keeps within it, but a first or doubled mesh need not
 		return fmt.Errorf("a mesh of %d intervals in %d variables needs over 2 GB of memory, which is the limit: use fewer variables", s.mesh.Intervals(), s.mesh.Variables())
 	}
-	s.inputs = Inputs(s.inputs, s.System, x)
+	s.inputs = x.Inputs(s.inputs, s.System)
 	s.jacobian = dense.Resize(s.jacobian, s.eval.Outputs()*x.Count())
 	return s.eval.Linearize(s.jacobian, s.inputs, x.P, x.Count())
 }
@@ -228,10 +217,10 @@ func (s *Solver) force(equation, j int) float64 {
 
 // Correction sets d to a solution of J·d = −F(x), for the last factorisation J.
 func (s *Solver) Correction(d, x *Vector) error {
-	d.Shape(x)
+	d.SetZero(x)
 	x = x.Cell()
 	m, count, r := s.mesh, s.mesh.Count(), s.clearRight()
-	s.inputs = Inputs(s.inputs, s.System, x)
+	s.inputs = x.Inputs(s.inputs, s.System)
 	s.values = dense.Resize(s.values, s.System.Equations()*count)
 	if err := s.eval.Residual(s.values, s.inputs, x.P, count); err != nil {
 		return err
@@ -294,8 +283,7 @@ func (s *Solver) clearRight() *rightSide {
 // equation at every Gauss point of a cell, under homogeneous conditions. like gives its shape.
 func (s *Solver) Respond(forcing []float64, like *Vector) (*Vector, error) {
 	copy(s.clearRight().collocation, forcing)
-	d := new(Vector)
-	d.Shape(like)
+	d := like.ZeroLike()
 	return d, s.solve(d)
 }
 

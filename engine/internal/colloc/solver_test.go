@@ -46,14 +46,14 @@ func randomLinear(r *rand.Rand, orders []int, integrands int, periodic bool) Pro
 
 // residual evaluates the discrete equations from the Legendre series, which the solver does not use.
 func residual(p Problem, x *Vector) (rows []float64) {
-	m := x.Mesh
+	m := MeshOf(x)
 	integrals := make([]float64, p.System.Equations()-m.Variables())
 	eval, in, out := p.System.Evaluator(nil), make([]float64, p.System.Inputs()), make([]float64, p.System.Equations())
 	for j := range m.Count() {
 		s, weight := m.Point(j)
 		for v, order := range m.orders {
 			for d := range order + 1 {
-				x.Sample(in[p.System.Input(v, d):], v, d, []float64{s})
+				Sample(in[p.System.Input(v, d):], x, v, d, []float64{s})
 			}
 		}
 		in[len(in)-1] = s
@@ -182,7 +182,7 @@ func TestDeterminantChangesSignAtEigenvaluesOnAnyMesh(t *testing.T) {
 			}
 		}
 	}
-	if got := determinant(NewMesh([]int{2}, 8, 10, false), 4).Regularity; !(got < 1e-13) {
+	if got := determinant(NewMesh([]int{2}, 8, 10, false), 4).PivotRatio; !(got < 1e-13) {
 		t.Errorf("regularity %g at an eigenvalue", got)
 	}
 }
@@ -199,7 +199,7 @@ func TestSolutionDoesNotDependOnUnits(t *testing.T) {
 			t.Fatal(err)
 		}
 		for v, unit := range units {
-			if e := want.distance(d, v, everywhere(d.Mesh)) / unit; !(e < 1e-13) {
+			if e := want.distance(d, v, everywhere(MeshOf(d))) / unit; !(e < 1e-13) {
 				t.Errorf("units %v, variable %d: error %g", units, v, e)
 			}
 		}
@@ -215,7 +215,7 @@ func TestRespond(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if e := wave.distance(got.Times(-1-4*math.Pi*math.Pi), 0, everywhere(x.Mesh)); !(e < 1e-12) {
+	if e := wave.distance(got.Times(-1-4*math.Pi*math.Pi), 0, everywhere(MeshOf(x))); !(e < 1e-12) {
 		t.Errorf("error %g", e)
 	}
 }

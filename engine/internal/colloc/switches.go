@@ -7,6 +7,7 @@ import (
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/internal/interval"
+	"github.com/rpslua/rpslua/engine/internal/space"
 )
 
 // Where equations of first order jump at a given place σ, the mesh has a node there, a break, and
@@ -102,8 +103,10 @@ func (m *Mesh) Through(breaks []float64, share float64) *Mesh {
 	return other
 }
 
-// SameBreaks reports whether two meshes, which may be nil, have their breaks at the same places.
-func (m *Mesh) SameBreaks(other *Mesh) bool { return m == nil || slices.Equal(m.breaks, other.breaks) }
+// SameBreaks reports whether another mesh has its breaks at the same places.
+func (m *Mesh) SameBreaks(other space.Space) bool {
+	return slices.Equal(m.breaks, other.(*Mesh).breaks)
+}
 
 // breaksAt reports whether the highest derivatives may jump at a node. On a mesh with breaks they may
 // where the period closes.
@@ -138,7 +141,7 @@ func (m *Mesh) matchMiddles(u []float64, v int, wanted []float64) {
 func (s *Solver) jump(x *Vector, place float64) ([]float64, error) {
 	in, out := make([]float64, 2*s.System.Inputs()), make([]float64, 2*s.System.Equations())
 	for v := range s.System.Variables() {
-		x.Sample(in[2*s.System.Input(v, 0):], v, 0, []float64{place, place})
+		Sample(in[2*s.System.Input(v, 0):], x, v, 0, []float64{place, place})
 	}
 	in[len(in)-2], in[len(in)-1] = place-samePlace, place+samePlace
 	err := s.eval.Residual(out, in, x.P, 2)

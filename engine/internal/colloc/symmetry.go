@@ -41,14 +41,6 @@ func (m *Mesh) repeated(cell []float64, symmetry *Symmetry) *Mesh {
 // Symmetry is that of the mesh's functions, or nil.
 func (m *Mesh) Symmetry() *Symmetry { return m.symmetry }
 
-// Cell gives the part of a function from which its symmetry makes the rest. It shares x's storage.
-func (x *Vector) Cell() *Vector {
-	if x.Mesh == nil || x.Mesh.cell == nil {
-		return x
-	}
-	return &Vector{x.P, x.U[:x.Mesh.cell.size()], x.Mesh.cell}
-}
-
 // fill completes a function from its first cell.
 func (m *Mesh) fill(u []float64) {
 	if m.cell == nil {

@@ -13,8 +13,8 @@ type Signed struct {
 	Sign, Log float64
 	// Normalisation is the logarithm of the factors that were left out to keep Log moderate.
 	Normalisation float64
-	// Regularity lies between 0 and 1. Near rounding level the sign means nothing.
-	Regularity float64
+	// PivotRatio lies between 0 and 1. Near rounding level the sign means nothing.
+	PivotRatio float64
 }
 
 // Reflector turns x into the vector v of a reflection I − v·vᵀ that maps x to (β, 0, …, 0), and

@@ -5,6 +5,7 @@ package dense
 
 import (
 	"math"
+	"math/cmplx"
 
 	"github.com/rpslua/rpslua/engine/internal/simd"
 )
@@ -203,4 +204,26 @@ func lessFourDots(from *[4]float64, x, r0, r1, r2, r3 []float64) (s0, s1, s2, s3
 		s3 -= r3[j] * value
 	}
 	return s0, s1, s2, s3
+}
+
+// Distance returns the Euclidean distance of two vectors.
+func Distance(a, b []float64) float64 {
+	sum := 0.0
+	for j := range a {
+		sum += (a[j] - b[j]) * (a[j] - b[j])
+	}
+	return math.Sqrt(sum)
+}
+
+// Finite reports whether no entry is infinite or NaN.
+func Finite(x []float64) bool { return MaxAbs(x) <= math.MaxFloat64 }
+
+// Nearest returns the index of the value that is nearest to another.
+func Nearest(values []complex128, to complex128) (index int) {
+	for i, value := range values {
+		if cmplx.Abs(value-to) < cmplx.Abs(values[index]-to) {
+			index = i
+		}
+	}
+	return index
 }

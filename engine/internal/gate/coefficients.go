@@ -17,7 +17,7 @@ const singularCell = 1e-12
 // coefficients, as a share of what a tolerance allows. The rule has a point more than the solver's, so
 // the margin counts against it.
 func (g *Gate) Coefficients(x *colloc.Vector, tol float64) []float64 {
-	shares := make([]float64, x.Mesh.Intervals())
+	shares := make([]float64, colloc.MeshOf(x).Intervals())
 	g.chooseRule(x)
 	r := &g.rule
 	fine := len(r.places)
@@ -29,7 +29,7 @@ func (g *Gate) Coefficients(x *colloc.Vector, tol float64) []float64 {
 		}
 		if regular && r.starts[j+1]-r.starts[j] > points {
 			divided = append(divided, j)
-			r.addCell(x.Mesh.Nodes[i], x.Mesh.Nodes[i+1])
+			r.addCell(colloc.MeshOf(x).Nodes[i], colloc.MeshOf(x).Nodes[i+1])
 		}
 	}
 	if divided == nil {

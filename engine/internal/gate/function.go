@@ -39,7 +39,7 @@ func (g *Gate) Function(x *colloc.Vector, allowed Allowance) Verdict {
 		verdict = g.judge(x, tallies)
 	}
 	for v, size := range allowed.Var {
-		excess, place := x.Mesh.Discontinuity(x.U, v, Margin*size, Margin*allowed.Tol)
+		excess, place := colloc.MeshOf(x).Discontinuity(x.U, v, Margin*size, Margin*allowed.Tol)
 		verdict.include(excess, v, place)
 	}
 	return verdict
@@ -51,7 +51,7 @@ func (g *Gate) evaluate(x *colloc.Vector) {
 	g.in, g.out = dense.Resize(g.in, g.eval.Inputs()*count), dense.Resize(g.out, g.eval.Outputs()*count)
 	for v := range g.eval.Variables() {
 		for d := range g.eval.Reach(v) + 1 {
-			x.Sample(g.in[g.eval.Input(v, d)*count:], v, d, places)
+			colloc.Sample(g.in[g.eval.Input(v, d)*count:], x, v, d, places)
 		}
 	}
 	copy(g.in[(g.eval.Inputs()-1)*count:], places)
@@ -72,8 +72,8 @@ func (g *Gate) integrate(x *colloc.Vector, allowed Allowance) []tally {
 				own[e].ripple += weights[q] * math.Abs(r)
 			}
 		}
-		width := x.Mesh.Nodes[i+1] - x.Mesh.Nodes[i]
-		steepening := float64(4*x.Mesh.Points()+2) / width
+		width := colloc.MeshOf(x).Nodes[i+1] - colloc.MeshOf(x).Nodes[i]
+		steepening := float64(4*colloc.MeshOf(x).Points()+2) / width
 		for t, term := range g.eval.ByVar {
 			coefficient, sum := output(equations+t), &own[term.Equation]
 			response := integrateSize(weights, coefficient) * allowed.Var[term.Index]
@@ -82,7 +82,7 @@ func (g *Gate) integrate(x *colloc.Vector, allowed Allowance) []tally {
 				ripple *= steepening
 			}
 			sum.rippling += ripple
-			if term.Order == 0 || term.Order > x.Mesh.Order(term.Index) { // Gauss's points gain nothing for these
+			if term.Order == 0 || term.Order > colloc.MeshOf(x).Order(term.Index) { // Gauss's points gain nothing for these
 				sum.local += ripple
 				continue
 			}
@@ -140,11 +140,11 @@ func (g *Gate) allowRounding(x *colloc.Vector, tallies []tally) {
 }
 
 func (g *Gate) judge(x *colloc.Vector, tallies []tally) Verdict {
-	verdict := Verdict{Shares: make([]float64, x.Mesh.Intervals())}
-	equations, distinct := g.eval.Equations(), x.Cell().Mesh.Intervals()
+	verdict := Verdict{Shares: make([]float64, colloc.MeshOf(x).Intervals())}
+	equations, distinct := g.eval.Equations(), colloc.MeshOf(x.Cell()).Intervals()
 	blame := func(j, e int, excess float64) {
 		i := g.rule.intervals[j]
-		verdict.include(excess, e, (x.Mesh.Nodes[i]+x.Mesh.Nodes[i+1])/2)
+		verdict.include(excess, e, (colloc.MeshOf(x).Nodes[i]+colloc.MeshOf(x).Nodes[i+1])/2)
 		for same := i % distinct; same < len(verdict.Shares); same += distinct {
 			verdict.Shares[same] = max(verdict.Shares[same], excess)
 		}

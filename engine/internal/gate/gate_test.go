@@ -27,12 +27,12 @@ func sine(intervals int, periodic bool, frequency, source float64) *colloc.Vecto
 			dst[j] = math.Pow(ω, float64(d)) * math.Sin(ω*s+float64(d)*math.Pi/2)
 		}
 	})
-	return &colloc.Vector{P: []float64{source}, U: u, Mesh: mesh}
+	return &colloc.Vector{P: []float64{source}, U: u, Space: mesh}
 }
 
 func TestFunctionsPassOnlyIfTheySolveTheEquation(t *testing.T) {
 	broken := sine(8, true, 1, 0)
-	broken.Mesh.AtNode(broken.U, 8)[0] += 1e-5
+	colloc.MeshOf(broken).AtNode(broken.U, 8)[0] += 1e-5
 	for name, c := range map[string]struct {
 		x      *colloc.Vector
 		passes bool

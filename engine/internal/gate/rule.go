@@ -35,11 +35,11 @@ type rule struct {
 // chooseRule gives each interval a cell, or as many as leave no term in s hidden between the points.
 // Of the copies that a symmetry makes of an interval, one is taken, in turn.
 func (g *Gate) chooseRule(x *colloc.Vector) {
-	r, nodes := &g.rule, x.Mesh.Nodes
+	r, nodes := &g.rule, colloc.MeshOf(x).Nodes
 	r.places, r.weights, r.intervals, r.starts = r.places[:0], r.weights[:0], r.intervals[:0], append(r.starts[:0], 0)
-	distinct := x.Cell().Mesh.Intervals()
-	copies := x.Mesh.Intervals() / distinct
-	for i := range x.Mesh.Intervals() {
+	distinct := colloc.MeshOf(x.Cell()).Intervals()
+	copies := colloc.MeshOf(x).Intervals() / distinct
+	for i := range colloc.MeshOf(x).Intervals() {
 		if i%distinct%copies != i/distinct {
 			continue
 		}
@@ -80,7 +80,7 @@ func (g *Gate) partition(x *colloc.Vector, from, to float64) []float64 {
 			places[j] = cell.Lo + cell.Width()*float64(j)/float64(len(places)-1)
 		}
 		ranges := func(v, order int) interval.Interval {
-			x.Sample(values[:], v, order, places[:])
+			colloc.Sample(values[:], x, v, order, places[:])
 			low, high := slices.Min(values[:]), slices.Max(values[:])
 			if ends := interval.Between(values[0], values[len(values)-1]); low < ends.Lo || high > ends.Hi {
 				return interval.Between(low-margin*(high-low), high+margin*(high-low))

@@ -36,7 +36,7 @@ type Sample struct{ X, Value float64 }
 type Bracket struct {
 	newest, other Sample  // the ends
 	share         float64 // of the way from newest to other, at which the next probe lies
-	remaining     float64
+	converged     bool
 	precision     float64
 	largest       float64 // of |f| at the first ends
 	probes        int
@@ -50,20 +50,18 @@ func NewBracket(a, b Sample, precision float64) *Bracket {
 		secant = 0.5
 	}
 	k := &Bracket{
-		newest: a, other: b, precision: precision, remaining: math.Abs(b.X - a.X),
+		newest: a, other: b, precision: precision,
 		share:   min(max(secant, leastFirstShare), 1-leastFirstShare),
 		largest: max(math.Abs(a.Value), math.Abs(b.Value)),
 	}
 	switch {
 	case a.Value == 0 || b.Value == 0:
 		k.outcome = Zero
-	case !opposite(a.Value, b.Value):
+	case !Opposite(a.Value, b.Value):
 		k.outcome = Undefined
 	}
 	return k
 }
-
-func opposite(a, b float64) bool { return a < 0 && b > 0 || a > 0 && b < 0 }
 
 // Outcome is Open until the search has ended.
 func (k *Bracket) Outcome() Outcome { return k.outcome }
@@ -79,9 +77,17 @@ func (k *Bracket) Best() Sample {
 	return k.newest
 }
 
-// Remaining estimates the distance from the newest sample to the zero. A caller whose function is costly
-// saves a probe by stopping on it, but at a multiple zero it can be far too small.
-func (k *Bracket) Remaining() float64 { return k.remaining }
+// Converged reports that interpolation puts the zero within the precision of the newest sample. A caller
+// whose function is costly saves a probe by stopping on it.
+func (k *Bracket) Converged() bool { return k.converged && k.outcome != Pole && k.outcome != Undefined }
+
+// Stop ends the search with the bracket as it is.
+func (k *Bracket) Stop() {
+	k.outcome = Jump
+	if math.Abs(k.Best().Value) < zeroDecay*k.largest {
+		k.outcome = Zero
+	}
+}
 
 // Next is the place at which the function is wanted.
 func (k *Bracket) Next() float64 { return k.newest.X + k.share*(k.other.X-k.newest.X) }
@@ -94,7 +100,7 @@ func (k *Bracket) Narrow(value float64) {
 	}
 	probe := Sample{k.Next(), value}
 	dropped := k.newest
-	if opposite(value, k.newest.Value) {
+	if Opposite(value, k.newest.Value) {
 		dropped = k.other
 		k.other = k.newest
 	}
@@ -104,18 +110,14 @@ func (k *Bracket) Narrow(value float64) {
 	width := math.Abs(k.other.X - k.newest.X)
 	least := math.Abs(k.Best().Value)
 	share, smooth := nextShare(k.newest, k.other, dropped)
-	k.remaining = width
-	if smooth {
-		k.remaining *= share
-	}
-	exhausted := width < k.precision || k.probes == maxProbes
+	k.converged = smooth && share*width < k.precision
 	switch {
 	case least > poleGrowth*k.largest:
 		k.outcome = Pole
-	case value == 0, exhausted && least < zeroDecay*k.largest:
+	case value == 0:
 		k.outcome = Zero
-	case exhausted:
-		k.outcome = Jump
+	case width < k.precision || k.probes == maxProbes:
+		k.Stop()
 	default:
 		margin := k.precision / width / 2
 		k.share = min(max(share, margin), 1-margin)

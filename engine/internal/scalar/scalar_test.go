@@ -2,6 +2,7 @@ package scalar
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -98,7 +99,7 @@ func TestBracketShrinksAroundTheZero(t *testing.T) {
 	for k.Outcome() == Open {
 		a, b := k.Ends()
 		x := k.Next()
-		if !opposite(a.Value, b.Value) || !opposite(x-a.X, x-b.X) {
+		if !Opposite(a.Value, b.Value) || !Opposite(x-a.X, x-b.X) {
 			t.Fatalf("%v is probed between %v and %v", x, a, b)
 		}
 		k.Narrow(f(x))
@@ -108,15 +109,41 @@ func TestBracketShrinksAroundTheZero(t *testing.T) {
 	}
 }
 
-func TestRemainingEstimatesTheErrorAtASimpleZero(t *testing.T) {
+func TestConvergedSparesAProbeAtASimpleZero(t *testing.T) {
 	f := func(x float64) float64 { return math.Exp(x) - 2 }
-	k := NewBracket(Sample{0, f(0)}, Sample{1, f(1)}, 1e-14)
-	for k.Outcome() == Open && k.Remaining() > 1e-6 {
+	k := NewBracket(Sample{0, f(0)}, Sample{1, f(1)}, 1e-6)
+	for k.Outcome() == Open && !k.Converged() {
 		k.Narrow(f(k.Next()))
 	}
-	newest, _ := k.Ends()
-	if actual := math.Abs(newest.X - math.Ln2); !(math.Abs(k.Remaining()/actual-1) < 0.01) {
-		t.Errorf("the error is %g, and its estimate %g", actual, k.Remaining())
+	newest, other := k.Ends()
+	if math.Abs(newest.X-math.Ln2) > 1e-6 || math.Abs(other.X-newest.X) < 1e-6 {
+		t.Errorf("it stops at %v, with the other end at %v", newest, other)
+	}
+}
+
+func TestZerosFindsAPairThatHidesBetweenSamples(t *testing.T) {
+	for _, width := range []float64{0.2, 1e-3, 1e-6} {
+		f := func(x float64) float64 { return (x - 1.5) * (math.Cosh(x-4.3) - math.Cosh(width)) }
+		var values []float64
+		for i := range 8 {
+			values = append(values, f(float64(i)))
+		}
+		zeros, want := Zeros(values, f), []float64{1.5, 4.3 - width, 4.3 + width}
+		if !slices.EqualFunc(zeros, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
+			t.Errorf("got %v, want %v", zeros, want)
+		}
+	}
+}
+
+func TestDescendSoonLeavesADipThatStaysPositive(t *testing.T) {
+	f := func(x float64) float64 { return (x-0.3)*(x-0.3) + 1e-4 }
+	probes := 0
+	_, found := Descend([]Sample{{-1, f(-1)}, {0, f(0)}, {1, f(1)}}, 0, func(_ int, x float64) float64 {
+		probes++
+		return f(x)
+	})
+	if found || probes > maxDescents/2 {
+		t.Errorf("found = %v after %d probes", found, probes)
 	}
 }
 

@@ -42,7 +42,7 @@ func (u *Uniform) newSplitting(right float64) (*splitting, error) {
 	return &splitting{uniform: u, morseIndex: index}, nil
 }
 
-func (s symbol) spatial(λ complex128) ([]complex128, error) {
+func (s Symbol) spatial(λ complex128) ([]complex128, error) {
 	c, err := s.companion(λ)
 	if err != nil {
 		return nil, err

@@ -6,7 +6,7 @@ import "testing"
 // falls between the copies, so the gap is closed in a whole half-plane.
 func TestBorderOfARegionWithoutAGap(t *testing.T) {
 	terms := []Term{{0, 0, 1}, {0, 0, 0}, {1, 1, 1}, {1, 1, 0}, {2, 2, 1}, {2, 2, 0}}
-	u := must(NewUniform(3, terms, []float64{1, -0.3, 1, -0.3, -1, -0.1}, standard))(t)
+	u := must(NewUniform(NewSymbol(3, terms, []float64{1, -0.3, 1, -0.3, -1, -0.1}), standard))(t)
 	near(t, "the absolute growth", must(u.AbsoluteGrowth(t.Context()))(t), -0.2, 1e-12)
 
 	s, err := u.newSplitting(1)

@@ -26,7 +26,7 @@ func sample(op Operator, places []float64) ([]float64, error) {
 }
 
 // freeze returns the symbols at the middles of the given spans.
-func freeze(op Operator, l *layout, spans []span) ([]symbol, error) {
+func freeze(op Operator, l *layout, spans []span) ([]Symbol, error) {
 	places := make([]float64, len(spans))
 	for i, s := range spans {
 		places[i] = s.start + s.width/2
@@ -35,9 +35,9 @@ func freeze(op Operator, l *layout, spans []span) ([]symbol, error) {
 	if err != nil {
 		return nil, err
 	}
-	symbols := make([]symbol, len(places))
+	symbols := make([]Symbol, len(places))
 	for i := range symbols {
-		symbols[i] = symbol{l, make([]float64, len(op.Terms))}
+		symbols[i] = Symbol{l, make([]float64, len(op.Terms))}
 		for t := range op.Terms {
 			symbols[i].values[t] = out[t*len(places)+i]
 		}
@@ -173,7 +173,7 @@ func (m *mesher) resolveSymbol(ctx context.Context, extremes []complex128) ([]sp
 }
 
 // scale chooses units, all powers of two, in which the states are of comparable size.
-func (m *mesher) scale(symbols []symbol, wavenumber float64) {
+func (m *mesher) scale(symbols []Symbol, wavenumber float64) {
 	n := m.layout.variables
 	m.unit = math.Ldexp(1, math.Ilogb(wavenumber))
 	sizes := make([]float64, n*n)

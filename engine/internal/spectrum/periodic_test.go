@@ -41,7 +41,7 @@ func TestLambdaOmegaWavesHaveTheirExactSpectrum(t *testing.T) {
 // dispersion is the exact spectrum of constant coefficients at a wavenumber of the whole line.
 func dispersion(t *testing.T, entries []entry) func(k float64) []complex128 {
 	s := uniform(t, standard, entries...).symbol
-	return func(k float64) []complex128 { return must(s.temporal(k))(t) }
+	return func(k float64) []complex128 { return must(s.Temporal(k))(t) }
 }
 
 func coupling(a, b, c, d float64) []entry {

@@ -28,7 +28,7 @@ func (b box) diameter() float64 { return math.Hypot(b.right-b.left, b.top-b.bott
 
 // frozen is what the symbols frozen along a period tell about the whole spectrum.
 type frozen struct {
-	symbols []symbol
+	symbols []Symbol
 	// rate is the operator's own unit of λ, and zone the least wavenumber that matters.
 	rate, zone float64
 	// accumulation is the rightmost point at which variables of order 0 make the spectrum accumulate.
@@ -36,7 +36,7 @@ type frozen struct {
 	accumulation complex128
 }
 
-func newFrozen(symbols []symbol, zone float64) *frozen {
+func newFrozen(symbols []Symbol, zone float64) *frozen {
 	o := &frozen{symbols: symbols, zone: zone, accumulation: complex(math.Inf(-1), 0)}
 	transport := 0.0
 	excitation := 0.0
@@ -138,13 +138,13 @@ func (o *frozen) widen(e region) region {
 // scan widens e to hold the dispersion curves of one symbol right of depth. It returns the real
 // part of the rightmost vertical tail, if there is one. Beyond the natural wavenumber the highest
 // derivatives dominate.
-func (o *frozen) scan(e *region, s symbol, depth, natural float64) (tail []float64, err error) {
+func (o *frozen) scan(e *region, s Symbol, depth, natural float64) (tail []float64, err error) {
 	last := asymptoticK * max(natural, o.zone)
-	far, err := s.temporal(last)
+	far, err := s.Temporal(last)
 	if err != nil {
 		return nil, err
 	}
-	farther, err := s.temporal(fartherK * last)
+	farther, err := s.Temporal(fartherK * last)
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +163,7 @@ func (o *frozen) scan(e *region, s symbol, depth, natural float64) (tail []float
 	}
 	var frequencies []float64
 	for k := 0.0; k < last; k = max(scanRatio*k, o.zone/2) {
-		values, err := s.temporal(k)
+		values, err := s.Temporal(k)
 		if err != nil {
 			return nil, err
 		}

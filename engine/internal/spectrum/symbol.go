@@ -1,214 +1,113 @@
 package spectrum
 
 import (
-	"errors"
-	"fmt"
-	"math"
-	"math/cmplx"
+	"iter"
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
 )
 
-var (
-	errNotFinite = errors.New("the coefficients of the linearisation are not finite: " +
-		"the model is not differentiable along this solution")
-	errLeading = errors.New("the equations cannot be solved for their highest derivatives: " +
-		"the matrix of their coefficients is singular")
-)
-
-// layout is the shape of an operator. Its states are the derivatives V_v^(j), j < m_v.
-type layout struct {
-	variables int
-	terms     []Term
-	orders    []int
-	offsets   []int // of each variable among the states
-	states    int
-	algebraic []int // the variables of order 0
-}
-
-func newLayout(terms []Term, orders []int) (*layout, error) {
-	l := &layout{variables: len(orders), terms: terms, orders: orders}
-	for v, order := range orders {
-		if order < 0 || order > maxOrder {
-			return nil, fmt.Errorf("spectra need derivatives of order 0 to %d, not %d", maxOrder, order)
-		}
-		if order == 0 {
-			l.algebraic = append(l.algebraic, v)
-		}
-		l.offsets = append(l.offsets, l.states)
-		l.states += order
-	}
-	for _, t := range terms {
-		known := min(t.Equation, t.Variable, t.Order) >= 0 && max(t.Equation, t.Variable) < l.variables
-		if !known || t.Order > orders[t.Variable] {
-			return nil, fmt.Errorf("the term %+v does not belong to an operator of orders %v", t, orders)
-		}
-	}
-	return l, nil
-}
-
-// symbol is an operator with constant coefficients, or one frozen at a point.
-type symbol struct {
+// Symbol is an operator with constant coefficients, or one frozen at a point: exp(λt + νz)·v solves it if λ is
+// an eigenvalue of Σ A_d·ν^d.
+type Symbol struct {
 	layout *layout
 	values []float64 // by term
 }
 
-// temporal returns the growth rates λ of exp(λt + ikz), by falling real part.
-func (s symbol) temporal(k float64) ([]complex128, error) {
-	n := s.layout.variables
+// NewSymbol takes values[t] as the coefficient of terms[t]. Its states are laid out only by NewUniform.
+func NewSymbol(variables int, terms []Term, values []float64) Symbol {
+	return Symbol{&layout{variables: variables, terms: terms}, values}
+}
+
+// Variables is the size of its matrices.
+func (s Symbol) Variables() int { return s.layout.variables }
+
+// Terms visits each term with its coefficient.
+func (s Symbol) Terms() iter.Seq2[Term, float64] {
+	return func(yield func(Term, float64) bool) {
+		for t, term := range s.layout.terms {
+			if !yield(term, s.values[t]) {
+				return
+			}
+		}
+	}
+}
+
+// Matrix is Σ A_d·ν^d.
+func (s Symbol) Matrix(ν complex128) []complex128 {
+	n := s.Variables()
 	a := make([]complex128, n*n)
 	for t, term := range s.layout.terms {
 		entry := complex(s.values[t], 0)
 		for range term.Order {
-			entry *= complex(0, k)
+			entry *= ν
 		}
 		a[term.Equation*n+term.Variable] += entry
 	}
-	return dense.ComplexEigenvalues(a, n)
+	return a
 }
 
-// companion returns the matrix C of the first-order form y′ = C·y at λ.
-func (s symbol) companion(λ complex128) ([]complex128, error) {
-	n, states := s.layout.variables, s.layout.states
-	leading := make([]complex128, n*n)
-	lower := make([]complex128, n*states)
-	add := func(equation, v, order int, value complex128) {
-		if order == s.layout.orders[v] {
-			leading[equation*n+v] += value
-		} else {
-			lower[equation*states+s.layout.offsets[v]+order] -= value
+// Rates returns the growth rates λ of exp(λt + νz), by falling real part.
+func (s Symbol) Rates(ν complex128) ([]complex128, error) {
+	return dense.ComplexEigenvalues(s.Matrix(ν), s.Variables())
+}
+
+// Temporal returns those at the wavenumber k, for which ν = ik.
+func (s Symbol) Temporal(k float64) ([]complex128, error) { return s.Rates(complex(0, k)) }
+
+// Part gives the symbol of some of the variables.
+func (s Symbol) Part(members []bool) Symbol {
+	index, count := make([]int, len(members)), 0
+	for v, member := range members {
+		index[v] = count
+		if member {
+			count++
 		}
 	}
-	for t, term := range s.layout.terms {
-		add(term.Equation, term.Variable, term.Order, complex(s.values[t], 0))
+	var terms []Term
+	var values []float64
+	for term, value := range s.Terms() {
+		if members[term.Equation] && members[term.Variable] {
+			terms = append(terms, Term{Equation: index[term.Equation], Variable: index[term.Variable], Order: term.Order})
+			values = append(values, value)
+		}
 	}
-	for v := range n {
-		add(v, v, 0, -λ)
+	return NewSymbol(count, terms, values)
+}
+
+// Moving gives the symbol as seen from a frame that moves.
+func (s Symbol) Moving(speed float64) Symbol {
+	terms, values := slices.Clone(s.layout.terms), slices.Clone(s.values)
+	for v := range s.Variables() {
+		transport := Term{Equation: v, Variable: v, Order: 1}
+		if t := slices.Index(terms, transport); t >= 0 {
+			values[t] += speed
+		} else if speed != 0 {
+			terms = append(terms, transport)
+			values = append(values, speed)
+		}
 	}
-	if dense.SolveComplex(leading, lower, n, states) == 0 {
-		return nil, errLeading
+	return NewSymbol(s.Variables(), terms, values)
+}
+
+// Drives says of each two variables whether the first acts on the second, directly or through others.
+func (s Symbol) Drives() [][]bool {
+	drives := make([][]bool, s.Variables())
+	for v := range drives {
+		drives[v] = make([]bool, len(drives))
+		drives[v][v] = true
 	}
-	c := make([]complex128, states*states)
-	for v, order := range s.layout.orders {
-		for j := range order {
-			row := s.layout.offsets[v] + j
-			if j+1 < order {
-				c[row*states+row+1] = 1
-			} else {
-				copy(c[row*states:], lower[v*states:][:states])
+	for term, value := range s.Terms() {
+		if value != 0 {
+			drives[term.Variable][term.Equation] = true
+		}
+	}
+	for via := range drives {
+		for _, row := range drives {
+			for to := 0; to < len(row) && row[via]; to++ {
+				row[to] = row[to] || drives[via][to]
 			}
 		}
 	}
-	return c, nil
-}
-
-// wavenumber bounds the spatial exponents |ν| of exp(λt + νz) at the given values of λ.
-func (s symbol) wavenumber(at ...complex128) (float64, error) {
-	sizes := make([]float64, s.layout.states*s.layout.states)
-	for _, λ := range at {
-		c, err := s.companion(λ)
-		if err != nil {
-			return 0, err
-		}
-		for i, entry := range c {
-			sizes[i] = max(sizes[i], cmplx.Abs(entry))
-		}
-	}
-	return perronRoot(sizes, s.layout.states), nil
-}
-
-// rate bounds the growth rates that the terms of one order give at wavenumber k.
-func (s symbol) rate(order int, k float64) float64 {
-	sizes := make([]float64, s.layout.variables*s.layout.variables)
-	for t, term := range s.layout.terms {
-		if term.Order == order {
-			sizes[term.Equation*s.layout.variables+term.Variable] += math.Abs(s.values[t])
-		}
-	}
-	return perronRoot(sizes, s.layout.variables) * math.Pow(k, float64(order))
-}
-
-// excitation is the rate of the reaction terms without the decay of each variable by itself, which
-// moves no spectrum to the right.
-func (s symbol) excitation() float64 {
-	s.values = slices.Clone(s.values)
-	for t, term := range s.layout.terms {
-		if term.Order == 0 && term.Equation == term.Variable {
-			s.values[t] = max(s.values[t], 0)
-		}
-	}
-	return s.rate(0, 1)
-}
-
-// accumulationPoints returns the λ at which the variables of order 0 cannot be eliminated: the eigenvalues
-// of their Schur complement in the matrix of leading coefficients. The spectrum accumulates there.
-func (s symbol) accumulationPoints() ([]complex128, error) {
-	n, m := s.layout.variables, len(s.layout.algebraic)
-	if m == 0 {
-		return nil, nil
-	}
-	place := make([]int, n)
-	first := 0
-	last := n - m
-	for v, order := range s.layout.orders {
-		if order > 0 {
-			place[v] = first
-			first = first + 1
-		} else {
-			place[v] = last
-			last = last + 1
-		}
-	}
-	a := make([]float64, n*n)
-	for t, term := range s.layout.terms {
-		if term.Order == s.layout.orders[term.Variable] {
-			a[place[term.Equation]*n+place[term.Variable]] += s.values[t]
-		}
-	}
-	if dense.Eliminate(a, make([]int, n), n-m, n) == 0 {
-		return nil, errLeading
-	}
-	schur := make([]float64, 0, m*m)
-	for i := n - m; i < n; i++ {
-		row := a[i*n+n-m:][:m]
-		for j := range n - m {
-			dense.AddScaled(row, -a[i*n+j], a[j*n+n-m:])
-		}
-		schur = append(schur, row...)
-	}
-	return dense.Eigenvalues(schur, m)
-}
-
-// perronRoot is the spectral radius of a non-negative matrix, which it destroys, from the norm of
-// a high power. It does not depend on the units of the variables.
-func perronRoot(a []float64, n int) float64 {
-	square := make([]float64, n*n)
-	logarithm := 0.0
-	weight := 1.0
-	for range perronSquarings {
-		norm := dense.MaxAbs(a)
-		if norm < tiny {
-			return 0
-		}
-		logarithm += weight * math.Log(norm)
-		weight /= 2
-		dense.Scale(a, 1/norm)
-		clear(square)
-		addProduct(square, a, a, n)
-		a, square = square, a
-	}
-	return math.Exp(logarithm)
-}
-
-// addProduct adds a·b to dst. All are n×n.
-func addProduct(dst, a, b []float64, n int) {
-	for i := range n {
-		row := dst[i*n:][:n]
-		for j, factor := range a[i*n:][:n] {
-			if factor != 0 {
-				dense.AddScaled(row, factor, b[j*n:])
-			}
-		}
-	}
+	return drives
 }

@@ -29,7 +29,7 @@ const (
 	excitationRates = 2   // the rate is at most so many times that without the variables' own decay
 	leastRateParts  = 100 // but it is at least this part of the whole reaction, and of transport
 
-	perronSquarings = 11 // the norm of the power 2¹⁰ gives a spectral radius to about a percent
+	perronSquarings = 9 // they give a spectral radius to about a percent
 
 	// Variation of the coefficients moves a dispersion curve by about one rate.
 	regionDepth       = 1.05 // curves so far left of the level count

@@ -12,14 +12,15 @@ import (
 
 // Uniform is the spectrum of an operator with constant coefficients: the eigenvalues of its symbol.
 type Uniform struct {
-	symbol       symbol
+	symbol       Symbol
 	options      Options
 	frozen       *frozen
 	maxFrequency float64
 }
 
-// NewUniform checks the operator, in which values[t] is the coefficient of terms[t].
-func NewUniform(variables int, terms []Term, values []float64, o Options) (*Uniform, error) {
+// NewUniform checks the operator.
+func NewUniform(operator Symbol, o Options) (*Uniform, error) {
+	variables, terms, values := operator.Variables(), operator.layout.terms, operator.values
 	if err := o.check(); err != nil {
 		return nil, err
 	}
@@ -30,7 +31,7 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 	if !(dense.MaxAbs(values) < largestCoefficient) {
 		return nil, errNotFinite
 	}
-	var s symbol
+	var s Symbol
 	var present []Term
 	orders := make([]int, variables)
 	for t, term := range terms {
@@ -50,7 +51,7 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 	}
 	u := &Uniform{symbol: s, options: o, maxFrequency: o.MaxFrequency}
 	least, _ := s.balances(0)
-	u.frozen = newFrozen([]symbol{s}, least)
+	u.frozen = newFrozen([]Symbol{s}, least)
 	if u.maxFrequency == 0 {
 		u.maxFrequency = math.Inf(1)
 		// An ill-posed operator still has eigenvalues at each wavenumber.
@@ -64,7 +65,7 @@ func NewUniform(variables int, terms []Term, values []float64, o Options) (*Unif
 
 // balances returns the least and the greatest wavenumber at which terms of different orders, or
 // a term and the given rate, are of the same size.
-func (s symbol) balances(rate float64) (least, greatest float64) {
+func (s Symbol) balances(rate float64) (least, greatest float64) {
 	type size struct {
 		order int
 		value float64
@@ -136,12 +137,12 @@ func (u *Uniform) eigenvalues(ctx context.Context, k float64, _ []guess) ([]eige
 	if u.options.Progress != nil {
 		u.options.Progress()
 	}
-	values, err := u.symbol.temporal(k)
+	values, err := u.symbol.Temporal(k)
 	if err != nil {
 		return nil, err
 	}
 	nudge := slopeNudge * (math.Abs(k) + u.frozen.zone)
-	moved, err := u.symbol.temporal(k + nudge)
+	moved, err := u.symbol.Temporal(k + nudge)
 	if err != nil {
 		return nil, err
 	}

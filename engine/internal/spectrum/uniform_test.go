@@ -12,7 +12,7 @@ import (
 func uniform(t testing.TB, o Options, entries ...entry) *Uniform {
 	t.Helper()
 	op := operator(1, entries...)
-	return must(NewUniform(op.Variables, op.Terms, must(sample(op, []float64{0}))(t), o))(t)
+	return must(NewUniform(NewSymbol(op.Variables, op.Terms, must(sample(op, []float64{0}))(t)), o))(t)
 }
 
 // oneVariable is the equation λ = Σ coefficients[j]·ν^j for one variable.
@@ -150,7 +150,7 @@ func TestRandomUniformStates(t *testing.T) {
 	for trial := range 6 {
 		n := 2 + trial%2
 		u := randomUniform(t, random, n)
-		want := maximum(func(k float64) float64 { return real(must(u.symbol.temporal(k))(t)[0]) }, 0, 8, 2000)
+		want := maximum(func(k float64) float64 { return real(must(u.symbol.Temporal(k))(t)[0]) }, 0, 8, 2000)
 		near(t, "essential growth", real(must(u.Rightmost(t.Context()))(t).Lambda), want, 1e-10)
 		growth := must(u.AbsoluteGrowth(t.Context()))(t)
 		leastGap := func(re float64) float64 {
@@ -171,7 +171,7 @@ func TestRandomUniformStates(t *testing.T) {
 }
 
 func TestUniformRefusals(t *testing.T) {
-	if _, err := NewUniform(1, []Term{{0, 0, 2}}, []float64{math.NaN()}, standard); !errors.Is(err, errNotFinite) {
+	if _, err := NewUniform(NewSymbol(1, []Term{{0, 0, 2}}, []float64{math.NaN()}), standard); !errors.Is(err, errNotFinite) {
 		t.Errorf("NaN gives %v", err)
 	}
 	if _, err := uniform(t, standard, oneVariable(0, 1, 0, -1)...).Rightmost(t.Context()); !errors.Is(err, errIllPosed) {

@@ -38,7 +38,7 @@ func (p *Periodic) weylCount(ctx context.Context) (float64, error) {
 		leastWidth := weylGrain * zone / float64(s.layout.variables)
 		for k := 0.0; k < weylReach*zone; {
 			width := max((weylRatio-1)*k, leastWidth)
-			rates, err := s.temporal(k + width/2)
+			rates, err := s.Temporal(k + width/2)
 			if err != nil {
 				return 0, err
 			}
