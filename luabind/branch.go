@@ -43,17 +43,15 @@ func (b *branchValue) points(c *call, solutions []*solve.Solution) lua.LValue {
 
 // mainMeasure is what best tells a branch's solutions apart, beside its parameters.
 func (b *branchValue) mainMeasure() string {
-	if b.At(b.Len()/2).Kind() == solve.Equilibrium {
+	if middle := b.At(b.Len() / 2); kindOfSolution(middle).pointwise && middle.Uniform() {
 		return b.model.Vars[0]
 	}
 	return "max." + b.model.Vars[0]
 }
 
-var plurals = map[solve.Kind]string{solve.Equilibrium: "equilibria", solve.Orbit: "orbits", solve.BVP: "solutions", solve.Wave: "waves", solve.Front: "fronts"}
-
 // summary is a table of the ends and the special points.
 func (b *branchValue) summary(c *call) string {
-	head := fmt.Sprintf("branch of %d %s in %s", b.Len(), plurals[b.At(0).Kind()], b.Vary())
+	head := fmt.Sprintf("branch of %d %s in %s", b.Len(), kindOfSolution(b.At(0)).plural, b.Vary())
 	if b.Keeps() != "" {
 		head += ", keeping " + b.Keeps()
 	}

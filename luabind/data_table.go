@@ -106,7 +106,7 @@ func (t dataTable) variables(m *model.Model) []dataEntry {
 
 // coordinateNames are those that the time or place of a model's data may have, the likeliest first.
 func coordinateNames(m *model.Model) []string {
-	if m.Kind == model.ODE {
+	if kindOfModel(m).timed {
 		return []string{"t", "time"}
 	}
 	return []string{"z", "x", "t"}

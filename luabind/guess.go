@@ -155,7 +155,7 @@ func (t dataTable) match(m *model.Model, needsPlace bool) (place dataEntry, vari
 		t.refuseMissing(m, variables)
 	}
 	// Only t is sure to be no variable under another name, wherever it stands.
-	if m.Kind != model.ODE && place.isFound() && place.value != columns[0].value {
+	if !kindOfModel(m).timed && place.isFound() && place.value != columns[0].value {
 		place = dataEntry{}
 	}
 	if !place.isFound() && len(columns) <= len(m.Vars) && needsPlace {

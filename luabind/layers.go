@@ -111,7 +111,7 @@ func (p *plotter) add(in input) {
 		p.addGridRun(l, o)
 	case *runValue:
 		times := o.Places(o.Times()[0], o.end())
-		p.addCurves(l, "t", o.model.Vars, func(name string) []float64 { return o.column(p.call, name, times) })
+		p.addCurves(l, "t", o.model.Vars, kindOfModel(o.Model()).discrete, func(name string) []float64 { return o.column(p.call, name, times) })
 	default:
 		input{p.call, in.name, content}.refuse("a branch, solution, spectrum, run, frame of a PDE or {x = list, y = list}")
 	}
@@ -177,7 +177,7 @@ func (p *plotter) addPoints(l layer, points *lua.LTable) {
 func (p *plotter) addSolution(l layer, s *solutionValue) {
 	vars, along := s.Model().Vars, s.coordinate()
 	x := or(l.get("x"), input.text, p.names[0])
-	if s.Kind() == solve.Equilibrium || x != "" && x != along && !slices.Contains(vars, x) {
+	if s.isState() || x != "" && x != along && !slices.Contains(vars, x) {
 		if x == "" {
 			p.axes(l, vars[0], vars[min(1, len(vars)-1)])
 		}
@@ -185,11 +185,11 @@ func (p *plotter) addSolution(l layer, s *solutionValue) {
 		return
 	}
 	places := s.Places()
-	p.addCurves(l, along, vars, func(name string) []float64 { return s.column(p.call, name, places) })
+	p.addCurves(l, along, vars, kindOfModel(s.Model()).discrete, func(name string) []float64 { return s.column(p.call, name, places) })
 }
 
-// addCurves draws the variable that is asked for, or else each one.
-func (p *plotter) addCurves(l layer, along string, vars []string, column func(name string) []float64) {
+// addCurves draws the variable that is asked for, or else each one. Discrete states are not joined.
+func (p *plotter) addCurves(l layer, along string, vars []string, discrete bool, column func(name string) []float64) {
 	names := p.axes(l, along, "")
 	xs, shown := column(names[0]), vars
 	if names[1] != "" {
@@ -202,9 +202,24 @@ func (p *plotter) addCurves(l layer, along string, vars []string, column func(na
 		if len(shown) > 1 {
 			result.Label = strings.TrimSpace(result.Label + " " + name)
 		}
-		result.Lines = []figure.Line{{X: xs, Y: column(name), Style: l.style()}}
+		if discrete {
+			result.Marks = dots(xs, column(name))
+		} else {
+			result.Lines = []figure.Line{{X: xs, Y: column(name), Style: l.style()}}
+		}
 		p.layers = append(p.layers, result)
 	}
+}
+
+// dots marks separate states, smaller as they get more, so that an attractor shows its structure.
+func dots(xs, ys []float64) []figure.Mark {
+	const largest, smallest, inkWidth = 5, 0.6, 50 // in points
+	size := min(max(inkWidth/math.Sqrt(float64(len(xs))), smallest), largest)
+	marks := make([]figure.Mark, len(xs))
+	for i := range marks {
+		marks[i] = figure.Mark{X: xs[i], Y: ys[i], Size: size}
+	}
+	return marks
 }
 
 func (p *plotter) addSpectrum(l layer, s *spectrumValue) {

@@ -83,6 +83,9 @@ func (m *manifest) restore(c *call, r *npz.Reader) (object, error) {
 	if m.Version < 1 || m.Model == nil || len(m.Defaults) != len(m.Model.Params) {
 		return nil, errManifest
 	}
+	if kindOfModel(m.Model).name == "" {
+		return nil, fmt.Errorf("it holds a model of the kind %q, which this version does not know; use the version that saved it", m.Model.Kind)
+	}
 	owner := &modelValue{Model: m.Model, defaults: m.Defaults}
 	c.wrapModel(owner)
 	if m.Frames != nil {
@@ -121,7 +124,7 @@ func (m *manifest) restoreFrames(r *npz.Reader, owner *modelValue) (object, erro
 	}
 	var frames []*simulate.Frame
 	for _, stored := range m.Frames {
-		if m.Model.Kind == model.ODE && len(stored.State) == len(m.Model.Vars) {
+		if kindOfModel(m.Model).timed && len(stored.State) == len(m.Model.Vars) {
 			return &frameValue{owner, params, stored.T, stored.State}, nil
 		}
 		frame, err := stored.restore(r, m.Model)

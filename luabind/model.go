@@ -178,13 +178,13 @@ print(bratu:solve{}.max.u)`,
 
 func describeModel() class {
 	return class{
-		name: "model", doc: "A system of equations, from `rps.pde`, `rps.ode`, `rps.bvp` or `rps.models`.",
+		name: "model", doc: "A system of equations, from `rps.models` or from a function such as `rps.pde`.",
 		fields: []*field{
-			kindField(`"pde", "ode" or "bvp".`),
+			kindField(kindsInWords(modelKinds(), func(k modelKind) string { return string(k.name) })),
 			property("vars", "string[]", "The names of the variables.", func(c *call, m *modelValue) lua.LValue { return c.strings(m.Vars) }),
 			property("params", "table<string, number>", "The default parameters.", func(c *call, m *modelValue) lua.LValue { return c.record(m.Params, m.defaults) }),
 		},
-		methods: append(solvingMethods(), &function{
+		methods: append(gather(func(e extension) []*function { return e.methods() }), &function{
 			name: "pde:comoving", args: "()", returns: "Model", kinds: []string{"pde"},
 			doc:     "The equations of U(x − speed·t) as an ODE in z, with the further parameter `speed` and the variables `a`, `a_z`, `a_zz`, ….",
 			example: "print(rps.models.rps{}:comoving())",

@@ -153,7 +153,7 @@ func (p *plotter) fixAxes(l layer, what string, own [2]string) {
 // addVariables is addCurves, with three variables in the colours of their image.
 func (p *plotter) addVariables(l layer, along string, vars []string, column func(name string) []float64) {
 	before := len(p.layers)
-	p.addCurves(l, along, vars, column)
+	p.addCurves(l, along, vars, false, column)
 	if before == 0 && len(p.layers) == 3 && !l.get("color").given() {
 		for i, name := range primaries {
 			p.layers[i].Color = must(figure.ParseColor(name))(p.call)
@@ -178,7 +178,7 @@ func (p *plotter) addGridRun(l layer, r *gridRun) {
 // addColumns draws one column, or a statistic of every variable.
 func (p *plotter) addColumns(l layer, r *gridRun, y string) {
 	if y != "" && !slices.Contains(statistics, y) {
-		p.addCurves(l, "t", nil, func(name string) []float64 { return r.series(p.call, name) })
+		p.addCurves(l, "t", nil, false, func(name string) []float64 { return r.series(p.call, name) })
 		return
 	}
 	statistic, named, options := cmp.Or(y, "amplitude"), p.names[1], p.L.NewTable()

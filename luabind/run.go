@@ -9,7 +9,7 @@ import (
 	"github.com/rpslua/rpslua/engine/solve"
 )
 
-// runValue is the trajectory of an ODE.
+// runValue is the trajectory of an ODE or map.
 type runValue struct {
 	*solve.Run
 	model *modelValue
@@ -51,7 +51,7 @@ func (c *call) sampled(eval func(at float64) []float64, vars []string, coordinat
 	return column
 }
 
-// frameValue is the state of an ODE at one time.
+// frameValue is the state of an ODE or map at one time.
 type frameValue struct {
 	model  *modelValue
 	params []float64
@@ -187,13 +187,13 @@ local run = decay:simulate{initial = {x = 1}, t_end = 2, every = 0.5}
 		}, resultFields()...),
 		methods: []*function{{
 			name: "run:column", args: "(name)", returns: "number[]", example: example + `print(unpack(run:column("x")))`,
-			doc: `A value at every frame: the time, "t"; a variable of an ODE; or "min.a", "max.a", "mean.a" or "amplitude.a" for a variable a of a PDE.`,
+			doc: `A value at every frame: the time, "t"; a variable of an ODE or map; or "min.a", "max.a", "mean.a" or "amplitude.a" for a variable a of a PDE.`,
 			run: method(func(c *call, r simulation) lua.LValue {
 				return c.numbers(r.series(c, c.argument(0, "the name").text()))
 			}),
 		}, {
 			name: "run:eval", args: "(t)", returns: "State", example: example + "print(run:eval(0.7).x)",
-			doc: "The state of an ODE at any time within the run.", run: method(evalRun),
+			doc: "The state of an ODE or map at any time within the run.", run: method(evalRun),
 		}},
 	}
 }
@@ -203,7 +203,7 @@ func evalRun(c *call, o object) lua.LValue {
 	if !ok {
 		c.fail("the run of a PDE has states only at its frames; use run.last:eval(x), or `keep = true` and run.frames")
 	}
-	t := c.argument(0, "the time").number()
+	t := c.argument(0, "the time").time(r.Model())
 	if t < r.Times()[0] || t > r.end() {
 		c.fail("t = %g is outside the run, which covers %g to %g", t, r.Times()[0], r.end())
 	}
@@ -221,7 +221,7 @@ func describeFrame() class {
 				}
 				return lua.LNumber(o.(*frameValue).t)
 			}),
-			propertyOf("state", "State", "The state of an ODE.", func(c *call, f *frameValue) lua.LValue { return c.record(f.model.Vars, f.state) }),
+			propertyOf("state", "State", "The state of an ODE or map.", func(c *call, f *frameValue) lua.LValue { return c.record(f.model.Vars, f.state) }),
 		}, gridFields(), resultFields()),
 		methods: gridMethods(),
 	}

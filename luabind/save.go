@@ -9,7 +9,6 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"github.com/rpslua/rpslua/engine/solve"
 	"github.com/rpslua/rpslua/internal/atomicfile"
 	"github.com/rpslua/rpslua/internal/csvfile"
 	"github.com/rpslua/rpslua/internal/texttable"
@@ -114,7 +113,7 @@ func (c *call) tabulate(value input) (s sheet) {
 		s.add("label", labels)
 	case *solutionValue:
 		places := o.Places()
-		if o.Kind() == solve.Equilibrium {
+		if o.isState() {
 			places = places[:1]
 		} else {
 			s.addNumbers(o.coordinate(), places)

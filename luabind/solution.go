@@ -1,7 +1,6 @@
 package luabind
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -32,15 +31,18 @@ func (s *solutionValue) origin() *modelValue { return s.model }
 func (s *solutionValue) parameters() []float64 { return s.Params() }
 
 func (s *solutionValue) finalState() []float64 {
-	if !s.Uniform() {
+	if !s.Uniform() && !kindOfSolution(s.Solution).pointwise {
 		return nil
 	}
 	return s.Eval(0)
 }
 
+// isState reports a solution that is a state by its kind, and not for want of amplitude.
+func (s *solutionValue) isState() bool { return kindOfSolution(s.Solution).pointwise && s.Uniform() }
+
 // coordinate names the independent variable, with a prime if a variable has taken that name.
 func (s *solutionValue) coordinate() string {
-	name := cmp.Or(map[solve.Kind]string{solve.Orbit: "t", solve.BVP: "x"}[s.Kind()], "z")
+	name := kindOfSolution(s.Solution).coordinate
 	for slices.Contains(s.Model().Vars, name) {
 		name += "'"
 	}
@@ -62,7 +64,7 @@ func (s *solutionValue) summary(c *call) string {
 		head = "pulled front"
 	} else if values, err := s.Eigenvalues(); err == nil && m.Kind == model.ODE && math.Abs(real(values[0])) <= 1e-12*math.Abs(imag(values[0])) {
 		head = "neutral " + head
-	} else if m.Kind == model.ODE {
+	} else if kindOfModel(m).timed {
 		head = stabilityWord(s.Stable(c.context())) + head
 	}
 	var own []string
@@ -123,7 +125,7 @@ func stateField(name, doc string, of func(s *solutionValue) []float64, kinds ...
 
 func solutionFields() []*field {
 	return []*field{
-		kindField(`"equilibrium", "orbit", "bvp", "wave" or "front".`),
+		kindField(kindsInWords(solutionKinds(), func(k solutionKind) string { return string(k.name) })),
 		property("label", "string?", "What kind of special point it is, or nil.", func(_ *call, s *solutionValue) lua.LValue {
 			if s.Label() == "" {
 				return lua.LNil
@@ -135,17 +137,17 @@ func solutionFields() []*field {
 			return c.record(s.Model().Params, s.Params())
 		}),
 		property("tol", "number", "The relative tolerance that it meets.", func(_ *call, s *solutionValue) lua.LValue { return lua.LNumber(s.Tol()) }),
-		stateField("state", "An equilibrium, or the one at which an orbit or wave has zero amplitude.", (*solutionValue).finalState),
+		stateField("state", "An equilibrium, the one at which an orbit or wave has zero amplitude, or the first point of a cycle.", (*solutionValue).finalState),
 		stateField("max", "The greatest value of each variable.", func(s *solutionValue) []float64 { _, most := s.Extrema(); return most }),
 		stateField("min", "The least value of each variable.", func(s *solutionValue) []float64 { least, _ := s.Extrema(); return least }),
 		stateField("mean", "The mean of each variable over the period or interval.", func(s *solutionValue) []float64 { return s.Mean() }, "equilibrium", "orbit", "bvp", "wave"),
 		stateField("left", "The state at a front's left end.", func(s *solutionValue) []float64 { return s.Ends()[0] }, "front"),
 		stateField("right", "The state at a front's right end.", func(s *solutionValue) []float64 { return s.Ends()[1] }, "front"),
-		property("stable", "boolean?", "For an ODE, whether all small perturbations decay. For a PDE, whether none grows: a verdict on the whole spectrum. It is nil for fronts and boundary value problems.",
+		property("stable", "boolean?", "For an ODE or map, whether all small perturbations decay. For a PDE, whether none grows: a verdict on the whole spectrum. It is nil for fronts and boundary value problems.",
 			func(c *call, s *solutionValue) lua.LValue { return c.verdict(s.Stable(c.context())) }),
 		property("eigenvalues", "Complex[]", "Those of an equilibrium, by falling real part. For a PDE they are those of uniform perturbations.",
 			func(c *call, s *solutionValue) lua.LValue { return c.complexes(must(s.Eigenvalues())(c)) }, "equilibrium"),
-		property("multipliers", "Complex[]", "An orbit's Floquet multipliers by falling modulus, the trivial one included, each to relative accuracy.",
+		property("multipliers", "Complex[]", "The Floquet multipliers by falling modulus, each to relative accuracy. Those of an autonomous orbit include the trivial one.",
 			func(c *call, s *solutionValue) lua.LValue {
 				values := must(s.Exponents(c.context()))(c)
 				for i, exponent := range values {
@@ -155,7 +157,7 @@ func solutionFields() []*field {
 			}, "orbit"),
 		property("exponents", "Complex[]", "Their logarithms, which hold what would overflow or underflow.",
 			func(c *call, s *solutionValue) lua.LValue { return c.complexes(must(s.Exponents(c.context()))(c)) }, "orbit"),
-		measured("period", "The period in time of an orbit or wave, or of the orbits that are born at a Hopf point.", "equilibrium", "orbit", "wave"),
+		measured("period", "The period in time of an orbit, wave or cycle, or of the orbits that are born at a Hopf point.", "equilibrium", "orbit", "wave"),
 		measured("wavelength", "A wave's period in space. At an `instability` point of a uniform state it is that of the critical mode.", "equilibrium", "wave"),
 		measured("speed", "That of a wave or front, which is steady in z = x − speed·t. At an `instability` point of a uniform state it is that of the critical mode.",
 			"equilibrium", "wave", "front"),
@@ -179,10 +181,10 @@ func describeSolution() class {
 	return class{
 		name:   "solution",
 		doc:    "A converged solution. Costly fields are computed when they are first read; a field that its kind does not have is nil.",
-		fields: solutionFields(),
+		fields: withRegisteredKinds(solutionFields()),
 		methods: slices.Concat([]*function{{
 			name: "solution:eval", args: "(x)", returns: "State", run: method(evalSolution),
-			doc:     "The state at any time or place: periodically for an orbit or wave, and on the whole line for a front.",
+			doc:     "The state at any time or place: periodically for an orbit, wave or cycle, and on the whole line for a front.",
 			example: "print(rps.models.rps{}:wave{wavelength = 20}:eval(5).a)",
 		}, {
 			name: "solution:get", args: "(measure)", returns: "number",
@@ -205,7 +207,7 @@ func describeSolution() class {
 func evalSolution(c *call, s *solutionValue) lua.LValue {
 	at := 0.0
 	if in := c.argument(0, "the time or place"); in.given() || !s.Uniform() {
-		at = in.number()
+		at = in.time(s.Model())
 	}
 	if from, to := s.Domain(); s.Kind() == solve.BVP && math.Abs(at-(from+to)/2) > (0.5+1e-9)*(to-from) {
 		c.fail("x = %g is outside the interval [%g, %g]", at, from, to)

@@ -3,6 +3,7 @@ package luabind
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -85,19 +86,26 @@ func objectOf(value lua.LValue) object {
 	return nil
 }
 
-// The classes and functions are set in init, since their code refers back to them.
+// The classes and functions are set when they are first listed, since their code refers back to them.
 var modelClass, solutionClass, branchClass, spectrumClass, runClass, frameClass, figureClass class
-
-func classes() []*class {
-	return []*class{&modelClass, &solutionClass, &branchClass, &spectrumClass, &runClass, &frameClass, &figureClass}
-}
 
 var allFunctions []*function
 
-func functions() []*function { return slices.Clip(allFunctions) }
+var described sync.Once
 
-func init() {
+func classes() []*class {
+	described.Do(describeAllClasses)
+	return []*class{&modelClass, &solutionClass, &branchClass, &spectrumClass, &runClass, &frameClass, &figureClass}
+}
+
+func functions() []*function {
+	described.Do(describeAllClasses)
+	return slices.Clip(allFunctions)
+}
+
+func describeAllClasses() {
 	modelClass, solutionClass, branchClass = describeModel(), describeSolution(), describeBranch()
 	spectrumClass, runClass, frameClass, figureClass = describeSpectrum(), describeRun(), describeFrame(), describeFigure()
-	allFunctions = slices.Concat(modelFunctions(), symbolFunctions(), simulationFunctions(), toolFunctions(), plotFunctions(), fileFunctions(), readFunctions(), sweepFunctions(), scriptedFunctions(), helpFunctions())
+	allFunctions = slices.Concat(gather(func(e extension) []*function { return e.functions() }), symbolFunctions(), simulationFunctions(),
+		toolFunctions(), plotFunctions(), fileFunctions(), readFunctions(), sweepFunctions(), scriptedFunctions(), helpFunctions())
 }

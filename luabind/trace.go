@@ -63,7 +63,7 @@ func (e equations) arguments(c *call, l leaves) []lua.LValue {
 		return []lua.LValue{u, c.strictTable("variable", m.Vars, func(i int) lua.LValue { return l.variable(len(m.Vars) + i) }), p}
 	case m.Kind == model.PDE:
 		return []lua.LValue{u, p, c.strictTable("coordinate", []string{"x", "y", "t"}, func(i int) lua.LValue { return l.coordinate(expr.Axis(i)) })}
-	case m.Kind == model.ODE:
+	case kindOfModel(m).timed:
 		return []lua.LValue{u, p, l.coordinate(expr.T)}
 	}
 	return []lua.LValue{u, p, l.coordinate(expr.X)}

@@ -3,7 +3,6 @@ package model
 import (
 	"encoding/json"
 	"errors"
-	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
 )
@@ -63,7 +62,7 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 	m.Rates, errs[0] = s.Rates.build(n, len(s.Params))
 	m.Boundary, errs[1] = s.Boundary.build(2*n, len(s.Params))
 	m.Integrands, errs[2] = s.Integrands.build(n, len(s.Params))
-	if !slices.Contains([]Kind{ODE, BVP, PDE}, s.Kind) || n == 0 || n > MaxVariables || len(s.Near) != n || len(s.Positive) != n ||
+	if n == 0 || n > MaxVariables || len(s.Near) != n || len(s.Positive) != n ||
 		len(m.Rates) != n || len(s.Defaults) != len(s.Params) || s.Kind == BVP && !(s.Interval[0] < s.Interval[1]) {
 		errs[3] = errors.New("the parts of the model do not fit together")
 	}

@@ -56,6 +56,8 @@ type Traits struct {
 	Delicate bool
 	// Pointwise marks solutions whose variables are measures.
 	Pointwise bool
+	// Extended marks those of them that have further states, so that their extrema are of interest too.
+	Extended bool
 	// Keeps is the label of a condition that is part of the equations, so that every solution is such a point.
 	Keeps Label
 }

@@ -96,7 +96,7 @@ func measuresOf(f Formulation, monitors []Monitor) (list []Measure) {
 // commonMeasures lists the built-in measures that every kind has.
 func commonMeasures(f Formulation) (list []Measure) {
 	sys := f.System()
-	extended := func(*Setup) bool { return !f.Traits().Pointwise }
+	extended := func(*Setup) bool { return !f.Traits().Pointwise || f.Traits().Extended }
 	never := func(*Setup) bool { return false }
 	for law := range sys.Laws() {
 		list = append(list, SlotMeasure(sys.Model.MeanName(law), sys.Model.Mean(law)).TabledIf(extended))

@@ -34,12 +34,12 @@ func SwitchAtDoubling(ctx context.Context, from *cont.Solution, setup *cont.Setu
 	return l.Leave(start, length, o)
 }
 
-// AsDoubling labels a branch point as the period doubling of the solutions near x, which is one of its two turns.
+// AsDoubling labels a branch point as the period doubling of a setup's solutions near x, which is one of its two turns.
 // If that cannot be converged, it stays a branch point.
-func AsDoubling(l *cont.Locator, event *cont.Point, x *cont.Vector) *cont.Point {
-	setup, doubling := l.Setup, &cont.Condition{Label: PeriodDoubling}
-	curve := setup.Curve(l.Context)
-	curve.Constraints = append(curve.Constraints, doubling.Constraint(l.Context, setup))
+func AsDoubling(ctx context.Context, setup *cont.Setup, event *cont.Point, x *cont.Vector) *cont.Point {
+	doubling := &cont.Condition{Label: PeriodDoubling}
+	curve := setup.Curve(ctx)
+	curve.Constraints = append(curve.Constraints, doubling.Constraint(ctx, setup))
 	x, err := curve.Polish(x, setup.StartScale(x, curve.Free))
 	if err != nil {
 		return event

@@ -86,7 +86,7 @@ func (f *formulation) endIfHalved(l *cont.Locator, event, before, after *cont.Po
 		vanished := func(v int) bool {
 			return sizes[v] < vanishedTols*l.Setup.Tol*scale.Var[v] && f.System().Form.Roles[v] == model.Plain
 		}
-		event = stability.AsDoubling(l, event, periodic.OneTurn(f.collocation, event.X().Zeroed(vanished), 2))
+		event = stability.AsDoubling(l.Context, l.Setup, event, periodic.OneTurn(f.collocation, event.X().Zeroed(vanished), 2))
 	}
 	event.End = string(event.Label())
 	return event
