@@ -1,6 +1,8 @@
 package luabind
 
 import (
+	"slices"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/rpslua/rpslua/engine/solve"
@@ -39,9 +41,9 @@ func mapMethods() []*function {
 		name: "map:fixed_point", returns: "Solution", kinds: []string{"map"}, run: method(findFixedPoint),
 		doc: "Finds a fixed point of a map, or a cycle, stable or not. Its `state` is the point nearest to the guess, and `:eval(j)` gives the others.",
 		options: []option{
-			{"guess", "State|function|Run|Frame|Solution|number[][]", "A point of the cycle, a function that gives point j = 0, 1, …, " +
+			{"guess", "State|State[]|function|Run|Frame|Solution|number[][]", "A point of the cycle, a list of its points, a function that gives point j = 0, 1, …, " +
 				"a run that has settled, a cycle, or columns of data: j, then the variables. The default is the model's `near`."},
-			{"period", "integer", "The least period. The default is that of a run, cycle or data, and otherwise 1."},
+			{"period", "integer", "The least period. The default is that of a list, run, cycle or data, and otherwise 1."},
 			paramsOption, tolOption},
 		example: logisticExample + "print(logistic:fixed_point{guess = {x = 0.5}, period = 2})",
 	}, {
@@ -80,17 +82,44 @@ func (c *call) pointsOf(turn *solve.Guess, m *modelValue) [][]float64 {
 	return c.statesAt(turn, turn.Places[:max(len(turn.Places)-1, 1)], m)
 }
 
-// ownPoints reads a guess that the user has written: a function of j, rows of data, or one state.
+// ownPoints reads a guess that the user has written: a function of j, a list of states, columns of data, or one state.
 func (in input) ownPoints(m *modelValue, period int) [][]float64 {
-	if in.value.Type() != lua.LTFunction && (!in.isData() || in.dataTable().isState(m.Model)) {
-		return [][]float64{in.anyState(m.Model)}
+	switch {
+	case in.value.Type() == lua.LTFunction:
+		places := make([]float64, max(period, 1))
+		for j := range places {
+			places[j] = float64(j)
+		}
+		return in.statesAt(in.guess(m.Model), places, m)
+	case in.listsStates():
+		return list(in, func(item input) []float64 { return item.state(m.Model) })
+	case in.isData() && !in.dataTable().isState(m.Model):
+		return rowsOfTurn(in.dataTable().path(m.Model)[1:])
 	}
-	guess := in.guess(m.Model)
-	places := guess.Places
-	for j := 0; guess.Places == nil && j < max(period, 1); j++ {
-		places = append(places, float64(j))
+	return [][]float64{in.anyState(m.Model)}
+}
+
+// listsStates reports a list whose first entry has values by name.
+func (in input) listsStates() bool {
+	if in.value.Type() != lua.LTTable {
+		return false
 	}
-	return in.statesAt(guess, places, m)
+	first, isTable := in.asTable().RawGetInt(1).(*lua.LTable)
+	return isTable && first.MaxN() == 0
+}
+
+// rowsOfTurn gives the states in some columns, less a last one that repeats the first, as that of a saved cycle does.
+func rowsOfTurn(columns [][]float64) [][]float64 {
+	rows := make([][]float64, len(columns[0]))
+	for _, column := range columns {
+		for j, value := range column {
+			rows[j] = append(rows[j], value)
+		}
+	}
+	if last := len(rows) - 1; last > 0 && slices.Equal(rows[0], rows[last]) {
+		return rows[:last]
+	}
+	return rows
 }
 
 func (c *call) statesAt(guess *solve.Guess, places []float64, m *modelValue) (states [][]float64) {

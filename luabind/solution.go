@@ -62,7 +62,7 @@ func (s *solutionValue) summary(c *call) string {
 		head = "pushed front"
 	} else if err == nil {
 		head = "pulled front"
-	} else if values, err := s.Eigenvalues(); err == nil && m.Kind == model.ODE && math.Abs(real(values[0])) <= 1e-12*math.Abs(imag(values[0])) {
+	} else if kindOfModel(m).timed && s.neutral(c) {
 		head = "neutral " + head
 	} else if kindOfModel(m).timed {
 		head = stabilityWord(s.Stable(c.context())) + head
@@ -85,6 +85,16 @@ func (s *solutionValue) summary(c *call) string {
 		lines = append(lines, fmt.Sprintf("  %s from %.6g to %.6g", m.Vars[v], least[v], most[v]))
 	}
 	return strings.Join(lines, "\n")
+}
+
+// neutral reports a state whose leading mode oscillates, and to rounding neither grows nor decays.
+func (s *solutionValue) neutral(c *call) bool {
+	const rounding = 1e-12
+	values, err := s.Eigenvalues()
+	if kindOfModel(s.Model()).discrete {
+		values, err = s.Exponents(c.context())
+	}
+	return err == nil && math.Abs(real(values[0])) <= rounding*math.Abs(imag(values[0]))
 }
 
 func stabilityWord(stable bool, err error) string {

@@ -1,5 +1,5 @@
 -- Iterated maps: fixed points, cycles, their bifurcations and their runs.
-local check = require "check"
+local check = require "lib.check"
 
 local logistic = rps.map{vars = {"x"}, params = {mu = 2}, rhs = function(u, p) return {p.mu * u.x * (1 - u.x)} end}
 local henon = rps.map{vars = {"x", "y"}, params = {a = 1.4, b = 0.3}, rhs = function(u, p)
@@ -138,12 +138,15 @@ check.case("other guesses", function()
   check.equal("function", logistic:fixed_point{guess = function(j) return 0.5 + 0.3 * j end, period = 2, params = params}.period, 2)
   local cycle = logistic:fixed_point{guess = {{0, 1}, {0.5, 0.8}}, params = params}
   check.equal("data", cycle.period, 2)
+  check.equal("list", logistic:fixed_point{guess = {{x = 0.5}, {x = 0.8}}, params = params}.period, 2)
+  rps.save(scratch .. "/cycle.csv", cycle)
+  check.equal("saved", logistic:fixed_point{guess = rps.read(scratch .. "/cycle.csv"), params = params}.period, 2)
   check.near("a cycle", logistic:fixed_point{guess = cycle, params = {mu = 3.3}}.multipliers[1].re, 4 + 6.6 - 3.3 ^ 2)
 end)
 
 check.case("cycles, branches and runs are saved", function()
   local function again(value)
-    rps.save(value, scratch .. "/iterated.npz")
+    rps.save(scratch .. "/iterated.npz", value)
     return rps.load(scratch .. "/iterated.npz")
   end
   local doubling = logistic:fixed_point{guess = {x = 0.5}}:continue{vary = "mu", range = {2, 3.55}}:first("period_doubling")
