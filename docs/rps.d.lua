@@ -46,6 +46,18 @@ function rps.ode(options) end
 ---@return Model
 function rps.bvp(options) end
 
+---@class rps_map_options
+---@field vars? string[] # The names of the variables.
+---@field params? table<string, number> # The parameters, with their default values.
+---@field rhs? fun(u: State, p: table<string, number>, t: integer): table # Gives the next state, by name or in the order of `vars`.
+---@field positive? boolean|string[] # The variables that are not negative, or true for all. Branches end where one would be.
+---@field near? State # A default guess of the steady state. A variable with none starts at 0, or at 1 if it is `positive`.
+
+--- Defines the iterated map u ↦ rhs(u, p, t), in which t counts the iterations.
+---@param options? rps_map_options
+---@return Model
+function rps.map(options) end
+
 --- The n-th derivative in x of any expression, inside the `rhs` of a PDE. n is 1 by default.
 ---@return number
 function rps.dx(e, n) end
@@ -242,9 +254,9 @@ function rps.linspace(a, b, n) end
 --- Prints a tour or, given a name, a function or a value, what it takes and gives.
 function rps.help(topic) end
 
---- A system of equations, from `rps.pde`, `rps.ode`, `rps.bvp` or `rps.models`.
+--- A system of equations, from `rps.models` or from a function such as `rps.pde`.
 ---@class Model
----@field kind string # "pde", "ode" or "bvp".
+---@field kind string # "pde", "ode", "bvp" or "map".
 ---@field vars string[] # The names of the variables.
 ---@field params table<string, number> # The default parameters.
 local Model = {}
@@ -347,6 +359,29 @@ function Model:simulate(options) end
 ---@return Run
 function Model:simulate(options) end
 
+---@class map_fixed_point_options
+---@field guess? State|State[]|function|Run|Frame|Solution|number[][] # A point of the cycle, a list of its points, a function that gives point j = 0, 1, …, a run that has settled, a cycle, or columns of data: j, then the variables. The default is the model's `near`.
+---@field period? integer # The least period. The default is that of a list, run, cycle or data, and otherwise 1.
+---@field params? table<string, number> # Parameters that differ from the model's defaults, or from those of a solution or run that is the `guess`.
+---@field tol? number # The relative tolerance, 1e-8 by default. Meshes, steps and scales follow from it.
+
+--- Finds a fixed point of a map, or a cycle, stable or not. Its `state` is the point nearest to the guess, and `:eval(j)` gives the others.
+---@param options? map_fixed_point_options
+---@return Solution
+function Model:fixed_point(options) end
+
+---@class map_simulate_options
+---@field initial? State|Solution|Frame|Run # The first state. A frame or run brings its time and parameters, and a solution its parameters.
+---@field t_end? integer # The last time.
+---@field every? integer # Puts a frame at each multiple. Without it every iterate is one.
+---@field on_frame? fun(frame: Frame): boolean? # Is called at the start, at each multiple of `every` and at the end, and stops the run by returning false.
+---@field params? table<string, number> # Parameters that differ from the model's defaults, or from those of a solution or run that is the `guess`.
+
+--- Iterates a map. The run keeps every iterate.
+---@param options? map_simulate_options
+---@return Run
+function Model:simulate(options) end
+
 --- The equations of U(x − speed·t) as an ODE in z, with the further parameter `speed` and the variables `a`, `a_z`, `a_zz`, ….
 ---@return Model
 function Model:comoving() end
@@ -361,22 +396,22 @@ function Model:with(options) end
 
 --- A converged solution. Costly fields are computed when they are first read; a field that its kind does not have is nil.
 ---@class Solution
----@field kind string # "equilibrium", "orbit", "bvp", "wave" or "front".
+---@field kind string # "equilibrium", "orbit", "bvp", "wave", "front" or "fixed_point".
 ---@field label string? # What kind of special point it is, or nil.
 ---@field model Model # The model that it solves.
 ---@field params table<string, number> # The values of the model's parameters.
 ---@field tol number # The relative tolerance that it meets.
----@field state State # An equilibrium, or the one at which an orbit or wave has zero amplitude.
+---@field state State # An equilibrium, the one at which an orbit or wave has zero amplitude, or the first point of a cycle.
 ---@field max State # The greatest value of each variable.
 ---@field min State # The least value of each variable.
 ---@field mean State # The mean of each variable over the period or interval.
 ---@field left State # The state at a front's left end.
 ---@field right State # The state at a front's right end.
----@field stable boolean? # For an ODE, whether all small perturbations decay. For a PDE, whether none grows: a verdict on the whole spectrum. It is nil for fronts and boundary value problems.
+---@field stable boolean? # For an ODE or map, whether all small perturbations decay. For a PDE, whether none grows: a verdict on the whole spectrum. It is nil for fronts and boundary value problems.
 ---@field eigenvalues Complex[] # Those of an equilibrium, by falling real part. For a PDE they are those of uniform perturbations.
----@field multipliers Complex[] # An orbit's Floquet multipliers by falling modulus, the trivial one included, each to relative accuracy.
+---@field multipliers Complex[] # The Floquet multipliers by falling modulus, each to relative accuracy. Those of an autonomous orbit include the trivial one.
 ---@field exponents Complex[] # Their logarithms, which hold what would overflow or underflow.
----@field period number? # The period in time of an orbit or wave, or of the orbits that are born at a Hopf point.
+---@field period number? # The period in time of an orbit, wave or cycle, or of the orbits that are born at a Hopf point.
 ---@field wavelength number? # A wave's period in space. At an `instability` point of a uniform state it is that of the critical mode.
 ---@field speed number? # That of a wave or front, which is steady in z = x − speed·t. At an `instability` point of a uniform state it is that of the critical mode.
 ---@field group_velocity number? # speed − wavelength · d speed / d wavelength.
@@ -386,7 +421,7 @@ function Model:with(options) end
 ---@field pushed boolean? # For a front into an unstable state, whether it is pushed rather than pulled.
 local Solution = {}
 
---- The state at any time or place: periodically for an orbit or wave, and on the whole line for a front.
+--- The state at any time or place: periodically for an orbit, wave or cycle, and on the whole line for a front.
 ---@return State
 function Solution:eval(x) end
 
@@ -531,11 +566,11 @@ function Spectrum:at(k) end
 ---@field params table<string, number> # The values of its parameters.
 local Run = {}
 
---- A value at every frame: the time, "t"; a variable of an ODE; or "min.a", "max.a", "mean.a" or "amplitude.a" for a variable a of a PDE.
+--- A value at every frame: the time, "t"; a variable of an ODE or map; or "min.a", "max.a", "mean.a" or "amplitude.a" for a variable a of a PDE.
 ---@return number[]
 function Run:column(name) end
 
---- The state of an ODE at any time within the run.
+--- The state of an ODE or map at any time within the run.
 ---@return State
 function Run:eval(t) end
 
@@ -543,7 +578,7 @@ function Run:eval(t) end
 ---@class Frame
 ---@field kind string # "frame".
 ---@field t number # The time.
----@field state State # The state of an ODE.
+---@field state State # The state of an ODE or map.
 ---@field size number|number[] # The length of a PDE's box, or its two lengths.
 ---@field grid integer|integer[] # The number of points along each side.
 ---@field boundary string # "periodic", "neumann" or "dirichlet".

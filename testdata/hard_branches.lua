@@ -112,7 +112,9 @@ end)
 check.case("a snake of pulses is no loop", function()
   local model = rps.models.swift_hohenberg{r = -0.3, b = 1.8}
   local function packet(x) return {1.3 * math.cos(x - 50) * math.exp(-((x - 50) / 10) ^ 2)} end
-  local pulse = model:front{left = {u = 0}, right = {u = 0}, guess = model:simulate{size = 100, t_end = 300, initial = packet}.last}
+  local settled = model:simulate{size = 100, t_end = 300, initial = packet}.last
+  local pulse = model:front{left = {u = 0}, right = {u = 0}, guess = settled}
+  check.near("the pulse that was given, of three peaks", pulse:eval(6).u, settled:eval(56).u, 1e-5)
   local snake = pulse:continue{vary = "r", range = {-0.5, -0.15}, direction = "up", max_steps = 120}
   check.equal("end", snake.ends[2], "steps")
   check.equal("at least four folds", #snake:find("fold") >= 4, true)

@@ -12,6 +12,7 @@ local function turn(t) return {math.cos(t), math.sin(t)} end
 
 local ode = rps.ode{vars = {"x"}, params = {a = 0, b = 1}, rhs = cubic}
 local oscillator = rps.ode{vars = {"x", "y"}, params = {a = 1}, rhs = circle}
+local map = rps.map{vars = {"x"}, params = {a = 0, b = 0.5}, rhs = cubic}
 local heat = rps.pde{vars = {"u"}, params = {d = 1}, rhs = diffusion}
 local bratu = rps.bvp{vars = {"u", "v"}, params = {lambda = 1}, rhs = bratu_rhs, bc = bratu_bc}
 local cyclic, nagumo = rps.models.rps{sigma = 10, zeta = 8.5}, rps.models.nagumo{a = 0.25}
@@ -49,6 +50,7 @@ local traced = "the variable"
 
 return {
   {"rps.ode", {vars = {"x"}, params = {a = 0, b = 1}, near = {x = 1}, positive = {"x"}, rhs = cubic}},
+  {"rps.map", {vars = {"x"}, params = {a = 0, b = 1}, near = {x = 1}, positive = {"x"}, rhs = cubic}},
   {"rps.pde", {vars = {"u"}, params = {d = 1}, near = {u = 1}, rhs = diffusion}},
   {"rps.bvp", {vars = {"u", "v"}, params = {lambda = 1}, interval = {0, 1}, rhs = bratu_rhs, bc = bratu_bc}},
   {"rps.models", {a = 0.25}, call = rps.models.nagumo},
@@ -66,6 +68,9 @@ return {
   {"pde:wave", {wavelength = 30, params = {c = -1}, tol = 1e-5}, self = landau},
   {"pde:wave", {guess = wave, wavelength = 31, tol = 1e-5}, self = landau},
   {"pde:front", {left = {u = 1}, right = {u = 0}, params = {a = 0.3}, tol = 1e-5}, self = nagumo},
+  {"map:fixed_point", {guess = {x = 0.1}, params = {b = 0.4}, tol = 1e-6}, self = map},
+  {"map:fixed_point", {guess = {{x = 1.2}, {x = -1.2}}, period = 2}, self = map},
+  {"map:simulate", {initial = {x = 0.1}, t_end = 4, every = 2, params = {b = 0.4}}, self = map},
   {"ode:simulate", {initial = {x = 1}, t_end = 1, params = {a = 1}}, self = oscillator},
   {"pde:simulate", {initial = {u = 1}, size = 6, grid = 8, t_end = 1, params = {d = 1}}, self = heat},
   {"pde:simulate", {initial = math.sin, size = {2 * math.pi, 2}, grid = {8, 8}, t_end = 1, dt = 0.5}, self = heat},

@@ -2,7 +2,6 @@ package colloc
 
 import (
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/rpslua/rpslua/engine/internal/dense"
@@ -273,68 +272,6 @@ func (m *Mesh) Extrema(u []float64, v int) (low, high float64) {
 		}
 	}
 	return low, high
-}
-
-// Project returns the function of the mesh that has the derivatives which sample gives.
-func (m *Mesh) Project(sample func(dst []float64, v, d int, places []float64)) []float64 {
-	u := make([]float64, m.size())
-	defer m.fill(u)
-	if m.cell != nil {
-		m = m.cell
-	}
-	room := borrow(2 * m.Count())
-	defer scratch.Put(room)
-	points, values := m.places((*room)[:m.Count()]), (*room)[m.Count():]
-	for v, order := range m.orders {
-		for d := range order {
-			sample(values[:len(m.Nodes)], v, d, m.Nodes)
-			for i := range m.Nodes {
-				m.z(u, i, v)[d] = values[i]
-			}
-		}
-		sample(values, v, order, points)
-		for i := range m.Intervals() {
-			copy(m.w(u, i, v), values[i*m.k:])
-		}
-		if m.breaks != nil && order > 0 {
-			sample(values, v, 0, points)
-			m.matchMiddles(u, v, values)
-		}
-	}
-	return u
-}
-
-// Interpolate returns a function of the mesh that is close to one known only by its values.
-func (m *Mesh) Interpolate(eval func(state []float64, s float64) error) ([]float64, error) {
-	u, state := make([]float64, m.size()), make([]float64, m.Variables())
-	n := m.k + slices.Min(m.orders) // Chebyshev points, with both ends
-	width := n + m.Variables()
-	a, pivots := make([]float64, n*width), make([]int, n)
-	for i := range m.Intervals() {
-		for j := range n {
-			τ := (1 - math.Cos(math.Pi*float64(j)/float64(n-1))) / 2
-			if err := eval(state, min(m.Nodes[i]+τ*m.width(i), 1)); err != nil {
-				return nil, err
-			}
-			copy(a[j*width:], legendreAt(τ, n).slice())
-			copy(a[j*width+n:], state)
-		}
-		dense.Eliminate(a, pivots, n, width)
-		for v, order := range m.orders {
-			piece := series{n: n}
-			for j := range n {
-				piece.c[j] = a[j*width+n+v]
-			}
-			for d := range order {
-				m.z(u, i, v)[d], m.z(u, i+1, v)[d] = piece.at(0), piece.at(1)
-				piece.differentiate(m.width(i))
-			}
-			for l, τ := range m.points {
-				m.w(u, i, v)[l] = piece.at(τ)
-			}
-		}
-	}
-	return u, nil
 }
 
 // Clear sets a variable to zero.

@@ -50,11 +50,11 @@ func (p pins) Linearize(dst, ends, _ []float64) error {
 type exact func(v, d int, s float64) float64
 
 func (f exact) on(m *Mesh, params ...float64) *Vector {
-	return &Vector{params, m.Project(func(dst []float64, v, d int, places []float64) {
+	return &Vector{P: params, Space: m, U: m.Project(func(dst []float64, v, d int, places []float64) {
 		for j, s := range places {
 			dst[j] = f(v, d, s)
 		}
-	}), m}
+	})}
 }
 
 // distance is the largest error of a variable at the places.
@@ -131,7 +131,7 @@ func endValues(orders []int, f exact) (p pins) {
 }
 
 func unitScale(x *Vector) Scale {
-	return Scale{slices.Repeat([]float64{1}, len(x.P)), slices.Repeat([]float64{1}, x.Variables())}
+	return Scale{P: slices.Repeat([]float64{1}, len(x.P)), Var: slices.Repeat([]float64{1}, x.Variables())}
 }
 
 // newton takes a number of full Newton steps, with x as the anchor.

@@ -87,7 +87,7 @@ func denseJacobian(p Problem, m *Mesh, border []*Vector) *mat.Dense {
 	for j := range n {
 		unit := make([]float64, n)
 		unit[j] = 1
-		column := residual(p, &Vector{unit[m.size():], unit[:m.size()], m})
+		column := residual(p, &Vector{P: unit[m.size():], U: unit[:m.size()], Space: m})
 		for _, row := range border {
 			column = append(column, slices.Concat(row.U, row.P)[j])
 		}
@@ -121,7 +121,7 @@ func compareWithDense(t *testing.T, r *rand.Rand, p Problem, m *Mesh) (signs flo
 	for i := range x.U {
 		x.U[i] = r.NormFloat64()
 	}
-	if err := errors.Join(s.Factor(x, Scale{[]float64{0.3, 5}, []float64{2, 0.1}[:m.Variables()]}), s.Correction(d, x)); err != nil {
+	if err := errors.Join(s.Factor(x, Scale{P: []float64{0.3, 5}, Var: []float64{2, 0.1}[:m.Variables()]}), s.Correction(d, x)); err != nil {
 		t.Fatal(err)
 	}
 	if e := dense.MaxAbs(residual(p, x.Add(1, d))); !(e < 1e-11*(1+dense.MaxAbs(d.U))) {

@@ -11,7 +11,6 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/gate"
 	"github.com/rpslua/rpslua/engine/internal/report"
 	"github.com/rpslua/rpslua/engine/internal/scalar"
-	"github.com/rpslua/rpslua/engine/internal/space"
 	"github.com/rpslua/rpslua/engine/internal/system"
 	"github.com/rpslua/rpslua/engine/model"
 )
@@ -57,61 +56,6 @@ func (sample Sampler) Roles(m *model.Model) ([]model.Role, error) {
 		}
 	}
 	return system.RolesAbove(m, least), nil
-}
-
-// Discretise puts a guess on a mesh that is dense where its places are. If it has none, the mesh is adapted.
-func (c Collocation) Discretise(places []float64, sample Sampler, params []float64) (*Vector, error) {
-	return c.DiscretiseFrom(places, len(places) == 0, sample, params)
-}
-
-// DiscretiseFrom starts from a mesh that is dense where some places are, and adapts it if asked to.
-func (c Collocation) DiscretiseFrom(places []float64, adapt bool, sample Sampler, params []float64) (*Vector, error) {
-	mesh, form := c.meshThrough(places), c.System.Form
-	unknowns := func(state []float64, s float64) error {
-		err := sample(state, s)
-		for v, role := range form.Roles {
-			switch role {
-			case model.Logarithmic:
-				state[v] = math.Log(max(state[v], scalar.Tiny))
-			case model.Absent:
-				state[v] = 0
-			}
-		}
-		return err
-	}
-	for round := 0; ; round++ {
-		u, err := mesh.Interpolate(unknowns)
-		if err != nil {
-			return nil, err
-		}
-		x := &Vector{P: params, U: u, Space: mesh}
-		if !adapt || round == guessRounds {
-			return x, nil
-		}
-		scale := Scale{Var: x.Sizes()}
-		for v := range scale.Var {
-			scale.Var[v] += scalar.Tiny
-		}
-		estimate := mesh.Estimate(u, space.Allowed(x, scale, GuessTol, form.Logarithmic()))
-		adapted, err := estimate.Adapted()
-		if estimate.Worst() <= 1 || err != nil || adapted.Elements() > mostIntervals {
-			return x, nil
-		}
-		mesh = adapted.(*colloc.Mesh)
-	}
-}
-
-func (c Collocation) meshThrough(places []float64) *colloc.Mesh {
-	mesh, count := c.Mesh(leastIntervals), len(places)-1
-	if count <= 2*leastIntervals {
-		return mesh
-	}
-	intervals := max(min(count/placesPerInterval, mostIntervals, mesh.Limit()), leastIntervals)
-	nodes := make([]float64, intervals+1)
-	for i := range nodes {
-		nodes[i] = (places[i*count/intervals] - places[0]) / (places[count] - places[0])
-	}
-	return mesh.WithNodes(slices.Compact(nodes))
 }
 
 // ShowingTerms puts a guess on a mesh that shows the given functions in the equations, since without

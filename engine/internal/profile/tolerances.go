@@ -20,6 +20,11 @@ const (
 	GuessTol = 1e-3
 	// Its mesh has between these many intervals, one for so many places of its own, and is adapted a few times.
 	leastIntervals, mostIntervals, placesPerInterval, guessRounds = 12, 300, 10, 3
+	// dataTol is the accuracy to which smooth data are kept. It leaves some digits to their fourth derivative.
+	dataTol = 1e-6
+	// A mesh that misses its data is halved, down to fewestPlaces in an interval, for as long as that cuts the miss by
+	// resolvingGain. Noise gains nothing, and would only spoil the derivatives. The miss is taken at missPlaces or fewer.
+	fewestPlaces, resolvingGain, missPlaces = 2, 4, 1500
 	// termRounds of halving resolve a given function whose features are as narrow as 1e-9.
 	termRounds = 30
 	// signSamples show whether a guess is positive.
