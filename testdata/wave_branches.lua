@@ -220,7 +220,7 @@ check.case("an Eckhaus point beside a fold is found, and none among distant puls
   local run = barkley:simulate{size = 30, grid = 512, dt = 0.002, t_end = 30, initial = function(x)
     return {u = x > 3 and x < 6 and 1 or 0, v = x <= 3 and 0.7 or 0}
   end}
-  for _, tol in ipairs{1e-5, 1e-8, 1e-11} do
+  for _, tol in ipairs{3e-5, 1e-5, 1e-8, 1e-11} do
     local branch = barkley:wave{wavelength = 30, guess = run, tol = tol}:continue{vary = "wavelength", range = {2.5, 600}}
     check.labels(branch, "eckhaus fold eckhaus eckhaus")
   end

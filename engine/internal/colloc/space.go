@@ -133,3 +133,6 @@ func borrow(count int) *[]float64 {
 	*room = dense.Resize(*room, count)
 	return room
 }
+
+// Halved divides every interval in two.
+func (m *Mesh) Halved() space.Space { return m.Split(func(int) int { return 2 }) }

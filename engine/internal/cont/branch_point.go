@@ -82,10 +82,15 @@ func scaledDeterminant(det dense.Signed, reference *float64) float64 {
 	return det.Sign * math.Exp(scalar.Clamp(det.Log-*reference, -widestLog, widestLog))
 }
 
-// isRegular reports that a solution answers a forcing by a change of the same order.
+// isRegular reports that a solution answers a forcing by a change of the same order, in its own space or a finer
+// one. A long element in a flat tail holds the solution, but not its perturbations, and can be singular by itself.
 func (l *Locator) isRegular(at *Point) bool {
-	gradient, err := l.unfoldedGradient(at, l.Setup.System().Unfolding())
-	return err == nil && dense.MaxAbs(gradient) > regularResponse
+	unfolding, slot := NewUnfolding(l.Context, l.Setup), l.Setup.System().Unfolding()
+	responds := func(x *Vector, least float64) bool {
+		plane, err := unfolding.TangentPlane(x, at.Node().Scale)
+		return err == nil && slices.ContainsFunc(plane, func(d *Vector) bool { return math.Abs(d.P[slot]) > least })
+	}
+	return responds(at.X(), regularResponse) || responds(at.X().Halved(), max(regularResponse, math.Sqrt(l.Setup.Tol)))
 }
 
 // unfoldedGradient is that of a parameter along the unfolding, at a point.

@@ -59,5 +59,10 @@ type Broken interface {
 	SameBreaks(other Space) bool
 }
 
+// Divisible is a Space whose elements can all be halved, which shows what is only an effect of their size.
+type Divisible interface {
+	Halved() Space
+}
+
 // ErrTooFine reports a function that no affordable space resolves.
 var ErrTooFine = errors.New("the solution needs more mesh intervals than fit in memory, or has a singularity; a larger `tol` may do")

@@ -73,6 +73,14 @@ func (x *Vector) On(other Space) *Vector {
 	return &Vector{slices.Clone(x.P), other.Transfer(x), other}
 }
 
+// Halved returns x on elements of half the size, or x itself if its space has none.
+func (x *Vector) Halved() *Vector {
+	if divisible, ok := x.Space.(Divisible); ok {
+		return x.On(divisible.Halved())
+	}
+	return x
+}
+
 // Cell gives the part of a function from which its symmetry makes the rest. It shares the storage of x.
 func (x *Vector) Cell() *Vector {
 	if x.Plain() {

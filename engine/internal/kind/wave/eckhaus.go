@@ -52,7 +52,29 @@ func neutralAround(l *cont.Locator, zero *cont.Point) bool {
 	after, errAfter := sidebandOf(l.Context, b.Solution)
 	change := math.Abs(before.diffusion) + math.Abs(after.diffusion)
 	shortness := min(1, (b.Arclength-a.Arclength)/shortStep)
-	return errBefore == nil && errAfter == nil && change < before.uncertainty(l.Setup.Tol)*shortness
+	if errBefore != nil || errAfter != nil {
+		return false
+	}
+	uncertainty := before.uncertainty(l.Setup.Tol)
+	if change < before.uncertainty(math.Sqrt(l.Setup.Tol)) { // small enough to be worth a measurement
+		uncertainty = max(uncertainty, 2*(meshEffect(l, a, before)+meshEffect(l, b, after)))
+	}
+	return change < uncertainty*shortness
+}
+
+// meshEffect is the change in the phase diffusion when every interval is halved, or 0 if that fails. The mesh
+// is made for the wave, and between distant pulses may not hold its perturbations.
+func meshEffect(l *cont.Locator, p *cont.Point, coarse sideband) float64 {
+	f, finite := p.Solution.Formulation.(*formulation)
+	if !finite {
+		return 0
+	}
+	curve := cont.NewCurve(l.Context, f, []int{f.System().Speed()}, l.Setup.Tol)
+	fine, err := f.factorAndExpand(curve, p.X().Halved(), p.Node().Scale)
+	if err != nil {
+		return 0
+	}
+	return math.Abs(fine.diffusion - coarse.diffusion)
 }
 
 // diffusionEquation keeps the phase diffusion at a condition's value, with one solver for all points.
