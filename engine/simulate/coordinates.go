@@ -22,9 +22,7 @@ const (
 )
 
 // declared reports whether the model names a variable as positive.
-func (r *run) declared(variable int) bool {
-	return variable < len(r.model.Positive) && r.model.Positive[variable]
-}
+func (r *run) declared(variable int) bool { return r.model.Positive[variable] }
 
 // positive reports whether a variable is a density: it is declared so, or the equations show that
 // it stays positive and that a trace of it matters.

@@ -82,6 +82,12 @@ type Options struct {
 
 // complete fills in the defaults, and checks what can be checked without the initial data.
 func (o *Options) complete(m *model.Model) error {
+	if m == nil {
+		return errors.New("the model is nil")
+	}
+	if err := m.Check(); err != nil {
+		return err
+	}
 	if m.Kind != model.PDE {
 		return errors.New("only a PDE is simulated on a grid")
 	}
@@ -165,6 +171,8 @@ func (o *Options) checkChoices(m *model.Model) error {
 		return fmt.Errorf("`tol` must be at least 1e-13 and below 1, not %g", o.Tolerance)
 	case o.Threads < 0:
 		return fmt.Errorf("`threads` must be at least 1, not %d", o.Threads)
+	case o.MaxBytes < 0:
+		return fmt.Errorf("the limit on memory cannot be negative, as %d is", o.MaxBytes)
 	case len(o.Size) == 1 && m.Uses(expr.Y):
 		return errors.New("the equations depend on y: give `size` as two lengths")
 	}

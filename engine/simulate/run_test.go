@@ -154,6 +154,16 @@ func TestRefusals(t *testing.T) {
 		model  *model.Model
 		change func(o *Options)
 	}{
+		{"the model is nil", nil, func(*Options) {}},
+		{"a model needs variables", &model.Model{Kind: model.PDE, Vars: []string{"u"}}, func(*Options) {}},
+		{"`params`", fisher, func(o *Options) { o.Params = []float64{math.NaN()} }},
+		{"`tol`", fisher, func(o *Options) { o.Tolerance = math.NaN() }},
+		{"`dt`", fisher, func(o *Options) { o.Step = math.NaN() }},
+		{"`noise`", fisher, func(o *Options) { o.Noise = math.NaN() }},
+		{"`threads`", fisher, func(o *Options) { o.Threads = -1 }},
+		{"cannot be negative", fisher, func(o *Options) { o.MaxBytes = -1 }},
+		{"describes 2 variables", fisher, func(o *Options) { o.InitialLogarithms = make([]bool, 2) }},
+		{"has 0 variables", fisher, func(o *Options) { o.Initial, o.From = nil, &Frame{} }},
 		{"use 125 or 128", fisher, func(o *Options) { o.Grid = []int{127} }},
 		{"at least 2 points", fisher, func(o *Options) { o.Grid = []int{0} }},
 		{"one number of points for each length", fisher, func(o *Options) { o.Grid = []int{8, 8} }},

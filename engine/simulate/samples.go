@@ -30,7 +30,7 @@ func (s Samples) Frame(ctx context.Context, to Domain, positive []bool, maxBytes
 		axes[axis] = newSampledAxis(places, to.Size[axis], to.Boundary)
 		grid[axis] = fft.Above(max(axes[axis].cells, 2))
 	}
-	if to.Grid == nil {
+	if len(to.Grid) == 0 {
 		to.Grid = grid
 	}
 	if err := checkMemory(to, float64(len(s.Values)+2), maxBytes); err != nil {
@@ -57,12 +57,22 @@ func (s Samples) check(to Domain) error {
 	points, valid := 1, len(s.Places) == len(to.Size)
 	for _, places := range s.Places {
 		points *= len(places)
-		valid = valid && len(places) >= 2 && slices.IsSorted(places)
+		valid = valid && len(places) >= 2 && rises(places)
 	}
 	if !valid || slices.ContainsFunc(s.Values, func(values []float64) bool { return len(values) != points }) {
 		return errors.New("samples need at least 2 rising places along each side of the box, and a value at each point")
 	}
 	return nil
+}
+
+// rises reports whether some places are finite, and each is beyond the one before.
+func rises(places []float64) bool {
+	for i, x := range places {
+		if !finite(x) || i > 0 && x <= places[i-1] {
+			return false
+		}
+	}
+	return true
 }
 
 // raiseToPositive mends the dips of an interpolant below zero, beside a steep density.

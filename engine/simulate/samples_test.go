@@ -124,3 +124,19 @@ func TestSamplesInThePlaneKeepTheirAxes(t *testing.T) {
 		t.Errorf("got %g on the grid %v, want %g", got, frame.Domain().Grid, f(1, 2))
 	}
 }
+
+func TestSamplesThatDoNotFitAreRefused(t *testing.T) {
+	for name, s := range map[string]Samples{
+		"nothing":             {},
+		"no variable":         {Places: [][]float64{{0, 1}}},
+		"too few values":      {[][]float64{{0, 1, 2}}, [][]float64{{1, 2}}},
+		"a repeated place":    {[][]float64{{0, 1, 1}}, [][]float64{{1, 2, 3}}},
+		"a place that is NaN": {[][]float64{{math.NaN(), 1, 2}}, [][]float64{{1, 2, 3}}},
+		"a value that is NaN": {[][]float64{{0, 1, 2}}, [][]float64{{1, math.NaN(), 3}}},
+	} {
+		to := Domain{Size: []float64{3}, Grid: []int{}, Boundary: Periodic}
+		if _, err := s.Frame(t.Context(), to, nil, 0); err == nil {
+			t.Errorf("%s is accepted", name)
+		}
+	}
+}
