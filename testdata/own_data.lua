@@ -93,6 +93,18 @@ check.case("our own frame starts a run exactly, and brings its box", function()
   end
 end)
 
+check.case("data start a run between Dirichlet walls", function()
+  local heat, cells = rps.pde{vars = {"u"}, rhs = function(s) return {rps.dx(s.u, 2)} end}, 37
+  local function mode(x) return math.sin(2 * x) end
+  local x, on_sides, at_centres = rps.linspace(0, math.pi, cells + 1), {}, {}
+  for i = 1, cells + 1 do on_sides[i] = mode(x[i]) end
+  for i = 1, cells do at_centres[i] = mode((x[i] + x[i + 1]) / 2) end
+  for _, data in ipairs{{x = x, u = on_sides}, {u = at_centres}} do
+    local last = heat:simulate{initial = data, size = math.pi, boundary = "dirichlet", t_end = 0.25}.last
+    check.near("u(1)", last:eval(1).u, mode(1) / math.exp(1), 1e-13)
+  end
+end)
+
 check.case("a line of any length, with or without places", function()
   local xs = tabulate(13, function(i) return 6 * i / 13 end)
   local us = tabulate(13, function(i) return wave(xs[i + 1]) end)
