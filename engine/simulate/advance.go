@@ -170,7 +170,8 @@ func (r *run) account(steps int, h float64, finer []int) error {
 		return r.watchDepth()
 	}
 	for _, check := range []func(*run) error{
-		(*run).watchDepth, (*run).watchNoise, (*run).coarsen, (*run).reviewShifts, (*run).reviewKinetics,
+		(*run).watchCreeping, (*run).watchDepth, (*run).watchNoise,
+		(*run).coarsen, (*run).reviewShifts, (*run).reviewKinetics,
 	} {
 		if err := check(r); err != nil {
 			return err

@@ -18,17 +18,20 @@ type stepControl struct {
 	settled       bool    // the last stretch was as long as its error allowed
 	climbing      bool    // it was far shorter, so the next is kept brief
 	change        float64 // of the solution in the last stretch, relative to its size
+	ownTolerance  bool    // the user gave none
 	lenient       bool    // an error in time may be a share of that in space
 
 	before         []etd.Norms // at the start of the stretch
 	tails          []float64   // after the last stretch that stood, on whatever grid
 	onsets, pulses []onset
 	sizes          []collapse
+	creeping       int // stretches in a row that got nowhere
 }
 
 const (
-	usualTolerance = 1e-7
-	maxGrowth      = 4
+	// The default tolerance is the usual one, and up to the loosest after a start that is itself inexact.
+	usualTolerance, loosestTolerance = 1e-7, 1e-6
+	maxGrowth                        = 4
 	// tailShare is the multiple of a variable's highest modes by which the two results may differ. These
 	// modes are noise, or else about the error in space, and a step gains nothing by being far better.
 	tailShare = 3
@@ -50,13 +53,14 @@ func (r *run) chooseControl() {
 	c := &r.control
 	c.active = r.Step == 0 && (len(r.plain.Fluxes) > 0 || logarithms) || r.plain.Quasilinear() ||
 		logarithms && r.split(r.positives()).Quasilinear() // as cross-diffusion is in logarithms
-	c.lenient = r.Grid == nil || r.Tolerance == 0
+	c.ownTolerance = r.Tolerance == 0
+	c.lenient = r.Grid == nil || c.ownTolerance
 	c.before, c.onsets = make([]etd.Norms, len(r.norms)), make([]onset, len(r.norms))
 	c.pulses = make([]onset, len(r.norms))
 	c.tails = make([]float64, len(r.norms))
 	usual := usualTolerance
 	if r.noise.present { // what comes of noise is one outcome of many
-		usual = min(max(usual, cmp.Or(r.Noise, 1)/noiseGain), 10*usual)
+		usual = min(max(usual, cmp.Or(r.Noise, 1)/noiseGain), loosestTolerance)
 	}
 	r.mesh.tolerance = spaceTolerance(cmp.Or(r.Tolerance, usual), len(r.Size))
 	switch {
@@ -70,13 +74,16 @@ func (r *run) chooseControl() {
 	}
 }
 
-// firstStep is short of the fastest reaction's time.
+// firstStep is short of the fastest reaction's time and, on the fine grid for a jump, of that of diffusion over a cell.
 func (r *run) firstStep() {
 	c := &r.control
 	c.longest, c.growth = cmp.Or(r.Step, r.duration), maxGrowth
 	c.step = c.longest
 	if r.Step == 0 && c.active {
 		c.step = min(r.duration/stretch, 0.05/r.scales.rate())
+		if r.mesh.fineStart {
+			c.step = min(c.step, 1/r.scales.damping(r.domain))
+		}
 	}
 }
 

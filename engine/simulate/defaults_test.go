@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -151,4 +152,61 @@ func TestOnlyUnboundedGrowthIsABlowUp(t *testing.T) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}
+}
+
+// The greatest value of u is unbounded, but its root mean square is not.
+func TestABlowUpAtAPointIsOne(t *testing.T) {
+	ignition := heatedBy(func(g algebra) node { return g.times(8, g.Apply(expr.Exp, g.u)) })
+	_, err := Run(t.Context(), ignition, Options{Domain: pinned(box(1, 1, 96, 96)), Initial: constant(0), End: 2})
+	if err == nil || !strings.Contains(err.Error(), "blew up at t = 0.358") || strings.Contains(err.Error(), "log") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// Kawarada's equation reaches the pole of its rate, and is drawn to it from both sides.
+func TestQuenchingEndsTheRun(t *testing.T) {
+	quenching := heatedBy(func(g algebra) node { return g.Div(g.Const(1), g.Sub(g.Const(1), g.u)) })
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	stretches := 0
+	o := Options{Domain: pinned(line(2, 1024)), Initial: constant(0), End: 2, Progress: func(float64) {
+		stretches++
+		if stretches > 2000 {
+			cancel()
+		}
+	}}
+	_, err := Run(ctx, quenching, o)
+	if err == nil || !strings.Contains(err.Error(), "cannot pass t = 0.7789") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// v does not diffuse, and keeps a kink where u jumped. The jump is on the side of a cell of the fixed grids,
+// whose errors are of second order.
+func TestAFrontFromAStepIsInItsPlace(t *testing.T) {
+	excitable := pde(false, func(g algebra) []node {
+		cubic := g.times(1, g.u, g.Sub(g.Const(1), g.u), g.shifted(g.u, 0.1))
+		return []node{g.sum(g.d(g.u, "xx"), cubic, g.times(-1, g.v)), g.times(0.005, g.u)}
+	})
+	initial := solution(func(x, _, _ float64) []float64 { return []float64{stepAt(12.5)(x), 0} })
+	o := Options{Domain: automatic(Neumann, 400), Initial: initial.initial, End: 60}
+	last := simulate(t, excitable, o).Last
+	massOn := func(points int) float64 {
+		o.Grid, o.Step = []int{points}, 0.1
+		result, _ := hearing(t, excitable, o)
+		return 400 * result.Last.Mean(0)
+	}
+	near(t, "the mass", 400*last.Mean(0), (4*massOn(2048)-massOn(1024))/3, 1e-4)
+	near(t, "the last grid", last.domain.points(), 0, 4096)
+}
+
+// u does not diffuse, and neither does its noise. Once that has decayed it excuses no error.
+func TestTheGridIsWatchedAfterNoiseThatDoesNotDiffuse(t *testing.T) {
+	steepening := pde(false, func(g algebra) []node {
+		front := g.tanh(g.times(1, g.v, g.Apply(expr.Sin, g.x)), 1)
+		return []node{g.times(20, g.Sub(front, g.u)), g.Add(g.d(g.v, "xx"), g.Const(1))}
+	})
+	initial := solution(func(_, _, _ float64) []float64 { return []float64{1, 1e-3} })
+	o := Options{Domain: automatic(Periodic, 2*pi), Initial: initial.initial, Noise: 0.1, End: 30}
+	near(t, "u", simulate(t, steepening, o).Last.Eval(0.03, 0)[0], math.Tanh((30.001-0.05)*sin(0.03)), 1e-4)
 }

@@ -41,12 +41,13 @@ const (
 	mostDiagnosis = 3e7
 )
 
+// sizes are the greatest magnitudes: a blow-up at a point can leave every integral bounded.
 func (r *run) sizes() []float64 {
 	sizes := make([]float64, len(r.norms))
-	for v, n := range r.norms {
-		sizes[v] = math.Abs(n.Mean) + n.Variation
+	for v := range sizes {
+		least, most := r.stepper.Range(v)
+		sizes[v] = max(most, -least)
 		if r.logarithmic[v] {
-			_, most := r.stepper.Range(v)
 			sizes[v] = math.Exp(most)
 		}
 	}
@@ -85,6 +86,39 @@ func (r *run) growsWithoutBound() bool {
 	return false
 }
 
+// A solution that is drawn to a pole of its rate from both sides, as in quenching, stays there. The steps
+// then cease to shrink, but get nowhere.
+const (
+	// hopelessSteps is a number of steps that no run takes, and deepCollapse the factor by which they must
+	// have shortened, so that equations which are stiff throughout are not meant.
+	hopelessSteps, deepCollapse = 1e9, 1e6
+	// creepingChange is the relative change in a stretch below which no fast event is under way, and
+	// creepingStretches the number of such stretches in a row that shows the state to be stuck.
+	creepingChange, creepingStretches = 1e-4, 32
+	// kineticShare is the least product of the step and the fastest rate at which the kinetics set
+	// the step, and not a forcing.
+	kineticShare = 1e-3
+)
+
+// watchCreeping ends a run that is stuck so.
+func (r *run) watchCreeping() error {
+	c := &r.control
+	collapsed := len(c.sizes) > 0 && c.step < c.sizes[0].step/deepCollapse
+	if !collapsed || r.End-r.time < hopelessSteps*c.step || c.change > creepingChange {
+		c.creeping = 0
+		return nil
+	}
+	c.creeping++
+	if c.creeping < creepingStretches {
+		return nil
+	}
+	f, err := r.frame()
+	if err != nil || r.scalesOf(f).rate()*c.step < kineticShare {
+		return err
+	}
+	return r.stalled()
+}
+
 // stalled explains why no step is short enough.
 func (r *run) stalled() error {
 	e := &BlowUp{Time: r.time, Last: r.result.Last}
@@ -120,11 +154,15 @@ func (r *run) stalled() error {
 }
 
 func (r *run) remedies() string {
+	finer := "a finer `grid` than " + written(r.domain.Grid)
+	if r.Boundary == Dirichlet {
+		return finer
+	}
 	logarithms := "log `coordinates` for `positive` variables"
 	if slices.Contains(r.logarithmic, true) {
 		logarithms = "linear in place of log `coordinates`"
 	}
-	return fmt.Sprintf("a finer `grid` than %s, or %s", written(r.domain.Grid), logarithms)
+	return finer + ", or " + logarithms
 }
 
 // cause names an operation that is not finite in a frame or just beyond its extremes. It is "" if there is none.

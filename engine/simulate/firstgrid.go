@@ -119,6 +119,8 @@ func (r *run) startFromLook(glimpse *Frame, natural, least []int) (*Frame, error
 	}
 	if slices.Contains(jumps, true) {
 		look = within(look, affordable(roughLook), r.everyAxis(math.MaxInt))
+		look = r.gridForJumps(look, glimpse, jumps)
+		r.loosenForJumps()
 	}
 	r.limitGrid(look)
 	f, err := r.startOn(look)
@@ -134,6 +136,45 @@ func (r *run) startFromLook(glimpse *Frame, natural, least []int) (*Frame, error
 	}
 	r.warnOfJumps(f, jumps)
 	return f, r.load(f)
+}
+
+// A jump that is averaged over a cell of width h has, in effect, diffused for a time of order h²/D already.
+// That moves a front whose width is 1/k by a share of order (hk)² of it, for good.
+const (
+	// jumpHarmonics of k are resolved at the start on a line, which brings that share below the level of the
+	// warning. It takes no more than mostJumpPoints.
+	jumpHarmonics, mostJumpPoints = 100, 1 << 15
+	// fineSteps is about the number of steps on that grid, which are not charged to the work on other jumps.
+	fineSteps = 6 * stretch
+)
+
+// gridForJumps refines a line so if all the variables that jump diffuse, since the grid is then soon coarsened.
+// What comes of noise needs no such care.
+func (r *run) gridForJumps(grid []int, glimpse *Frame, jumps []bool) []int {
+	if len(grid) == 2 || r.noise.present {
+		return grid
+	}
+	s := r.scalesOf(glimpse)
+	for v, jumping := range jumps {
+		if jumping && !s.diffuses(v, 0) {
+			return grid
+		}
+	}
+	fine := []int{max(grid[0], min(s.grid(r.Domain, jumpHarmonics)[0], mostJumpPoints))}
+	if _, err := r.problem(r.withGrid(fine), r.plain); err != nil || fine[0] <= r.roughPoints() {
+		return grid
+	}
+	r.mesh.fineStart = true
+	r.mesh.work -= fineSteps * float64(fine[0])
+	return fine
+}
+
+// loosenForJumps spares the steps in the plane an accuracy that is far beyond that of such a start.
+func (r *run) loosenForJumps() {
+	if len(r.Size) == 2 && r.control.ownTolerance {
+		r.Tolerance = max(r.Tolerance, loosestTolerance)
+		r.mesh.tolerance = spaceTolerance(loosestTolerance, len(r.Size))
+	}
 }
 
 // worstStart is the spectrum with the largest error.

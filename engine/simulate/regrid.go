@@ -22,6 +22,7 @@ type meshControl struct {
 	inherited    [][2]float64
 	work         float64 // points times steps, so far
 	roughStart   bool
+	fineStart    bool    // the first grid is finer than that of a jump, for the sake of fronts
 	cut          [2]bool // some cells are averaged over
 	checkedTails [2]float64
 
@@ -89,15 +90,12 @@ func (r *run) judgeGrid(h, until float64) (finer []int, stands bool) {
 	var factors, worst, lasting [2]float64
 	var roughest [2]int
 	allowed, stands := r.allowedError(), true
-	fade := max(0.5, math.Exp(-0.1*r.scales.damping(r.domain)*(until-r.time)))
+	r.fadeInherited(until - r.time)
 	for v, decays := range r.decays() {
 		for axis := range r.Size {
-			d, inherited := &decays[axis], &r.mesh.inherited[v][axis]
-			if r.scales.diffuses(v, axis) {
-				*inherited *= fade
-			}
+			d := &decays[axis]
 			estimate := d.errorOn(1)
-			excess, algebraic := estimate-*inherited, r.algebraic(d)
+			excess, algebraic := estimate-r.mesh.inherited[v][axis], r.algebraic(d)
 			if excess > allowed {
 				factor := r.smoothRefinement(d)
 				if algebraic {
@@ -115,11 +113,10 @@ func (r *run) judgeGrid(h, until float64) (finer []int, stands bool) {
 			if reported > lasting[axis] {
 				lasting[axis], worst[axis], roughest[axis] = reported, estimate, v
 			}
-			if r.scales.diffuses(v, axis) {
-				*inherited = min(*inherited, 1.1*estimate)
-			}
+			r.boundInherited(v, axis, d)
 		}
 	}
+	r.mesh.roughStart = r.mesh.roughStart && !r.smoothedOut()
 	finer = r.finer(r.domain.Grid, factors)
 	if !slices.Equal(finer, r.domain.Grid) {
 		return finer, stands
@@ -188,11 +185,13 @@ func (r *run) finer(grid []int, factors [2]float64) []int {
 // sufficient is the coarsest grid that holds the state well within the tolerance, and the terms.
 func (r *run) sufficient(decays [][2]decay) []int {
 	const shrink = 0.95
-	grid, allowed := slices.Clone(r.domain.Grid), r.allowedError()/headroom
+	grid := slices.Clone(r.domain.Grid)
 	for axis, n := range grid {
 		fraction := 1.0
 		holds := func(fraction float64) bool {
-			return !slices.ContainsFunc(decays, func(d [2]decay) bool { return d[axis].errorOn(fraction) > allowed })
+			return !slices.ContainsFunc(decays, func(d [2]decay) bool {
+				return d[axis].errorOn(fraction) > r.allowedWhenCoarsening(&d[axis], fraction*float64(n))
+			})
 		}
 		for fraction > 0.1 && holds(shrink*fraction) {
 			fraction *= shrink
@@ -200,6 +199,16 @@ func (r *run) sufficient(decays [][2]decay) []int {
 		grid[axis] = min(n, max(goodSize(fraction*float64(n)), r.mesh.coarsest[axis]))
 	}
 	return grid
+}
+
+// allowedWhenCoarsening is the error that a spectrum may have on fewer points. A jump that has diffused leaves
+// a kink in the variables that do not, whose error is local. That need not keep the fine grid of the start.
+func (r *run) allowedWhenCoarsening(d *decay, points float64) float64 {
+	kink := r.mesh.fineStart && r.mesh.roughStart && r.result.Steps > 0 && d.gain() < algebraicGain
+	if kink && points >= float64(r.roughPoints()) {
+		return tooCoarse / headroom
+	}
+	return r.allowedError() / headroom
 }
 
 // coarsen goes over to fewer points if that saves enough. If a grid that was coarsened had to be

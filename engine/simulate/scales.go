@@ -237,6 +237,16 @@ func (s scales) damping(d Domain) float64 {
 	return least
 }
 
+// decayRate is the least rate at which a variable decays by itself, or 0 if somewhere it does not.
+func (s scales) decayRate(variable int) float64 {
+	for i, term := range s.terms {
+		if term.Equation == variable && term.Jet == (expr.Jet{Var: variable}) {
+			return max(0, -s.most[i])
+		}
+	}
+	return 0
+}
+
 // illPosed gives a variable whose own highest derivative amplifies somewhere, and by more than the
 // ringing at a corner would explain; or −1.
 func (s scales) illPosed() int {

@@ -72,26 +72,6 @@ func (r *run) glimpse() (*Frame, error) {
 	return r.initialOn(grid)
 }
 
-// inheritErrors notes the errors of a state that the run did not make, and so cannot mend. Noise
-// spreads from one variable to all.
-func (r *run) inheritErrors() {
-	if r.Grid != nil || !r.mesh.roughStart && !r.noise.present && r.result.Steps == 0 {
-		return
-	}
-	largest := 0.0
-	for v, decays := range r.decays() {
-		for axis := range decays {
-			r.mesh.inherited[v][axis] = 2 * decays[axis].errorOn(1)
-			largest = max(largest, r.mesh.inherited[v][axis])
-		}
-	}
-	if r.noise.present && r.result.Steps == 0 {
-		for v := range r.mesh.inherited {
-			r.mesh.inherited[v] = [2]float64{largest, largest}
-		}
-	}
-}
-
 // startOn loads the initial data on a grid, and returns them in the coordinates that it chooses.
 func (r *run) startOn(grid []int) (*Frame, error) {
 	if _, err := r.problem(r.withGrid(grid), r.plain); err != nil {

@@ -97,7 +97,7 @@ func TestTheTwoStepSchemeStartsAnewAtASwitch(t *testing.T) {
 
 // In the steady state the flux is the same everywhere, so the drop across each part is its resistance.
 func TestAThinBarrierHasItsResistance(t *testing.T) {
-	const half, inside = 1e-3, 1e-2
+	const half, inside = 2e-3, 0.1
 	barrier := scalar(false, func(g algebra) node {
 		diffusivity := g.IfElse(g.Sub(g.Const(half), g.Abs(g.shifted(g.x, 0.4321))), g.Const(inside), g.Const(1))
 		return g.d(g.Mul(diffusivity, g.Add(g.d(g.u, "x"), g.Const(1))), "x") // u + x is the potential

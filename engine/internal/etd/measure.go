@@ -121,7 +121,8 @@ func (s *Stepper) measure(w *worker, block int) {
 	}
 }
 
-// Range returns the least and greatest values of a variable on the grid. It is not for sine series.
+// Range returns the least and greatest values of a variable on the grid. Of a sine series the signs
+// alternate, so only the greater magnitude of the two is right.
 func (s *Stepper) Range(variable int) (least, most float64) {
 	least, most = math.Inf(1), math.Inf(-1)
 	for _, w := range s.pool.workers {
