@@ -89,6 +89,36 @@ func TestSourcesThatComeOnLater(t *testing.T) {
 	}
 }
 
+// The pole of radial diffusion may be bare, or guarded in the usual ways.
+func TestRadialDiffusion(t *testing.T) {
+	for name, c := range map[string]struct {
+		radius func(g algebra) node
+		centre float64
+	}{
+		"x":         {func(g algebra) node { return g.x }, 0},
+		"x − 12":    {func(g algebra) node { return g.shifted(g.x, 12) }, 12},
+		"x + ε":     {func(g algebra) node { return g.shifted(g.x, -1e-9) }, 0},
+		"max(x, ε)": {func(g algebra) node { return g.IfElse(g.shifted(g.x, 1e-6), g.x, g.Const(1e-6)) }, 0},
+	} {
+		disk := heatedBy(func(g algebra) node { return g.Div(g.d(g.u, "x"), c.radius(g)) })
+		kernel := one(func(x, _, t float64) float64 { return exp(-(x-c.centre)*(x-c.centre)/(4+4*t)) / (1 + t) })
+		result := simulate(t, disk, Options{Domain: automatic(Neumann, 24), Initial: kernel.initial, End: 1})
+		near(t, "the error with "+name, kernel.errorIn(result.Last), 0, 1e-6)
+		near(t, "the steps with "+name, float64(result.Steps), 0, 100)
+	}
+}
+
+func TestAnUnboundedSourceHasItsMass(t *testing.T) {
+	for _, place := range []float64{0, 0.3, 1} {
+		spike := heatedBy(func(g algebra) node {
+			distance := map[float64]node{0: g.x, 0.3: g.Abs(g.shifted(g.x, 0.3)), 1: g.Sub(g.Const(1), g.x)}[place]
+			return g.Pow(distance, g.Const(-0.5))
+		})
+		last := simulate(t, spike, Options{Domain: automatic(Neumann, 1), Initial: constant(0), End: 1}).Last
+		near(t, "the mass", last.Mean(0), 2*(math.Sqrt(place)+math.Sqrt(1-place)), 1e-4)
+	}
+}
+
 func TestTheTwoStepSchemeStartsAnewAtASwitch(t *testing.T) {
 	m := heatedBy(func(g algebra) node { return g.step(g.shifted(g.t, 0.5)) })
 	o := Options{Domain: line(1, 8), Initial: constant(0), End: 1, Every: 0.25, Step: 0.01, Scheme: ETD2}

@@ -115,6 +115,9 @@ func (a *averages) evaluate(s *Stepper, w *worker, band int) {
 			for range cell.Nodes {
 				values = append(values, w.bands[j][b.at[i]])
 			}
+			if s.Walls && !s.Sines {
+				s.taper(values[len(values)-len(cell.Nodes):], s.Split.Jets[j], cell)
+			}
 		}
 		room.jets[j], room.in[j] = values[:count], values[:count]
 	}
@@ -123,6 +126,21 @@ func (a *averages) evaluate(s *Stepper, w *worker, band int) {
 		room.out[i] = resized(room.out[i], count)
 	}
 	room.fluxes.Run(room.out, room.in, s.time)
+}
+
+// taper makes the values of an odd derivative fall to 0 at a Neumann wall, in the cell beside it. A coefficient
+// may be vast there, as in u_x/(x + ε).
+func (s *Stepper) taper(values []float64, jet expr.Jet, cell explicit.Cell) {
+	for axis, index := range cell.Index {
+		if jet.Order[axis]%2 == 0 || index != 0 && index != s.Grid[axis]-1 {
+			continue
+		}
+		half := s.spacing()[axis] / 2
+		for q, node := range cell.Nodes {
+			place := [2]float64{node.X, node.Y}[axis]
+			values[q] *= min(place, s.Size[axis]-place) / half
+		}
+	}
 }
 
 // replace puts the means in place of the fluxes that the worker holds.

@@ -194,8 +194,13 @@ func (c *Cutter) span(from, to [2]int) box {
 	return b
 }
 
+// examine looks for the features in space that a rule must follow.
+func (c *Cutter) examine(b box) expr.Findings {
+	return c.term.Examine(b, func(f expr.Feature) bool { return inSpace(f) && c.terms.poles.spare(f) })
+}
+
 func (c *Cutter) isRough(b box) bool {
-	found := c.term.Examine(b, inSpace)
+	found := c.examine(b)
 	return found.Switches || c.steep && found.Steep
 }
 
@@ -327,7 +332,7 @@ func (c *Cutter) ruled(index [2]int) bool {
 
 // facing estimates the normal from how a feature's argument varies along each axis.
 func (c *Cutter) facing(b box) float64 {
-	found := c.term.Examine(b, inSpace)
+	found := c.examine(b)
 	f := found.Slope
 	if found.Switches {
 		f = found.Switch

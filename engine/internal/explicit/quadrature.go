@@ -17,16 +17,18 @@ func (c *Cutter) divide(whole box) {
 		last := depth == mostLevels || len(c.level) > allowed
 		c.next = c.next[:0]
 		for _, b := range c.level {
-			found := c.term.Examine(b, inSpace)
-			var axis expr.Axis
+			found := c.examine(b)
+			axis, divisible := expr.X, false
 			switch {
 			case !last && found.Switches && c.isBent(found.Switch, b):
+				divisible = true
 				if b[expr.Y].Width()/c.spacing[expr.Y] > b[expr.X].Width()/c.spacing[expr.X] {
 					axis = expr.Y
 				}
 			case !last && c.steep && found.Steep:
-				axis = blame(c.term, found.Slope, b, whole)
-			default:
+				axis, divisible = blame(c.term, found.Slope, b, whole), true
+			}
+			if !divisible || b[axis].Width() <= placeError*b[axis].Magnitude() { // a node must not fall on a spike
 				c.addLines(b, found)
 				continue
 			}
@@ -123,7 +125,7 @@ func (c *Cutter) searchLine(places []float64, line box, axis expr.Axis) []float6
 	if line[axis].Width() <= margin || c.tries > mostTries {
 		return places
 	}
-	found := c.term.Examine(line, inSpace)
+	found := c.examine(line)
 	if !found.Switches {
 		return places
 	}

@@ -38,7 +38,9 @@ func (terms *Terms) Spacings(from, to float64, known [2]float64, moving bool) (s
 		}
 		spots, spacing := p.steepSpots(terms.during(from, to)), known
 		for axis := range spacing {
-			if p.Uses(expr.Axis(axis)) {
+			if p.spikes[axis] {
+				spacing[axis] = finestBox * terms.size[axis]
+			} else if p.Uses(expr.Axis(axis)) {
 				spacing[axis] = p.spacingAt(spots, axis, known[axis])
 			}
 		}
@@ -55,7 +57,7 @@ func (p *part) steepSpots(whole box) (spots []box) {
 	for len(level) > 0 {
 		for _, b := range level {
 			p.sample(centre(b))
-			found := p.Examine(b, nil)
+			found := p.Examine(b, p.poles.spare)
 			if !found.Steep || found.Range.Width() <= faint*p.variation() {
 				spots = append(spots, b)
 				continue

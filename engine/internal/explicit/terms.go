@@ -1,7 +1,7 @@
 // Package explicit makes sure that a solver sees the terms in which x, y or t stands explicitly,
 // however narrow they are. Interval evaluation finds their features, and from those follow
 //
-//   - the spacing that a grid needs (spacing.go),
+//   - the spacing that a grid needs (spacing.go), poles apart (poles.go),
 //   - the steps in time that pass over no pulse and end at each switch (stride.go), and
 //   - quadrature rules for the cells of a grid in which a term jumps (cells.go).
 package explicit
@@ -24,12 +24,15 @@ type Terms struct {
 	size  [2]float64 // 0 along an axis that there is not
 	parts []*part
 	whole *expr.Term
+	poles poles // of the whole
 }
 
 // part is one term, with the range of the values that it has been seen to take.
 type part struct {
 	*expr.Term
 	least, most float64
+	poles       poles
+	spikes      [2]bool // along each axis
 }
 
 // New examines right sides on the box [0, size), which has no sides for an ODE. Where a function
@@ -39,10 +42,16 @@ func New(rates []*expr.Node, params, size, state []float64) *Terms {
 	copy(terms.size[:], size)
 	for _, term := range expr.Terms(rates, params) {
 		term.State = state
-		terms.parts = append(terms.parts, &part{term, math.Inf(1), math.Inf(-1)})
+		p := newPart(term)
+		for axis := range size {
+			terms.findPoles(p, expr.Axis(axis))
+		}
+		terms.parts = append(terms.parts, p)
 	}
 	return terms
 }
+
+func newPart(term *expr.Term) *part { return &part{Term: term, least: math.Inf(1), most: math.Inf(-1)} }
 
 func (p *part) inSpace() bool { return p.Uses(expr.X) || p.Uses(expr.Y) }
 
