@@ -63,6 +63,17 @@ func TestAFrontIntoAStableStateInvadesNothing(t *testing.T) {
 	}
 }
 
+func TestTheNodesOfAWaveAreNoEmptyRegion(t *testing.T) {
+	bistable := heatedBy(func(g algebra) node { return g.Sub(g.u, g.times(1, g.u, g.u, g.u)) })
+	wave := profile(func(x float64) float64 { return 0.1 * sin(x/2) })
+	for _, d := range []Domain{line(4*pi, 32), box(4*pi, 1, 32, 4)} {
+		_, heard := hearing(t, bistable, Options{Domain: d, Initial: wave, End: 30})
+		if strings.Contains(heard, "invades") {
+			t.Errorf("the warnings are %q", heard)
+		}
+	}
+}
+
 // Neither stage of this population grows by itself, but together they do.
 func TestStagesInvadeTogether(t *testing.T) {
 	stages := pde(false, func(g algebra) []node {

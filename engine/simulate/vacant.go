@@ -14,7 +14,7 @@ import (
 // Derrida 1997), which is half a per cent at most. Where zero is stable nothing is done.
 
 const (
-	vacantShare = 0.05 // of the grid: fewer zeros are nodes, not an empty region
+	vacantShare = 0.05 // of the grid: a smaller region is soon filled by diffusion
 	// Between two clearings rounding grows about fivefold, and so stays well below the cut-off, lost.
 	foldingsPerClearing = 1.5
 	// noticeable is the number of e-folding times in which rounding grows to 1e-10.
@@ -69,8 +69,21 @@ func (f *Frame) size(variable int) float64 {
 
 // hasVacancy reports whether a variable in linear coordinates is 0, to rounding, in a region.
 func (r *run) hasVacancy(f *Frame, v int) bool {
-	empty := float64(countBelow(f.fields[v].Values, lost*f.size(v)))
-	return r.Coordinates == "" && !f.fields[v].Logarithmic && empty >= vacantShare*f.domain.points()
+	return r.Coordinates == "" && !f.fields[v].Logarithmic && f.emptyShare(v) >= vacantShare
+}
+
+// emptyShare is that of the points at which a variable is 0, as it is at the next along each axis. So the
+// nodes of a wave do not count, though they fall on the grid.
+func (f *Frame) emptyShare(v int) float64 {
+	values, size, width := f.fields[v].Values, lost*f.size(v), f.domain.Grid[0]
+	empty := func(point int) bool { return math.Abs(values[point%len(values)]) < size }
+	count := 0
+	for point := range values {
+		if empty(point) && empty(point+1) && empty(point+width) {
+			count++
+		}
+	}
+	return float64(count) / f.domain.points()
 }
 
 // findVacancies looks at the first frame, unless coordinates were asked for.
