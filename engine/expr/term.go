@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/interval"
 )
@@ -63,7 +64,7 @@ func Terms(rates []*Node, params []float64) (terms []*Term) {
 		case state:
 			parts = append(parts, n) // and its operands, which a frozen 0 could hide
 		default:
-			parts = append(parts, n)
+			parts = append(parts, space.standingFactors(n)...)
 			return
 		}
 		for _, operand := range n.operands() {
@@ -80,6 +81,26 @@ func Terms(rates []*Node, params []float64) (terms []*Term) {
 		}
 	}
 	return terms
+}
+
+// standingFactors gives the factors in space and in time of a plane wave such as cos(kx − ωt), which has
+// their features and no others. They need to be examined only once. Any other node is given as it is.
+func (s *jetSpace) standingFactors(n *Node) []*Node {
+	bends := func(step enclosed) bool { return step.argumentAxes != [3]bool{} || step.node.op == opPartial }
+	if n.op != Sin && n.op != Cos || slices.ContainsFunc(NewEnclosure([]*Node{n.a}).steps, bends) {
+		return []*Node{n}
+	}
+	var phases [3]*Node
+	for axis := range phases {
+		coordinate := s.Coordinate(Axis(axis))
+		slope := s.Derivative([]*Node{n.a}, coordinate)[0]
+		if slope.op != opConst {
+			return []*Node{n}
+		}
+		phases[axis] = s.Mul(slope, coordinate)
+	}
+	inSpace := s.Add(phases[X], phases[Y])
+	return []*Node{s.Apply(Sin, inSpace), s.Apply(Cos, inSpace), s.Apply(Sin, phases[T])}
 }
 
 // Uses reports whether the term depends explicitly on an axis.

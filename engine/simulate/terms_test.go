@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"math"
+	"math/cmplx"
 	"strings"
 	"testing"
 
@@ -87,6 +88,17 @@ func TestSourcesThatComeOnLater(t *testing.T) {
 			near(t, "the mean after "+name, simulate(t, m, o).Last.Mean(0)/c.mean, 1, tolerance)
 		}
 	}
+}
+
+// The wave has a whole number of periods in each cell of the coarsest grid, and in each of its steps.
+func TestATravellingWaveOfForcingIsSeen(t *testing.T) {
+	const k, frequency = 64, 64 * pi
+	forced := heatedBy(func(g algebra) node { return g.Apply(expr.Cos, g.Sub(g.times(k, g.x), g.times(frequency, g.t))) })
+	response := one(func(x, _, t float64) float64 {
+		return real(cmplx.Rect(1, k*x-frequency*t) / complex(k*k, -frequency))
+	})
+	last := simulate(t, forced, Options{Domain: automatic(Periodic, 2*pi), Initial: constant(0), End: 1}).Last
+	near(t, "the error", k*k*response.errorIn(last), 0, 1e-6)
 }
 
 // The pole of radial diffusion may be bare, or guarded in the usual ways.

@@ -137,6 +137,10 @@ type piece struct {
 func (terms *Terms) Cutter(grid Grid, steep bool, end float64) *Cutter {
 	c := &Cutter{Moving: terms.Moving(), end: end, terms: terms, term: terms.whole, grid: grid, size: terms.size,
 		steep: steep}
+	if steep && !c.Moving { // the rules follow a plane wave too
+		travels := func(f expr.Feature) bool { return inSpace(f) && inTime(f) }
+		c.Moving = c.term.Examine(terms.during(0, end), travels).Steep
+	}
 	for axis, n := range grid.Points {
 		c.spacing[axis] = c.size[axis] / float64(n)
 	}
