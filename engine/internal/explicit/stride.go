@@ -108,15 +108,33 @@ func (s *search) visit(b box) {
 		f = found.Slope
 	}
 	axis := blame(s.part.Term, f, b, s.whole)
-	switch {
-	case axis != expr.T && b[axis].Width() <= s.spacing[axis]*s.share(f, found.Steep):
-	case axis == expr.T && duration <= s.step*s.share(f, found.Steep):
-		if found.Steep || !f.State {
-			s.end, s.switches = b[expr.T].Lo, false
+	if axis != expr.T && b[axis].Width() <= s.spacing[axis]*s.share(f, found.Steep) {
+		if !s.fleeting(b, found.Range) {
+			return
 		}
-	default:
-		s.visitHalves(b, axis)
+		axis = expr.T
 	}
+	if axis != expr.T || duration > s.step*s.share(f, found.Steep) {
+		s.visitHalves(b, axis)
+	} else if found.Steep || !f.State {
+		s.end, s.switches = b[expr.T].Lo, false
+	}
+}
+
+// fleeting reports whether what varies in a box within one cell is gone a little before and after. A feature
+// that only moves is then still within reach, and the means over the cells follow it.
+func (s *search) fleeting(b box, within interval.Interval) bool {
+	const reach, gone = 2, 0.5 // in cells; and as a share of the range
+	around, span := b, b[expr.T]
+	for axis, h := range s.spacing {
+		around[axis] = interval.Interval{Lo: b[axis].Lo - reach*h, Hi: b[axis].Hi + reach*h}
+	}
+	for _, t := range []float64{span.Lo - span.Width(), span.Hi + span.Width()} {
+		if !(s.part.Examine(lineAt(around, expr.T, t), inTime).Range.Width() < gone*within.Width()) {
+			return false
+		}
+	}
+	return true
 }
 
 // share is the part of a step, or of a grid's spacing, in which a feature must be gentle. The axes of
