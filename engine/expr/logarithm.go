@@ -18,7 +18,11 @@ func (g *Graph) InLogarithms(rates []*Node, logarithmic []bool) []*Node {
 	forms := map[*Node]factored{}
 	for _, n := range ordered(rates) {
 		g.Source = n.source
-		forms[n] = g.factor(n, forms[n.a], forms[n.b], forms[n.c], logarithmic)
+		form, saturates := g.saturation(n, forms)
+		if !saturates {
+			form = g.factor(n, forms[n.a], forms[n.b], forms[n.c], logarithmic)
+		}
+		forms[n] = form
 	}
 	result := make([]*Node, len(rates))
 	for i, rate := range rates {
@@ -29,6 +33,24 @@ func (g *Graph) InLogarithms(rates []*Node, logarithmic []bool) []*Node {
 		result[i] = g.over(forms[rate], divisor)
 	}
 	return result
+}
+
+// saturation rewrites ±(exp(z) − 1), as in Ivlev's response, if z vanishes with a density. As it stands it has no
+// digits where that is small, but tanh(z/2)·(exp(z) + 1) has all.
+func (g *Graph) saturation(n *Node, forms map[*Node]factored) (form factored, saturates bool) {
+	if n.op != opSub {
+		return factored{}, false
+	}
+	power, one, half := n.a, n.b, 0.5
+	if power.is(1) {
+		power, one, half = n.b, n.a, -0.5
+	}
+	if !one.is(1) || power.op != Exp || !slices.ContainsFunc(forms[power.a].powers, func(p float64) bool { return p > 0 }) {
+		return factored{}, false
+	}
+	none := forms[power].powers
+	z := g.over(forms[power.a], none)
+	return factored{none, g.Mul(g.Apply(Tanh, g.Mul(g.Const(half), z)), g.Add(forms[power].rest, g.Const(1)))}, true
 }
 
 func (g *Graph) factor(n *Node, a, b, c factored, logarithmic []bool) factored {

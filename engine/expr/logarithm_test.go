@@ -63,6 +63,8 @@ func TestInLogarithmsCancelsTinyDensities(t *testing.T) {
 	representable := []row{
 		{"power with a parameter", g.Pow(a, g.Param(0)), 1, 0, 0},
 		{"ratio dependence", g.Div(g.Mul(a, b), g.Add(a, b)), math.E / (1 + math.E), -math.E / (1 + math.E) / (1 + math.E), math.E / (1 + math.E) / (1 + math.E)},
+		{"Ivlev's response", g.Sub(one, g.Apply(Exp, g.Apply(Neg, b))), math.E, -math.E, math.E},
+		{"exponential less 1", g.Sub(g.Apply(Exp, a), one), 1, 0, 0},
 		{"the larger density", g.IfElse(g.Sub(b, a), b, a), math.E, -math.E, math.E},
 	}
 	for w, rows := range map[float64][]row{-700: append(representable, cancelling...), -7000: cancelling} {

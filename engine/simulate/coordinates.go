@@ -67,18 +67,59 @@ func (r *run) present(f *Frame) []bool {
 }
 
 // suitsLogarithms reports whether the run may by itself take logarithms of the marked variables.
-func (r *run) suitsLogarithms(marks []bool) bool {
+func (r *run) suitsLogarithms(f *Frame, marks []bool) bool {
 	if r.Coordinates != "" || r.Boundary == Dirichlet {
 		return false
 	}
 	split := r.split(marks)
-	return !split.LosesJump && (r.control.active || r.Step > 0 && !split.Quasilinear())
+	return !split.LosesJump && (r.control.active || r.Step > 0 && !split.Quasilinear()) && r.cancelling(f, marks) < 0
+}
+
+// cancelling gives a marked variable whose rate loses its digits where the variable is small, or −1. The rate of
+// its logarithm should there be the slope of its own rate at 0, but is rounding error over the variable.
+func (r *run) cancelling(f *Frame, marks []bool) int {
+	const trace, agreement = 1e-30, 1e-6 // a share of the greatest value, and one of the slope
+	for v, marked := range marks {
+		if !marked {
+			continue
+		}
+		only := make([]bool, len(marks))
+		only[v] = true
+		state, at := f.at(slices.Index(f.fields[v].Values, f.least[v]))
+		evaluate := func(split *expr.Split, value float64) (rate, slope float64) {
+			state[v] = value
+			terms, rates, slopes := split.LinearizeAll(append(state, at[:]...))
+			own := slices.IndexFunc(terms, func(t expr.LinearTerm) bool { return t.Equation == v && t.Jet == expr.Jet{Var: v} })
+			if own < 0 {
+				return rates[v], 0
+			}
+			return rates[v], slopes[own]
+		}
+		source, slope := evaluate(r.plain, 0)
+		_, nearby := evaluate(r.plain, trace*f.size(v))
+		growth, _ := evaluate(r.split(only), math.Log(trace*f.size(v)))
+		allowed := agreement * math.Abs(slope)
+		if source == 0 && slope != 0 && math.Abs(nearby-slope) <= allowed && math.Abs(growth-slope) > allowed {
+			return v
+		}
+	}
+	return -1
+}
+
+// warnOfCancelling tells of such a variable, if it is small enough for that to matter.
+func (r *run) warnOfCancelling(f *Frame, marks []bool) {
+	v := r.cancelling(f, marks)
+	if v >= 0 && f.Min(v) < deep*f.Max(v) {
+		r.warn(cancellation, fmt.Sprintf("the rate of %s loses its digits where %[1]s is small, as math.log(1 + %[1]s) does, "+
+			"so log `coordinates` cannot follow its tail: write the rate as %[1]s times a factor", r.model.Vars[v]))
+	}
 }
 
 // firstCoordinates marks the variables to take logarithms of at the start.
 func (r *run) firstCoordinates(f *Frame) []bool {
 	marks := r.present(f)
 	if r.Coordinates == Log {
+		r.warnOfCancelling(f, marks)
 		return marks
 	}
 	wanted, possible := false, true
@@ -93,7 +134,10 @@ func (r *run) firstCoordinates(f *Frame) []bool {
 			possible = possible && f.least[v] > 0
 		}
 	}
-	if !wanted || !possible || !r.suitsLogarithms(marks) {
+	if wanted && r.Coordinates == "" {
+		r.warnOfCancelling(f, marks)
+	}
+	if !wanted || !possible || !r.suitsLogarithms(f, marks) {
 		clear(marks)
 	}
 	return marks
@@ -122,7 +166,7 @@ func (r *run) tailNeedsLogarithms(f *Frame, v int) bool {
 	return shallow && underflows && rate*r.duration < math.Log(lost*f.most[v]/underflowing)
 }
 
-// tailSlopes measures the logarithm of a density where that is below rounding, but not 0. It gives
+// tailSlopes measures the logarithm of a variable's size where that is below rounding, but not 0. It gives
 // the greatest slope, in units of √(rate/D), which is that of a pulled front; and whether a part of
 // the tail is shallower than that, and so would run ahead of such a front.
 func (r *run) tailSlopes(f *Frame, v int) (steepest float64, shallow bool) {
@@ -134,7 +178,7 @@ func (r *run) tailSlopes(f *Frame, v int) (steepest float64, shallow bool) {
 	}
 	diffusivity := r.scalesOf(f).size(v, along(0, 2))
 	for point, x := range values {
-		if !(x > 0 && x < 100*lost*f.most[v]) {
+		if x == 0 || math.Abs(x) >= 100*lost*f.size(v) {
 			continue
 		}
 		squares := 0.0
@@ -142,7 +186,7 @@ func (r *run) tailSlopes(f *Frame, v int) (steepest float64, shallow bool) {
 			stride, largest := []int{1, shape[0]}[axis], 0.0
 			for _, side := range []int{-1, 1} {
 				i := point/stride%shape[axis] + side
-				if i >= 0 && i < shape[axis] && values[point+side*stride] > 0 {
+				if i >= 0 && i < shape[axis] && values[point+side*stride]/x > 0 {
 					largest = max(largest, math.Abs(math.Log(values[point+side*stride]/x)))
 				}
 			}

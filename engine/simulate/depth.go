@@ -55,7 +55,7 @@ func (r *run) watchDepth() error {
 	if approaching && !sinking { // it must not sink out of reach between two looks
 		w.postponed, w.patience = 0, 0
 	}
-	if !sinking || !possible || !r.suitsLogarithms(r.present(f)) {
+	if !sinking || !possible || !r.suitsLogarithms(f, r.present(f)) {
 		return nil
 	}
 	return r.tryLogarithms(f)

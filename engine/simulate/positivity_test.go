@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
@@ -39,6 +40,36 @@ func TestAShallowTailSetsTheSpeed(t *testing.T) {
 	_, heard := speedOf(t, undeclaredFisher, Options{Domain: automatic(Neumann, 400), Initial: cancelled, End: 60})
 	if !strings.Contains(heard, "far too slow") {
 		t.Errorf("with a tail that the data themselves cut off the warnings are %q", heard)
+	}
+}
+
+func TestATailThatIsLostIsSaidToMatter(t *testing.T) {
+	for _, c := range []struct {
+		growth func(g algebra) node
+		sign   float64
+		cause  string
+	}{
+		{func(g algebra) node { return g.u }, -1, ""},
+		{func(g algebra) node { return g.Apply(expr.Log, g.Add(g.Const(1), g.u)) }, 1, "loses its digits"},
+	} {
+		m := heatedBy(func(g algebra) node { return g.Sub(c.growth(g), g.times(c.sign, g.u, g.u)) })
+		tail := profile(func(x float64) float64 { return c.sign / (1 + exp((x-20)/4)) })
+		_, heard := speedOf(t, m, Options{Domain: automatic(Neumann, 400), Initial: tail, End: 60})
+		if !strings.Contains(heard, "far too slow") || !strings.Contains(heard, c.cause) {
+			t.Errorf("the warnings are %q", heard)
+		}
+	}
+}
+
+func TestASaturatingRateKeepsAShallowTail(t *testing.T) {
+	m := heatedBy(func(g algebra) node {
+		return g.Mul(g.Sub(g.Const(1), g.Apply(expr.Exp, g.times(-1, g.u))), g.Sub(g.Const(1), g.u))
+	})
+	tail := profile(func(x float64) float64 { return 1 / (1 + exp((x-20)/4)) })
+	speed, heard := speedOf(t, m, Options{Domain: automatic(Neumann, 400), Initial: tail, End: 60})
+	near(t, "the speed", speed, 4.25, 1e-5)
+	if heard != "" {
+		t.Errorf("the warnings are %q", heard)
 	}
 }
 
