@@ -53,6 +53,9 @@ func draw(seed uint64) drawn {
 	if l.plane {
 		families = []func(*lottery) drawn{creased, layered, heatedDisk}
 	}
+	if seed%16 == 7 {
+		families = []func(*lottery) drawn{irradiated}
+	}
 	p := families[l.IntN(len(families))](l)
 	p.options.Size, p.options.Boundary, p.options.End = []float64{l.length}, l.boundary, l.duration
 	if l.plane {
@@ -207,6 +210,34 @@ func heated(l *lottery) drawn {
 		name: shape.name + " source, " + timing.name,
 		model: scalar(false, func(g algebra) node {
 			source := g.times(l.height*l.length, shape.at(g, g.shifted(g.x, l.centre)), timing.at(g))
+			return g.Add(g.times(l.diffusivity, g.laplacian(g.u)), source)
+		}),
+		exact: l.atEnd(func(x, _ float64) float64 { return series(coefficients, fundamental*x) }),
+	}
+}
+
+// irradiated has a source exp(−x/w)/w that is absorbed near a wall or a seam, and may come in pulses.
+func irradiated(l *lottery) drawn {
+	if l.boundary == Dirichlet {
+		l.boundary = Neumann
+	}
+	l.width *= l.spread(0.3, 20)
+	l.centre = 2 * l.width
+	timing, fundamental := l.schedule(), map[Boundary]float64{Periodic: 2, Neumann: 1}[l.boundary]*pi/l.length
+	coefficients := make([]complex128, modes)
+	for m := range coefficients {
+		k := float64(m) * fundamental
+		decay := complex(1/l.width, k)
+		transform := (1 - cmplx.Exp(-decay*complex(l.length, 0))) / complex(1, k*l.width)
+		if l.boundary == Neumann {
+			transform = complex(real(transform), 0)
+		}
+		coefficients[m] = transform * complex(float64(min(m+1, 2))*timing.response(l.diffusivity*k*k), 0)
+	}
+	return drawn{
+		name: "layer at the side, " + timing.name,
+		model: scalar(false, func(g algebra) node {
+			source := g.times(l.height*l.length/l.width, g.Apply(expr.Exp, g.times(-1/l.width, g.x)), timing.at(g))
 			return g.Add(g.times(l.diffusivity, g.laplacian(g.u)), source)
 		}),
 		exact: l.atEnd(func(x, _ float64) float64 { return series(coefficients, fundamental*x) }),

@@ -74,14 +74,20 @@ func (r *run) missesTerm(d Domain) (missed [2]bool) {
 	return missed
 }
 
-// addCutter has a stepper average over the cells in which a term jumps, or is too narrow for its grid.
+// addCutter has a stepper average over the cells in which a term jumps, or is too narrow for its grid,
+// and mend its mass at the sides.
 func (r *run) addCutter(p *etd.Problem, d Domain) {
 	missed := r.missesTerm(d)
 	steep := missed != [2]bool{}
 	r.mesh.cut = [2]bool{missed[0] || r.needs.jumps[0], missed[1] || r.needs.jumps[1]}
-	seams := d.Boundary == Periodic && (r.terms.Moving() || r.terms.Seams(r.time) != [2]bool{})
-	if r.mesh.cut != [2]bool{} || seams {
-		p.Cutter = r.terms.Cutter(explicit.Grid{Points: d.shape(), Offset: d.offset()}, steep, r.End)
+	if !r.model.Uses(expr.X) && !r.model.Uses(expr.Y) {
+		return
+	}
+	grid := explicit.Grid{Points: d.shape(), Offset: d.offset(), Absorbing: d.Boundary == Dirichlet}
+	cutter := r.terms.Cutter(grid, steep, r.End)
+	seams := d.Boundary == Periodic && r.terms.Seams(r.time) != [2]bool{}
+	if r.mesh.cut != [2]bool{} || seams || r.terms.Moving() && !grid.Absorbing || cutter.Sloped(r.time) {
+		p.Cutter = cutter
 	}
 }
 

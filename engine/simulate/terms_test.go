@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"strings"
@@ -61,6 +62,62 @@ func TestAGivenGridGivesNarrowTermsTheirMass(t *testing.T) {
 			t.Errorf("with the %s the warnings are %q", name, heard)
 		}
 	}
+}
+
+// Long after the start the spectrum shows little of an error in the mass, which only adds to the mean.
+func TestLayersAndCuspsHaveTheirMass(t *testing.T) {
+	for _, k := range []float64{3, 30, 1000} {
+		layer := func(g algebra, depth node) node { return g.times(k, g.Apply(expr.Exp, g.times(-k, depth))) }
+		first := func(g algebra) node { return layer(g, g.x) }
+		last := func(g algebra) node { return layer(g, g.Sub(g.Const(10), g.x)) }
+		for name, c := range map[string]struct {
+			source   func(g algebra) node
+			boundary Boundary
+			mass     float64
+		}{
+			"at the first wall":       {first, Neumann, 1},
+			"at the last wall":        {last, Neumann, 1},
+			"on one side of a seam":   {first, Periodic, 1},
+			"on both sides of a seam": {func(g algebra) node { return g.Add(first(g), last(g)) }, Periodic, 2},
+			"about a kink":            {func(g algebra) node { return layer(g, g.Abs(g.shifted(g.x, 5.1))) }, Neumann, 2},
+		} {
+			o := Options{Domain: automatic(c.boundary, 10), Initial: constant(0), End: 300}
+			near(t, fmt.Sprint("the mass for k = ", k, " ", name), simulate(t, heatedBy(c.source), o).Last.Mean(0)/30/c.mass, 1, 1e-5)
+		}
+	}
+}
+
+// The rod is nearly uniform, and a layer that absorbs at the rate 1 lies behind a resistance of L/3D.
+func TestALayerAtAWallAbsorbsAtItsRate(t *testing.T) {
+	rod := scalar(false, func(g algebra) node {
+		return g.Sub(g.times(1e4, g.d(g.u, "xx")), g.times(1000, g.Apply(expr.Exp, g.times(-1000, g.x)), g.u))
+	})
+	last := simulate(t, rod, Options{Domain: automatic(Neumann, 10), Initial: constant(1), End: 10}).Last
+	near(t, "the mean", last.Mean(0), exp(-1/(1+10/3e4)), 1e-5)
+}
+
+func TestABeamThatMovesAlongAWallAddsItsHeat(t *testing.T) {
+	plate := heatedBy(func(g algebra) node {
+		across := g.times(1/math.SqrtPi, g.gaussian(g.shifted(g.Sub(g.x, g.t), 5), 1))
+		return g.times(3, across, g.Apply(expr.Exp, g.times(-3, g.y)))
+	})
+	result, _ := hearing(t, plate, Options{Domain: walled(box(12, 6, 48, 32)), Initial: constant(0), End: 1})
+	near(t, "the heat", 72*result.Last.Mean(0), 1, 1e-6)
+}
+
+// Each lies within one cell, for far less than a step.
+func TestABriefSpotIsSeen(t *testing.T) {
+	squared := func(g algebra) node {
+		x, t := g.shifted(g.x, 31.7), g.shifted(g.t, 61.3)
+		return g.times(1e4, g.Add(g.Mul(x, x), g.Mul(t, t)))
+	}
+	sharp := heatedBy(func(g algebra) node { return g.times(1e4/pi, g.step(g.Sub(g.Const(1), squared(g)))) })
+	o := Options{Domain: automatic(Periodic, 100), Initial: constant(0), End: 100}
+	near(t, "the heat from a sharp spot", 100*simulate(t, sharp, o).Last.Mean(0), 1, 1e-4)
+	smooth := heatedBy(func(g algebra) node { return g.times(1e4/pi, g.Apply(expr.Exp, g.times(-1, squared(g)))) })
+	o.Domain = line(100, 64)
+	result, _ := hearing(t, smooth, o)
+	near(t, "the heat from a smooth spot", 100*result.Last.Mean(0), 1, 1e-4)
 }
 
 func TestSourcesThatComeOnLater(t *testing.T) {

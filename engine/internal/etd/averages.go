@@ -149,7 +149,7 @@ func (a *averages) replace(s *Stepper, w *worker, band int) {
 	for f, flux := range s.Split.Fluxes {
 		first, extra := 0, a.outputs[f]
 		for i, cell := range b.cells {
-			if !cell.Correction {
+			if cell.Role == explicit.Mean {
 				mean := weightedSum(cell.Nodes, out[f][first:])
 				if extra.Diffusivity >= 0 {
 					mean += across(flux, cell) * (resistedMean(cell.Nodes, out[f][first:],
@@ -161,8 +161,11 @@ func (a *averages) replace(s *Stepper, w *worker, band int) {
 		}
 		first = 0
 		for i, cell := range b.cells {
-			if cell.Correction && extra.Source >= 0 {
+			switch {
+			case cell.Role == explicit.SourceCorrection && extra.Source >= 0:
 				w.bands[f][b.at[i]] += weightedSum(cell.Nodes, out[extra.Source][first:])
+			case cell.Role == explicit.SideCorrection && flux.Order == [2]int{}:
+				w.bands[f][b.at[i]] += weightedSum(cell.Nodes, out[f][first:])
 			}
 			first += len(cell.Nodes)
 		}

@@ -18,6 +18,8 @@ import (
 type Grid struct {
 	Points [2]int
 	Offset float64
+	// Absorbing marks walls at which the solution is 0, so that a term's mass beside them has no effect.
+	Absorbing bool
 }
 
 // Node is a point of a quadrature rule.
@@ -29,10 +31,21 @@ type Cell struct {
 	Nodes []Node
 	// Facing is the square of the x component of the unit normal to the jump.
 	Facing float64
-	// Correction marks a rule whose sum is added to the cell's source, and does not replace it. These
-	// move a source's mass from the centre of a cell to where it lies.
-	Correction bool
+	Role   Role
 }
+
+// Role says what the sum of a rule is for.
+type Role int
+
+// The roles.
+const (
+	// Mean replaces the cell's value.
+	Mean Role = iota
+	// SourceCorrection is added to the cell's source, and moves its mass from the centre to where it lies.
+	SourceCorrection
+	// SideCorrection is added to the terms that are not differentiated, for their mass at a side of the box.
+	SideCorrection
+)
 
 const (
 	// placeError is the share of a side to which a switch is placed.
@@ -103,7 +116,7 @@ func (p *part) differsAtEnds(whole box, axis expr.Axis) bool {
 type Cutter struct {
 	// Moving says that the rules change with time.
 	Moving bool
-	// Corrections asks for those rules too.
+	// Corrections asks for those of the sources too.
 	Corrections bool
 
 	end     float64 // the last time
@@ -113,6 +126,7 @@ type Cutter struct {
 	size    [2]float64
 	seams   [2]bool
 	steep   bool
+	curved  bool // some term has a smooth feature, and so higher derivatives that matter
 	spacing [2]float64
 
 	time         interval.Interval
@@ -141,6 +155,7 @@ func (terms *Terms) Cutter(grid Grid, steep bool, end float64) *Cutter {
 		travels := func(f expr.Feature) bool { return inSpace(f) && inTime(f) }
 		c.Moving = c.term.Examine(terms.during(0, end), travels).Steep
 	}
+	c.curved = c.term.Examine(terms.during(0, end), inSpace).Steep
 	for axis, n := range grid.Points {
 		c.spacing[axis] = c.size[axis] / float64(n)
 	}
@@ -150,11 +165,7 @@ func (terms *Terms) Cutter(grid Grid, steep bool, end float64) *Cutter {
 // Cells gives the rules at a time, in no order. They are overwritten by the next call. If no term moves they are
 // those for all times, and so for the terms that are switched off now too.
 func (c *Cutter) Cells(t float64) []Cell {
-	c.time = interval.Point(t)
-	if !c.Moving {
-		c.time = interval.Interval{Lo: t, Hi: max(t, c.end)}
-	}
-	c.pieces, c.cells, c.nodes, c.ends = c.pieces[:0], c.cells[:0], c.nodes[:0], c.ends[:0]
+	c.begin(t)
 	if c.grid.Offset == 0 {
 		c.seams = c.terms.Seams(t)
 	}
@@ -174,11 +185,21 @@ func (c *Cutter) Cells(t float64) []Cell {
 		c.addCell(c.pieces[from:to])
 		from = to
 	}
+	c.correctSides()
 	start := 0
 	for i, end := range c.ends {
 		c.cells[i].Nodes, start = c.nodes[start:end], end
 	}
 	return c.cells
+}
+
+// begin empties the rules, for those of another time.
+func (c *Cutter) begin(t float64) {
+	c.time = interval.Point(t)
+	if !c.Moving {
+		c.time = interval.Interval{Lo: t, Hi: max(t, c.end)}
+	}
+	c.pieces, c.cells, c.nodes, c.ends = c.pieces[:0], c.cells[:0], c.nodes[:0], c.ends[:0]
 }
 
 func (c *Cutter) compare(p piece, index [2]int) int {
@@ -278,28 +299,6 @@ func (c *Cutter) addCell(found []piece) {
 	}
 }
 
-// correctEdges makes up for the cells that keep their point values. Their sum misses h²/24 times the
-// term's slope at each edge where they end (Euler–Maclaurin), which matters if the term is narrow.
-func (c *Cutter) correctEdges(index [2]int) {
-	for axis, n := range c.grid.Points {
-		for side := -1; side <= 1 && c.term.Uses(expr.Axis(axis)); side += 2 {
-			neighbour := index
-			neighbour[axis] += side
-			if c.wraps(axis) {
-				neighbour[axis] = (neighbour[axis] + n) % n
-			}
-			if neighbour[axis] < 0 || neighbour[axis] >= n || c.ruled(neighbour) || neighbour[axis] == 0 && c.wraps(axis) {
-				continue
-			}
-			for _, node := range [...]struct{ depth, weight float64 }{{gap, 1 / (24 * gap)}, {2 * gap, -1 / (24 * gap)}} {
-				at := c.centreOf(neighbour)
-				at[axis] -= float64(side) * (0.5 - node.depth) * c.spacing[axis]
-				c.nodes = append(c.nodes, Node{at[0], at[1], node.weight})
-			}
-		}
-	}
-}
-
 // addMoments spreads the content of a cell's nodes over it and its two neighbours along an axis, by
 // quadratic interpolation, which keeps its first and second moments. With the nodes at the edges among
 // them, a constant is not changed.
@@ -318,7 +317,7 @@ func (c *Cutter) addMoments(index [2]int, axis, first, last int) {
 		}
 		neighbour := index
 		neighbour[axis] += side
-		c.cells, c.ends = append(c.cells, Cell{Index: neighbour, Correction: true}), append(c.ends, len(c.nodes))
+		c.cells, c.ends = append(c.cells, Cell{Index: neighbour, Role: SourceCorrection}), append(c.ends, len(c.nodes))
 	}
 }
 
@@ -332,6 +331,17 @@ func (c *Cutter) centreOf(index [2]int) (at [2]float64) {
 func (c *Cutter) ruled(index [2]int) bool {
 	_, found := slices.BinarySearchFunc(c.pieces, index, c.compare)
 	return found
+}
+
+// averaged reports whether a cell takes its mean by quadrature, and is not only on a seam.
+func (c *Cutter) averaged(index [2]int) bool {
+	first, _ := slices.BinarySearchFunc(c.pieces, index, c.compare)
+	for _, p := range c.pieces[first:] {
+		if p.index != index || p.rough {
+			return p.index == index
+		}
+	}
+	return false
 }
 
 // facing estimates the normal from how a feature's argument varies along each axis.

@@ -55,7 +55,7 @@ func moments(term node, grid Grid, steep bool, about float64) (sums [3]float64) 
 	replaced, added := map[[2]int]float64{}, map[[2]int]float64{}
 	for _, cell := range cutter.Cells(0) {
 		sums := replaced
-		if cell.Correction {
+		if cell.Role != Mean {
 			sums = added
 		}
 		for _, node := range cell.Nodes {
@@ -84,7 +84,7 @@ func TestAHatHasItsMassAndItsPlace(t *testing.T) {
 		if i < 4 { // its edges are those of cells, or their centres
 			centre, half = 0.5, 0.125
 		}
-		got := moments(g.below(g.Abs(g.scaled(g.x, centre, half)), 1), Grid{[2]int{32, 1}, float64(i%2) / 2}, false, centre)
+		got := moments(g.below(g.Abs(g.scaled(g.x, centre, half)), 1), Grid{Points: [2]int{32, 1}, Offset: float64(i%2) / 2}, false, centre)
 		near(t, "the mass", got[0], 2*half, 1e-12)
 		near(t, "the first moment", got[1], 0, 1e-12)
 		near(t, "the second moment", got[2], 2*half*half*half/3, 1e-7) // h²/12 of the mass would be 1e-5
@@ -99,7 +99,7 @@ func TestADiskHasItsMassAndItsPlace(t *testing.T) {
 			radius = 1e-4
 		}
 		disk := g.below(g.Add(g.square(g.scaled(g.x, x, radius)), g.square(g.scaled(g.y, y, radius))), 1)
-		got, area := moments(disk, Grid{[2]int{40, 36}, float64(i%2) / 2}, false, x), math.Pi*radius*radius
+		got, area := moments(disk, Grid{Points: [2]int{40, 36}, Offset: float64(i%2) / 2}, false, x), math.Pi*radius*radius
 		near(t, "the area", got[0]/area, 1, 2e-5)
 		near(t, "the first moment", got[1]/area, 0, 1e-6)
 		near(t, "the second moment", got[2]/area, radius*radius/4, 1e-6)
@@ -109,11 +109,13 @@ func TestADiskHasItsMassAndItsPlace(t *testing.T) {
 func TestTermsThatAreNotConstantBesideTheirSwitches(t *testing.T) {
 	g := newShapes()
 	cusp := g.fall(g.Abs(g.scaled(g.x, 0.4321, 0.02)))
-	missed := func(n int) float64 { return moments(cusp, Grid{[2]int{n, 1}, 0.5}, false, 0)[0]/0.04 - 1 }
+	missed := func(n int) float64 {
+		return moments(cusp, Grid{Points: [2]int{n, 1}, Offset: 0.5}, false, 0)[0]/0.04 - 1
+	}
 	near(t, "the mass of a cusp on 200 points", missed(200), 0, 1e-5)
-	near(t, "the mass of x in a periodic box", moments(g.x, Grid{[2]int{16, 1}, 0}, false, 0)[0], 0.5, 1e-15)
+	near(t, "the mass of x in a periodic box", moments(g.x, Grid{Points: [2]int{16, 1}, Offset: 0}, false, 0)[0], 0.5, 1e-15)
 	needle := g.fall(g.square(g.scaled(g.x, 0.4321, 1e-6)))
-	near(t, "the mass of a needle", moments(needle, Grid{[2]int{16, 1}, 0.5}, true, 0)[0]/(1e-6*math.SqrtPi), 1, 1e-4)
+	near(t, "the mass of a needle", moments(needle, Grid{Points: [2]int{16, 1}, Offset: 0.5}, true, 0)[0]/(1e-6*math.SqrtPi), 1, 1e-4)
 }
 
 func TestSpacingsResolveNarrowTerms(t *testing.T) {

@@ -3,7 +3,7 @@
 //
 //   - the spacing that a grid needs (spacing.go), poles apart (poles.go),
 //   - the steps in time that pass over no pulse and end at each switch (stride.go), and
-//   - quadrature rules for the cells of a grid in which a term jumps (cells.go).
+//   - quadrature rules for the cells of a grid in which a term jumps (cells.go), or has a slope at a side (ends.go).
 package explicit
 
 import (
