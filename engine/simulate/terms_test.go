@@ -188,6 +188,22 @@ func TestAnUnboundedSourceHasItsMass(t *testing.T) {
 	}
 }
 
+func TestASourceWithABranchPointHasItsMass(t *testing.T) {
+	for _, k := range []float64{3, 100} {
+		for place, sides := range map[float64]float64{0: 1, 5.1: 2} {
+			m := heatedBy(func(g algebra) node {
+				depth := g.times(k, g.x)
+				if place > 0 {
+					depth = g.times(k, g.Abs(g.shifted(g.x, place)))
+				}
+				return g.times(2*k/math.SqrtPi, g.Apply(expr.Sqrt, depth), g.Apply(expr.Exp, g.times(-1, depth)))
+			})
+			result, _ := hearing(t, m, Options{Domain: automatic(Neumann, 10), Initial: constant(0), End: 300})
+			near(t, fmt.Sprint("the mass for k = ", k, " at ", place), result.Last.Mean(0)/30/sides, 1, 1e-4)
+		}
+	}
+}
+
 func TestTheTwoStepSchemeStartsAnewAtASwitch(t *testing.T) {
 	m := heatedBy(func(g algebra) node { return g.step(g.shifted(g.t, 0.5)) })
 	o := Options{Domain: line(1, 8), Initial: constant(0), End: 1, Every: 0.25, Step: 0.01, Scheme: ETD2}

@@ -38,7 +38,8 @@ func (terms *Terms) Spacings(from, to float64, known [2]float64, moving bool) (s
 		}
 		spots, spacing := p.steepSpots(terms.during(from, to)), known
 		for axis := range spacing {
-			if p.spikes[axis] {
+			singular := func(b box) bool { return p.hasBranchPoint(b, axis) }
+			if p.spikes[axis] || p.Uses(expr.Axis(axis)) && slices.ContainsFunc(spots, singular) {
 				spacing[axis] = finestBox * terms.size[axis]
 			} else if p.Uses(expr.Axis(axis)) {
 				spacing[axis] = p.spacingAt(spots, axis, known[axis])
@@ -73,6 +74,22 @@ func (p *part) steepSpots(whole box) (spots []box) {
 		level, next = thinned(next, mostBoxes), level[:0]
 	}
 	return spots
+}
+
+// hasBranchPoint reports whether a term is still steep in a spot because it ends there, as √x does at 0. No spacing
+// resolves that, so its cells need their means.
+func (p *part) hasBranchPoint(spot box, axis int) bool {
+	at := centre(spot)
+	p.Hold(at)
+	for _, side := range []float64{-1, 1} {
+		beyond := at
+		beyond[axis] += side * spot[axis].Width()
+		if math.IsNaN(p.Continued(beyond)) {
+			ends := func(f expr.Feature) bool { return f.Axes[axis] && p.poles.spare(f) }
+			return p.Examine(spot, ends).Steep
+		}
+	}
+	return false
 }
 
 // spacingAt gives the widest spacing along an axis, up to a limit, that resolves the term at all spots.
@@ -116,7 +133,7 @@ func (p *part) widestSpacing(at [3]float64, axis int, good, limit float64) float
 }
 
 // resolves takes the difference of the piece that is held, about a point. A piece that cannot be
-// continued so far has a singular edge, which no spacing resolves, and so it asks for none.
+// continued so far is near a branch point, and asks for no spacing.
 func (p *part) resolves(at [3]float64, axis int, spacing float64) bool {
 	middle, weight := at[axis], math.Ldexp(1, -differenceOrder)
 	difference, largest := 0.0, 0.0
