@@ -324,7 +324,7 @@ function Model:front(options) end
 function Model:simulate(options) end
 
 ---@class pde_simulate_options
----@field initial? State|function|table|Frame|Run|Solution # A state, a function of x (and y), a table or array of data (see files.md), a frame, the end of a run, a wave, or a front, which is put in the middle. The last four bring their size and parameters, and a frame or run its time and grid.
+---@field initial? State|function|table|Frame|Run|Solution # A state, a function of x (and y), [a table or array of data](files.md#as-the-start-of-a-pde), a frame, the end of a run, a wave, or a front, which is put in the middle. The last four bring their size and parameters, and a frame or run its time and grid.
 ---@field t_end? number # The last time.
 ---@field size? number|number[] # The length of the box [0, size), or {x, y} for two dimensions.
 ---@field grid? integer|integer[] # The number of points along each side, with no factors but 2, 3 and 5. Without it the grid is chosen, and made finer or coarser as the solution and the terms in x and y need.

@@ -120,7 +120,7 @@ func simulatePDE() *function {
 			"after which `rps.failed_run()` gives the run up to its last good frame.",
 		options: []option{
 			{"initial", "State|function|table|Frame|Run|Solution", "A state, a function of x (and y), " +
-				"a table or array of data (see files.md), a frame, the end of a run, a wave, " +
+				"[a table or array of data](files.md#as-the-start-of-a-pde), a frame, the end of a run, a wave, " +
 				"or a front, which is put in the middle. " +
 				"The last four bring their size and parameters, and a frame or run its time and grid."},
 			{"t_end", "number", "The last time."},
