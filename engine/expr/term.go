@@ -33,6 +33,18 @@ func AsTerm(rates []*Node, params []float64) *Term {
 	return newTerm(newJetSpace(len(rates)).adopt(rates, params, 2)...)
 }
 
+// Sources takes them as one term at a state without slopes, which hides the coefficients of derivatives.
+func Sources(rates []*Node, params, state []float64) *Term {
+	space := newJetSpace(len(rates))
+	roots := space.adopt(rates, params, 2)
+	for i, root := range roots {
+		roots[i] = space.expand(root, [2]int{})
+	}
+	term := newTerm(roots...)
+	term.State = state
+	return term
+}
+
 // Terms opens the sums, products and derivatives of the right sides, until what is left depends on
 // position alone, on time alone, or is a function that mixes these with each other or with the variables.
 func Terms(rates []*Node, params []float64) (terms []*Term) {

@@ -146,6 +146,7 @@ func (r *run) account(steps int, h float64, finer []int) error {
 	if r.ctx.Err() != nil {
 		return nil
 	}
+	r.watchMass()
 	last := r.time == r.End
 	if finer != nil && !last {
 		if err := r.regrid(finer); err != nil {

@@ -44,6 +44,7 @@ const (
 	lineModel
 	lostJump
 	unseenPulse
+	doubtfulMass
 	cancellation
 	warnings
 )

@@ -17,11 +17,16 @@ type termNeeds struct {
 	state   []float64  // the means of the variables, at which terms that hold them are examined
 	spacing [2]float64 // that resolves all smooth features found so far
 	jumps   [2]bool
+	checked *explicit.Cutter // the last whose masses were
 }
 
-// unresolved is the ratio of a grid's spacing to the one that a feature needs, above which the
-// feature is averaged over the cells like a jump. Below it, aliasing is under about 1e-4.
-const unresolved = 1.5
+const (
+	// unresolved is the ratio of a grid's spacing to the one that a feature needs, above which the feature is
+	// averaged over the cells like a jump. Below it, aliasing is under about 1e-4 even for 1/(1 + x²).
+	unresolved = 1.1
+	// hopeless is that ratio on the finest grid, above which that grid is no longer worth its cost.
+	hopeless = 1.5
+)
 
 // mostTermPoints is the number of points along a side that an automatic grid takes for a term.
 func (d Domain) mostTermPoints() float64 { return []float64{1 << 16, 1 << 10}[len(d.Size)-1] }
@@ -55,7 +60,7 @@ func (r *run) surveyTerms(until float64, moving bool) {
 	for _, spacing := range r.terms.Spacings(r.time, until, known, moving) {
 		for axis, length := range r.Size {
 			points := length / spacing[axis]
-			if points > unresolved*r.mostTermPoints() {
+			if points > hopeless*r.mostTermPoints() {
 				points = float64(r.roughPoints())
 			}
 			if spacing[axis] < known[axis] {
@@ -88,6 +93,20 @@ func (r *run) addCutter(p *etd.Problem, d Domain) {
 	seams := d.Boundary == Periodic && r.terms.Seams(r.time) != [2]bool{}
 	if r.mesh.cut != [2]bool{} || seams || r.terms.Moving() && !grid.Absorbing || cutter.Sloped(r.time) {
 		p.Cutter = cutter
+	}
+}
+
+// watchMass warns of a term that is too thin for the means over the cells.
+func (r *run) watchMass() {
+	if r.stepper.Cutter == nil || r.warned[doubtfulMass] || r.needs.checked == r.stepper.Cutter && !r.terms.Moving() {
+		return
+	}
+	r.needs.checked = r.stepper.Cutter
+	doubt := r.stepper.Cutter.Doubt()
+	if doubt > tooCoarse {
+		r.warn(doubtfulMass, fmt.Sprintf("a term is too thin for the grid of %s points, and its mass may be wrong by "+
+			"%.0e of itself; widen it, give it sharp edges with rps.ifelse, or try a finer `grid`",
+			written(r.domain.Grid), doubt))
 	}
 }
 

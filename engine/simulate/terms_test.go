@@ -64,6 +64,28 @@ func TestAGivenGridGivesNarrowTermsTheirMass(t *testing.T) {
 	}
 }
 
+// Whatever its width and place, a smooth spot on a given grid adds its heat, and a thin ring does so or warns.
+func TestSpotsAndRingsOnAGivenGridHaveTheirMass(t *testing.T) {
+	for width := 0.002; width < 1; width *= 1.7 {
+		spot := heatedBy(func(g algebra) node {
+			return g.times(1/(pi*width*width), g.gaussian(g.shifted(g.x, 4.21+width), width), g.gaussian(g.shifted(g.y, 5.03), width))
+		})
+		result, _ := hearing(t, spot, Options{Domain: Domain{Size: []float64{10, 10}, Grid: []int{32, 32}}, Initial: constant(0), End: 1, Step: 0.5})
+		near(t, fmt.Sprint("the heat from a spot of width ", width), 100*result.Last.Mean(0), 1, 1e-4)
+	}
+	for _, width := range []float64{0.1, 1e-2, 1e-5} {
+		ring := heatedBy(func(g algebra) node {
+			x, y := g.shifted(g.x, 5), g.shifted(g.y, 5)
+			radius := g.Apply(expr.Sqrt, g.Add(g.Mul(x, x), g.Mul(y, y)))
+			return g.times(1/(6*pi*math.SqrtPi*width), g.gaussian(g.shifted(radius, 3), width))
+		})
+		result, heard := hearing(t, ring, Options{Domain: Domain{Size: []float64{10, 10}, Grid: []int{32, 32}}, Initial: constant(0), End: 1, Step: 0.5})
+		if heat := 100 * result.Last.Mean(0); math.Abs(heat-1) > tooCoarse && !strings.Contains(heard, "its mass may be wrong") {
+			t.Errorf("a ring of width %g adds %g, with the warnings %q", width, heat, heard)
+		}
+	}
+}
+
 // Long after the start the spectrum shows little of an error in the mass, which only adds to the mean.
 func TestLayersAndCuspsHaveTheirMass(t *testing.T) {
 	for _, k := range []float64{3, 30, 1000} {

@@ -57,6 +57,8 @@ const (
 	mostLevels, mostPieces = 72, 1 << 10
 	// leastPieces is the number of pieces in a level that each cell may have in any case.
 	leastPieces = 8
+	// A smooth feature takes more of both, as its tails must be followed too.
+	mostSteepPieces, leastSteepPieces = 1 << 14, 16
 	// gap is the share of a cell that keeps a node clear of an edge, or of the other node of a difference.
 	gap = 1.0 / 256
 	// mostTries bounds the intervals that are examined along one line.
@@ -121,6 +123,7 @@ type Cutter struct {
 
 	end     float64 // the last time
 	terms   *Terms
+	bounded []*part
 	term    *expr.Term
 	grid    Grid
 	size    [2]float64
@@ -136,6 +139,7 @@ type Cutter struct {
 	ends         []int // of each cell's nodes
 	inner, outer []float64
 	level, next  []box
+	undivided    []box // for want of pieces
 	tries        int
 }
 
@@ -150,7 +154,7 @@ type piece struct {
 // set, for those with a smooth feature that is narrower than they are. They serve up to some end.
 func (terms *Terms) Cutter(grid Grid, steep bool, end float64) *Cutter {
 	c := &Cutter{Moving: terms.Moving(), end: end, terms: terms, term: terms.whole, grid: grid, size: terms.size,
-		steep: steep}
+		steep: steep, bounded: terms.bounded()}
 	if steep && !c.Moving { // the rules follow a plane wave too
 		travels := func(f expr.Feature) bool { return inSpace(f) && inTime(f) }
 		c.Moving = c.term.Examine(terms.during(0, end), travels).Steep
@@ -200,6 +204,7 @@ func (c *Cutter) begin(t float64) {
 		c.time = interval.Interval{Lo: t, Hi: max(t, c.end)}
 	}
 	c.pieces, c.cells, c.nodes, c.ends = c.pieces[:0], c.cells[:0], c.nodes[:0], c.ends[:0]
+	c.undivided = c.undivided[:0]
 }
 
 func (c *Cutter) compare(p piece, index [2]int) int {
@@ -224,9 +229,20 @@ func (c *Cutter) examine(b box) expr.Findings {
 	return c.term.Examine(b, func(f expr.Feature) bool { return inSpace(f) && c.terms.poles.spare(f) })
 }
 
+// isRough reports whether some cells need rules. Their own values add up to the mass of a source only if it is
+// gentle over their neighbours too.
 func (c *Cutter) isRough(b box) bool {
 	found := c.examine(b)
-	return found.Switches || c.steep && found.Steep
+	if found.Switches || !c.steep {
+		return found.Switches
+	}
+	if !found.Steep {
+		for axis, h := range c.spacing {
+			b[axis] = interval.Interval{Lo: max(0, b[axis].Lo-h), Hi: min(c.size[axis], b[axis].Hi+h)}
+		}
+		found.Steep = c.examine(b).Steep && c.terms.sources.Examine(b, inSpace).Steep
+	}
+	return found.Steep && !c.levelled(b)
 }
 
 // collect lists the pieces in a block of cells that are rough, or on a seam.

@@ -12,6 +12,9 @@ import (
 // straight, and adds the nodes for each part.
 func (c *Cutter) divide(whole box) {
 	allowed := max(leastPieces, mostPieces/len(c.pieces))
+	if c.steep {
+		allowed = max(leastSteepPieces, mostSteepPieces/len(c.pieces))
+	}
 	c.level = append(c.level[:0], whole)
 	for depth := 0; len(c.level) > 0; depth++ {
 		last := depth == mostLevels || len(c.level) > allowed
@@ -25,8 +28,14 @@ func (c *Cutter) divide(whole box) {
 				if b[expr.Y].Width()/c.spacing[expr.Y] > b[expr.X].Width()/c.spacing[expr.X] {
 					axis = expr.Y
 				}
-			case !last && c.steep && found.Steep:
+			case !c.steep:
+			case !found.Steep:
+				axis, divisible = c.inexact(b)
+			case !c.levelled(b):
 				axis, divisible = blame(c.term, found.Slope, b, whole), true
+			}
+			if divisible && last {
+				c.undivided, divisible = append(c.undivided, b), false
 			}
 			if !divisible || b[axis].Width() <= placeError*b[axis].Magnitude() { // a node must not fall on a spike
 				c.addLines(b, found)
@@ -57,6 +66,9 @@ func (c *Cutter) isBent(f expr.Feature, b box) bool {
 // addLines adds the nodes of a box, on lines that run across its switch.
 func (c *Cutter) addLines(b box, found expr.Findings) {
 	inner, along, across := expr.X, 2, 2
+	if c.steep {
+		along, across = 3, 3
+	}
 	if found.Switches {
 		inner = blame(c.term, found.Switch, b, b)
 	}

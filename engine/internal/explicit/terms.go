@@ -3,11 +3,13 @@
 //
 //   - the spacing that a grid needs (spacing.go), poles apart (poles.go),
 //   - the steps in time that pass over no pulse and end at each switch (stride.go), and
-//   - quadrature rules for the cells of a grid in which a term jumps (cells.go), or has a slope at a side (ends.go).
+//   - quadrature rules for the cells of a grid in which a term jumps (cells.go), is narrow (narrow.go),
+//     or has a slope at a side (ends.go).
 package explicit
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/interval"
@@ -25,6 +27,8 @@ type Terms struct {
 	parts []*part
 	whole *expr.Term
 	poles poles // of the whole
+	// sources is the whole without the coefficients of derivatives.
+	sources *expr.Term
 }
 
 // part is one term, with the range of the values that it has been seen to take.
@@ -38,7 +42,8 @@ type part struct {
 // New examines right sides on the box [0, size), which has no sides for an ODE. Where a function
 // mixes the variables with x, y or t, they have the values that state holds at the time.
 func New(rates []*expr.Node, params, size, state []float64) *Terms {
-	terms := &Terms{whole: expr.AsTerm(rates, params)}
+	generic := slices.Repeat([]float64{math.Phi - 1}, len(rates)) // at which no factor is likely to vanish
+	terms := &Terms{whole: expr.AsTerm(rates, params), sources: expr.Sources(rates, params, generic)}
 	copy(terms.size[:], size)
 	for _, term := range expr.Terms(rates, params) {
 		term.State = state
