@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/interval"
 )
@@ -30,6 +31,18 @@ func newTerm(roots ...*Node) *Term {
 // AsTerm takes all the right sides as one term, in which a factor that is 0 hides the others.
 func AsTerm(rates []*Node, params []float64) *Term {
 	return newTerm(newJetSpace(len(rates)).adopt(rates, params, 2)...)
+}
+
+// Sources takes them as one term at a state without slopes, which hides the coefficients of derivatives.
+func Sources(rates []*Node, params, state []float64) *Term {
+	space := newJetSpace(len(rates))
+	roots := space.adopt(rates, params, 2)
+	for i, root := range roots {
+		roots[i] = space.expand(root, [2]int{})
+	}
+	term := newTerm(roots...)
+	term.State = state
+	return term
 }
 
 // Terms opens the sums, products and derivatives of the right sides, until what is left depends on
@@ -63,7 +76,7 @@ func Terms(rates []*Node, params []float64) (terms []*Term) {
 		case state:
 			parts = append(parts, n) // and its operands, which a frozen 0 could hide
 		default:
-			parts = append(parts, n)
+			parts = append(parts, space.standingFactors(n)...)
 			return
 		}
 		for _, operand := range n.operands() {
@@ -80,6 +93,26 @@ func Terms(rates []*Node, params []float64) (terms []*Term) {
 		}
 	}
 	return terms
+}
+
+// standingFactors gives the factors in space and in time of a plane wave such as cos(kx − ωt), which has
+// their features and no others. They need to be examined only once. Any other node is given as it is.
+func (s *jetSpace) standingFactors(n *Node) []*Node {
+	bends := func(step enclosed) bool { return step.argumentAxes != [3]bool{} || step.node.op == opPartial }
+	if n.op != Sin && n.op != Cos || slices.ContainsFunc(NewEnclosure([]*Node{n.a}).steps, bends) {
+		return []*Node{n}
+	}
+	var phases [3]*Node
+	for axis := range phases {
+		coordinate := s.Coordinate(Axis(axis))
+		slope := s.Derivative([]*Node{n.a}, coordinate)[0]
+		if slope.op != opConst {
+			return []*Node{n}
+		}
+		phases[axis] = s.Mul(slope, coordinate)
+	}
+	inSpace := s.Add(phases[X], phases[Y])
+	return []*Node{s.Apply(Sin, inSpace), s.Apply(Cos, inSpace), s.Apply(Sin, phases[T])}
 }
 
 // Uses reports whether the term depends explicitly on an axis.

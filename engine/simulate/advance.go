@@ -146,6 +146,7 @@ func (r *run) account(steps int, h float64, finer []int) error {
 	if r.ctx.Err() != nil {
 		return nil
 	}
+	r.watchMass()
 	last := r.time == r.End
 	if finer != nil && !last {
 		if err := r.regrid(finer); err != nil {
@@ -170,7 +171,8 @@ func (r *run) account(steps int, h float64, finer []int) error {
 		return r.watchDepth()
 	}
 	for _, check := range []func(*run) error{
-		(*run).watchDepth, (*run).watchNoise, (*run).coarsen, (*run).reviewShifts, (*run).reviewKinetics,
+		(*run).watchCreeping, (*run).watchDepth, (*run).watchNoise,
+		(*run).coarsen, (*run).reviewShifts, (*run).reviewKinetics,
 	} {
 		if err := check(r); err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/model"
 )
 
@@ -42,6 +43,36 @@ func TestAShallowTailSetsTheSpeed(t *testing.T) {
 	}
 }
 
+func TestATailThatIsLostIsSaidToMatter(t *testing.T) {
+	for _, c := range []struct {
+		growth func(g algebra) node
+		sign   float64
+		cause  string
+	}{
+		{func(g algebra) node { return g.u }, -1, ""},
+		{func(g algebra) node { return g.Apply(expr.Log, g.Add(g.Const(1), g.u)) }, 1, "loses its digits"},
+	} {
+		m := heatedBy(func(g algebra) node { return g.Sub(c.growth(g), g.times(c.sign, g.u, g.u)) })
+		tail := profile(func(x float64) float64 { return c.sign / (1 + exp((x-20)/4)) })
+		_, heard := speedOf(t, m, Options{Domain: automatic(Neumann, 400), Initial: tail, End: 60})
+		if !strings.Contains(heard, "far too slow") || !strings.Contains(heard, c.cause) {
+			t.Errorf("the warnings are %q", heard)
+		}
+	}
+}
+
+func TestASaturatingRateKeepsAShallowTail(t *testing.T) {
+	m := heatedBy(func(g algebra) node {
+		return g.Mul(g.Sub(g.Const(1), g.Apply(expr.Exp, g.times(-1, g.u))), g.Sub(g.Const(1), g.u))
+	})
+	tail := profile(func(x float64) float64 { return 1 / (1 + exp((x-20)/4)) })
+	speed, heard := speedOf(t, m, Options{Domain: automatic(Neumann, 400), Initial: tail, End: 60})
+	near(t, "the speed", speed, 4.25, 1e-5)
+	if heard != "" {
+		t.Errorf("the warnings are %q", heard)
+	}
+}
+
 func TestAFrontIntoAStableStateInvadesNothing(t *testing.T) {
 	rivals := pde(false, func(g algebra) []node {
 		return []node{
@@ -60,6 +91,17 @@ func TestAFrontIntoAStableStateInvadesNothing(t *testing.T) {
 				second * (1 - stepAt(50)(x))}
 		})
 		simulate(t, m, Options{Domain: automatic(Neumann, 200), Initial: initial.initial, End: 60})
+	}
+}
+
+func TestTheNodesOfAWaveAreNoEmptyRegion(t *testing.T) {
+	bistable := heatedBy(func(g algebra) node { return g.Sub(g.u, g.times(1, g.u, g.u, g.u)) })
+	wave := profile(func(x float64) float64 { return 0.1 * sin(x/2) })
+	for _, d := range []Domain{line(4*pi, 32), box(4*pi, 1, 32, 4)} {
+		_, heard := hearing(t, bistable, Options{Domain: d, Initial: wave, End: 30})
+		if strings.Contains(heard, "invades") {
+			t.Errorf("the warnings are %q", heard)
+		}
 	}
 }
 

@@ -44,6 +44,8 @@ const (
 	lineModel
 	lostJump
 	unseenPulse
+	doubtfulMass
+	cancellation
 	warnings
 )
 

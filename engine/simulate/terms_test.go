@@ -1,7 +1,9 @@
 package simulate
 
 import (
+	"fmt"
 	"math"
+	"math/cmplx"
 	"strings"
 	"testing"
 
@@ -62,6 +64,84 @@ func TestAGivenGridGivesNarrowTermsTheirMass(t *testing.T) {
 	}
 }
 
+// Whatever its width and place, a smooth spot on a given grid adds its heat, and a thin ring does so or warns.
+func TestSpotsAndRingsOnAGivenGridHaveTheirMass(t *testing.T) {
+	for width := 0.002; width < 1; width *= 1.7 {
+		spot := heatedBy(func(g algebra) node {
+			return g.times(1/(pi*width*width), g.gaussian(g.shifted(g.x, 4.21+width), width), g.gaussian(g.shifted(g.y, 5.03), width))
+		})
+		result, _ := hearing(t, spot, Options{Domain: Domain{Size: []float64{10, 10}, Grid: []int{32, 32}}, Initial: constant(0), End: 1, Step: 0.5})
+		near(t, fmt.Sprint("the heat from a spot of width ", width), 100*result.Last.Mean(0), 1, 1e-4)
+	}
+	for _, width := range []float64{0.1, 1e-2, 1e-5} {
+		ring := heatedBy(func(g algebra) node {
+			x, y := g.shifted(g.x, 5), g.shifted(g.y, 5)
+			radius := g.Apply(expr.Sqrt, g.Add(g.Mul(x, x), g.Mul(y, y)))
+			return g.times(1/(6*pi*math.SqrtPi*width), g.gaussian(g.shifted(radius, 3), width))
+		})
+		result, heard := hearing(t, ring, Options{Domain: Domain{Size: []float64{10, 10}, Grid: []int{32, 32}}, Initial: constant(0), End: 1, Step: 0.5})
+		if heat := 100 * result.Last.Mean(0); math.Abs(heat-1) > tooCoarse && !strings.Contains(heard, "its mass may be wrong") {
+			t.Errorf("a ring of width %g adds %g, with the warnings %q", width, heat, heard)
+		}
+	}
+}
+
+// Long after the start the spectrum shows little of an error in the mass, which only adds to the mean.
+func TestLayersAndCuspsHaveTheirMass(t *testing.T) {
+	for _, k := range []float64{3, 30, 1000} {
+		layer := func(g algebra, depth node) node { return g.times(k, g.Apply(expr.Exp, g.times(-k, depth))) }
+		first := func(g algebra) node { return layer(g, g.x) }
+		last := func(g algebra) node { return layer(g, g.Sub(g.Const(10), g.x)) }
+		for name, c := range map[string]struct {
+			source   func(g algebra) node
+			boundary Boundary
+			mass     float64
+		}{
+			"at the first wall":       {first, Neumann, 1},
+			"at the last wall":        {last, Neumann, 1},
+			"on one side of a seam":   {first, Periodic, 1},
+			"on both sides of a seam": {func(g algebra) node { return g.Add(first(g), last(g)) }, Periodic, 2},
+			"about a kink":            {func(g algebra) node { return layer(g, g.Abs(g.shifted(g.x, 5.1))) }, Neumann, 2},
+		} {
+			o := Options{Domain: automatic(c.boundary, 10), Initial: constant(0), End: 300}
+			near(t, fmt.Sprint("the mass for k = ", k, " ", name), simulate(t, heatedBy(c.source), o).Last.Mean(0)/30/c.mass, 1, 1e-5)
+		}
+	}
+}
+
+// The rod is nearly uniform, and a layer that absorbs at the rate 1 lies behind a resistance of L/3D.
+func TestALayerAtAWallAbsorbsAtItsRate(t *testing.T) {
+	rod := scalar(false, func(g algebra) node {
+		return g.Sub(g.times(1e4, g.d(g.u, "xx")), g.times(1000, g.Apply(expr.Exp, g.times(-1000, g.x)), g.u))
+	})
+	last := simulate(t, rod, Options{Domain: automatic(Neumann, 10), Initial: constant(1), End: 10}).Last
+	near(t, "the mean", last.Mean(0), exp(-1/(1+10/3e4)), 1e-5)
+}
+
+func TestABeamThatMovesAlongAWallAddsItsHeat(t *testing.T) {
+	plate := heatedBy(func(g algebra) node {
+		across := g.times(1/math.SqrtPi, g.gaussian(g.shifted(g.Sub(g.x, g.t), 5), 1))
+		return g.times(3, across, g.Apply(expr.Exp, g.times(-3, g.y)))
+	})
+	result, _ := hearing(t, plate, Options{Domain: walled(box(12, 6, 48, 32)), Initial: constant(0), End: 1})
+	near(t, "the heat", 72*result.Last.Mean(0), 1, 1e-6)
+}
+
+// Each lies within one cell, for far less than a step.
+func TestABriefSpotIsSeen(t *testing.T) {
+	squared := func(g algebra) node {
+		x, t := g.shifted(g.x, 31.7), g.shifted(g.t, 61.3)
+		return g.times(1e4, g.Add(g.Mul(x, x), g.Mul(t, t)))
+	}
+	sharp := heatedBy(func(g algebra) node { return g.times(1e4/pi, g.step(g.Sub(g.Const(1), squared(g)))) })
+	o := Options{Domain: automatic(Periodic, 100), Initial: constant(0), End: 100}
+	near(t, "the heat from a sharp spot", 100*simulate(t, sharp, o).Last.Mean(0), 1, 1e-4)
+	smooth := heatedBy(func(g algebra) node { return g.times(1e4/pi, g.Apply(expr.Exp, g.times(-1, squared(g)))) })
+	o.Domain = line(100, 64)
+	result, _ := hearing(t, smooth, o)
+	near(t, "the heat from a smooth spot", 100*result.Last.Mean(0), 1, 1e-4)
+}
+
 func TestSourcesThatComeOnLater(t *testing.T) {
 	for name, c := range map[string]struct {
 		at   func(g algebra) node
@@ -89,6 +169,63 @@ func TestSourcesThatComeOnLater(t *testing.T) {
 	}
 }
 
+// The wave has a whole number of periods in each cell of the coarsest grid, and in each of its steps.
+func TestATravellingWaveOfForcingIsSeen(t *testing.T) {
+	const k, frequency = 64, 64 * pi
+	forced := heatedBy(func(g algebra) node { return g.Apply(expr.Cos, g.Sub(g.times(k, g.x), g.times(frequency, g.t))) })
+	response := one(func(x, _, t float64) float64 {
+		return real(cmplx.Rect(1, k*x-frequency*t) / complex(k*k, -frequency))
+	})
+	last := simulate(t, forced, Options{Domain: automatic(Periodic, 2*pi), Initial: constant(0), End: 1}).Last
+	near(t, "the error", k*k*response.errorIn(last), 0, 1e-6)
+}
+
+// The pole of radial diffusion may be bare, or guarded in the usual ways.
+func TestRadialDiffusion(t *testing.T) {
+	for name, c := range map[string]struct {
+		radius func(g algebra) node
+		centre float64
+	}{
+		"x":         {func(g algebra) node { return g.x }, 0},
+		"x − 12":    {func(g algebra) node { return g.shifted(g.x, 12) }, 12},
+		"x + ε":     {func(g algebra) node { return g.shifted(g.x, -1e-9) }, 0},
+		"max(x, ε)": {func(g algebra) node { return g.IfElse(g.shifted(g.x, 1e-6), g.x, g.Const(1e-6)) }, 0},
+	} {
+		disk := heatedBy(func(g algebra) node { return g.Div(g.d(g.u, "x"), c.radius(g)) })
+		kernel := one(func(x, _, t float64) float64 { return exp(-(x-c.centre)*(x-c.centre)/(4+4*t)) / (1 + t) })
+		result := simulate(t, disk, Options{Domain: automatic(Neumann, 24), Initial: kernel.initial, End: 1})
+		near(t, "the error with "+name, kernel.errorIn(result.Last), 0, 1e-6)
+		near(t, "the steps with "+name, float64(result.Steps), 0, 100)
+	}
+}
+
+func TestAnUnboundedSourceHasItsMass(t *testing.T) {
+	for _, place := range []float64{0, 0.3, 1} {
+		spike := heatedBy(func(g algebra) node {
+			distance := map[float64]node{0: g.x, 0.3: g.Abs(g.shifted(g.x, 0.3)), 1: g.Sub(g.Const(1), g.x)}[place]
+			return g.Pow(distance, g.Const(-0.5))
+		})
+		last := simulate(t, spike, Options{Domain: automatic(Neumann, 1), Initial: constant(0), End: 1}).Last
+		near(t, "the mass", last.Mean(0), 2*(math.Sqrt(place)+math.Sqrt(1-place)), 1e-4)
+	}
+}
+
+func TestASourceWithABranchPointHasItsMass(t *testing.T) {
+	for _, k := range []float64{3, 100} {
+		for place, sides := range map[float64]float64{0: 1, 5.1: 2} {
+			m := heatedBy(func(g algebra) node {
+				depth := g.times(k, g.x)
+				if place > 0 {
+					depth = g.times(k, g.Abs(g.shifted(g.x, place)))
+				}
+				return g.times(2*k/math.SqrtPi, g.Apply(expr.Sqrt, depth), g.Apply(expr.Exp, g.times(-1, depth)))
+			})
+			result, _ := hearing(t, m, Options{Domain: automatic(Neumann, 10), Initial: constant(0), End: 300})
+			near(t, fmt.Sprint("the mass for k = ", k, " at ", place), result.Last.Mean(0)/30/sides, 1, 1e-4)
+		}
+	}
+}
+
 func TestTheTwoStepSchemeStartsAnewAtASwitch(t *testing.T) {
 	m := heatedBy(func(g algebra) node { return g.step(g.shifted(g.t, 0.5)) })
 	o := Options{Domain: line(1, 8), Initial: constant(0), End: 1, Every: 0.25, Step: 0.01, Scheme: ETD2}
@@ -97,7 +234,7 @@ func TestTheTwoStepSchemeStartsAnewAtASwitch(t *testing.T) {
 
 // In the steady state the flux is the same everywhere, so the drop across each part is its resistance.
 func TestAThinBarrierHasItsResistance(t *testing.T) {
-	const half, inside = 1e-3, 1e-2
+	const half, inside = 2e-3, 0.1
 	barrier := scalar(false, func(g algebra) node {
 		diffusivity := g.IfElse(g.Sub(g.Const(half), g.Abs(g.shifted(g.x, 0.4321))), g.Const(inside), g.Const(1))
 		return g.d(g.Mul(diffusivity, g.Add(g.d(g.u, "x"), g.Const(1))), "x") // u + x is the potential

@@ -115,6 +115,9 @@ func (a *averages) evaluate(s *Stepper, w *worker, band int) {
 			for range cell.Nodes {
 				values = append(values, w.bands[j][b.at[i]])
 			}
+			if s.Walls && !s.Sines {
+				s.taper(values[len(values)-len(cell.Nodes):], s.Split.Jets[j], cell)
+			}
 		}
 		room.jets[j], room.in[j] = values[:count], values[:count]
 	}
@@ -125,13 +128,28 @@ func (a *averages) evaluate(s *Stepper, w *worker, band int) {
 	room.fluxes.Run(room.out, room.in, s.time)
 }
 
+// taper makes the values of an odd derivative fall to 0 at a Neumann wall, in the cell beside it. A coefficient
+// may be vast there, as in u_x/(x + ε).
+func (s *Stepper) taper(values []float64, jet expr.Jet, cell explicit.Cell) {
+	for axis, index := range cell.Index {
+		if jet.Order[axis]%2 == 0 || index != 0 && index != s.Grid[axis]-1 {
+			continue
+		}
+		half := s.spacing()[axis] / 2
+		for q, node := range cell.Nodes {
+			place := [2]float64{node.X, node.Y}[axis]
+			values[q] *= min(place, s.Size[axis]-place) / half
+		}
+	}
+}
+
 // replace puts the means in place of the fluxes that the worker holds.
 func (a *averages) replace(s *Stepper, w *worker, band int) {
 	b, out := &a.bands[band], w.cells.out
 	for f, flux := range s.Split.Fluxes {
 		first, extra := 0, a.outputs[f]
 		for i, cell := range b.cells {
-			if !cell.Correction {
+			if cell.Role == explicit.Mean {
 				mean := weightedSum(cell.Nodes, out[f][first:])
 				if extra.Diffusivity >= 0 {
 					mean += across(flux, cell) * (resistedMean(cell.Nodes, out[f][first:],
@@ -143,8 +161,11 @@ func (a *averages) replace(s *Stepper, w *worker, band int) {
 		}
 		first = 0
 		for i, cell := range b.cells {
-			if cell.Correction && extra.Source >= 0 {
+			switch {
+			case cell.Role == explicit.SourceCorrection && extra.Source >= 0:
 				w.bands[f][b.at[i]] += weightedSum(cell.Nodes, out[extra.Source][first:])
+			case cell.Role == explicit.SideCorrection && flux.Order == [2]int{}:
+				w.bands[f][b.at[i]] += weightedSum(cell.Nodes, out[f][first:])
 			}
 			first += len(cell.Nodes)
 		}

@@ -18,6 +18,8 @@ import (
 type Grid struct {
 	Points [2]int
 	Offset float64
+	// Absorbing marks walls at which the solution is 0, so that a term's mass beside them has no effect.
+	Absorbing bool
 }
 
 // Node is a point of a quadrature rule.
@@ -29,10 +31,21 @@ type Cell struct {
 	Nodes []Node
 	// Facing is the square of the x component of the unit normal to the jump.
 	Facing float64
-	// Correction marks a rule whose sum is added to the cell's source, and does not replace it. These
-	// move a source's mass from the centre of a cell to where it lies.
-	Correction bool
+	Role   Role
 }
+
+// Role says what the sum of a rule is for.
+type Role int
+
+// The roles.
+const (
+	// Mean replaces the cell's value.
+	Mean Role = iota
+	// SourceCorrection is added to the cell's source, and moves its mass from the centre to where it lies.
+	SourceCorrection
+	// SideCorrection is added to the terms that are not differentiated, for their mass at a side of the box.
+	SideCorrection
+)
 
 const (
 	// placeError is the share of a side to which a switch is placed.
@@ -44,6 +57,8 @@ const (
 	mostLevels, mostPieces = 72, 1 << 10
 	// leastPieces is the number of pieces in a level that each cell may have in any case.
 	leastPieces = 8
+	// A smooth feature takes more of both, as its tails must be followed too.
+	mostSteepPieces, leastSteepPieces = 1 << 14, 16
 	// gap is the share of a cell that keeps a node clear of an edge, or of the other node of a difference.
 	gap = 1.0 / 256
 	// mostTries bounds the intervals that are examined along one line.
@@ -103,16 +118,18 @@ func (p *part) differsAtEnds(whole box, axis expr.Axis) bool {
 type Cutter struct {
 	// Moving says that the rules change with time.
 	Moving bool
-	// Corrections asks for those rules too.
+	// Corrections asks for those of the sources too.
 	Corrections bool
 
 	end     float64 // the last time
 	terms   *Terms
+	bounded []*part
 	term    *expr.Term
 	grid    Grid
 	size    [2]float64
 	seams   [2]bool
 	steep   bool
+	curved  bool // some term has a smooth feature, and so higher derivatives that matter
 	spacing [2]float64
 
 	time         interval.Interval
@@ -122,6 +139,7 @@ type Cutter struct {
 	ends         []int // of each cell's nodes
 	inner, outer []float64
 	level, next  []box
+	undivided    []box // for want of pieces
 	tries        int
 }
 
@@ -136,7 +154,12 @@ type piece struct {
 // set, for those with a smooth feature that is narrower than they are. They serve up to some end.
 func (terms *Terms) Cutter(grid Grid, steep bool, end float64) *Cutter {
 	c := &Cutter{Moving: terms.Moving(), end: end, terms: terms, term: terms.whole, grid: grid, size: terms.size,
-		steep: steep}
+		steep: steep, bounded: terms.bounded()}
+	if steep && !c.Moving { // the rules follow a plane wave too
+		travels := func(f expr.Feature) bool { return inSpace(f) && inTime(f) }
+		c.Moving = c.term.Examine(terms.during(0, end), travels).Steep
+	}
+	c.curved = c.term.Examine(terms.during(0, end), inSpace).Steep
 	for axis, n := range grid.Points {
 		c.spacing[axis] = c.size[axis] / float64(n)
 	}
@@ -146,11 +169,7 @@ func (terms *Terms) Cutter(grid Grid, steep bool, end float64) *Cutter {
 // Cells gives the rules at a time, in no order. They are overwritten by the next call. If no term moves they are
 // those for all times, and so for the terms that are switched off now too.
 func (c *Cutter) Cells(t float64) []Cell {
-	c.time = interval.Point(t)
-	if !c.Moving {
-		c.time = interval.Interval{Lo: t, Hi: max(t, c.end)}
-	}
-	c.pieces, c.cells, c.nodes, c.ends = c.pieces[:0], c.cells[:0], c.nodes[:0], c.ends[:0]
+	c.begin(t)
 	if c.grid.Offset == 0 {
 		c.seams = c.terms.Seams(t)
 	}
@@ -170,11 +189,22 @@ func (c *Cutter) Cells(t float64) []Cell {
 		c.addCell(c.pieces[from:to])
 		from = to
 	}
+	c.correctSides()
 	start := 0
 	for i, end := range c.ends {
 		c.cells[i].Nodes, start = c.nodes[start:end], end
 	}
 	return c.cells
+}
+
+// begin empties the rules, for those of another time.
+func (c *Cutter) begin(t float64) {
+	c.time = interval.Point(t)
+	if !c.Moving {
+		c.time = interval.Interval{Lo: t, Hi: max(t, c.end)}
+	}
+	c.pieces, c.cells, c.nodes, c.ends = c.pieces[:0], c.cells[:0], c.nodes[:0], c.ends[:0]
+	c.undivided = c.undivided[:0]
 }
 
 func (c *Cutter) compare(p piece, index [2]int) int {
@@ -194,9 +224,25 @@ func (c *Cutter) span(from, to [2]int) box {
 	return b
 }
 
+// examine looks for the features in space that a rule must follow.
+func (c *Cutter) examine(b box) expr.Findings {
+	return c.term.Examine(b, func(f expr.Feature) bool { return inSpace(f) && c.terms.poles.spare(f) })
+}
+
+// isRough reports whether some cells need rules. Their own values add up to the mass of a source only if it is
+// gentle over their neighbours too.
 func (c *Cutter) isRough(b box) bool {
-	found := c.term.Examine(b, inSpace)
-	return found.Switches || c.steep && found.Steep
+	found := c.examine(b)
+	if found.Switches || !c.steep {
+		return found.Switches
+	}
+	if !found.Steep {
+		for axis, h := range c.spacing {
+			b[axis] = interval.Interval{Lo: max(0, b[axis].Lo-h), Hi: min(c.size[axis], b[axis].Hi+h)}
+		}
+		found.Steep = c.examine(b).Steep && c.terms.sources.Examine(b, inSpace).Steep
+	}
+	return found.Steep && !c.levelled(b)
 }
 
 // collect lists the pieces in a block of cells that are rough, or on a seam.
@@ -269,28 +315,6 @@ func (c *Cutter) addCell(found []piece) {
 	}
 }
 
-// correctEdges makes up for the cells that keep their point values. Their sum misses h²/24 times the
-// term's slope at each edge where they end (Euler–Maclaurin), which matters if the term is narrow.
-func (c *Cutter) correctEdges(index [2]int) {
-	for axis, n := range c.grid.Points {
-		for side := -1; side <= 1 && c.term.Uses(expr.Axis(axis)); side += 2 {
-			neighbour := index
-			neighbour[axis] += side
-			if c.wraps(axis) {
-				neighbour[axis] = (neighbour[axis] + n) % n
-			}
-			if neighbour[axis] < 0 || neighbour[axis] >= n || c.ruled(neighbour) || neighbour[axis] == 0 && c.wraps(axis) {
-				continue
-			}
-			for _, node := range [...]struct{ depth, weight float64 }{{gap, 1 / (24 * gap)}, {2 * gap, -1 / (24 * gap)}} {
-				at := c.centreOf(neighbour)
-				at[axis] -= float64(side) * (0.5 - node.depth) * c.spacing[axis]
-				c.nodes = append(c.nodes, Node{at[0], at[1], node.weight})
-			}
-		}
-	}
-}
-
 // addMoments spreads the content of a cell's nodes over it and its two neighbours along an axis, by
 // quadratic interpolation, which keeps its first and second moments. With the nodes at the edges among
 // them, a constant is not changed.
@@ -309,7 +333,7 @@ func (c *Cutter) addMoments(index [2]int, axis, first, last int) {
 		}
 		neighbour := index
 		neighbour[axis] += side
-		c.cells, c.ends = append(c.cells, Cell{Index: neighbour, Correction: true}), append(c.ends, len(c.nodes))
+		c.cells, c.ends = append(c.cells, Cell{Index: neighbour, Role: SourceCorrection}), append(c.ends, len(c.nodes))
 	}
 }
 
@@ -325,9 +349,20 @@ func (c *Cutter) ruled(index [2]int) bool {
 	return found
 }
 
+// averaged reports whether a cell takes its mean by quadrature, and is not only on a seam.
+func (c *Cutter) averaged(index [2]int) bool {
+	first, _ := slices.BinarySearchFunc(c.pieces, index, c.compare)
+	for _, p := range c.pieces[first:] {
+		if p.index != index || p.rough {
+			return p.index == index
+		}
+	}
+	return false
+}
+
 // facing estimates the normal from how a feature's argument varies along each axis.
 func (c *Cutter) facing(b box) float64 {
-	found := c.term.Examine(b, inSpace)
+	found := c.examine(b)
 	f := found.Slope
 	if found.Switches {
 		f = found.Switch

@@ -12,21 +12,32 @@ import (
 // straight, and adds the nodes for each part.
 func (c *Cutter) divide(whole box) {
 	allowed := max(leastPieces, mostPieces/len(c.pieces))
+	if c.steep {
+		allowed = max(leastSteepPieces, mostSteepPieces/len(c.pieces))
+	}
 	c.level = append(c.level[:0], whole)
 	for depth := 0; len(c.level) > 0; depth++ {
 		last := depth == mostLevels || len(c.level) > allowed
 		c.next = c.next[:0]
 		for _, b := range c.level {
-			found := c.term.Examine(b, inSpace)
-			var axis expr.Axis
+			found := c.examine(b)
+			axis, divisible := expr.X, false
 			switch {
 			case !last && found.Switches && c.isBent(found.Switch, b):
+				divisible = true
 				if b[expr.Y].Width()/c.spacing[expr.Y] > b[expr.X].Width()/c.spacing[expr.X] {
 					axis = expr.Y
 				}
-			case !last && c.steep && found.Steep:
-				axis = blame(c.term, found.Slope, b, whole)
-			default:
+			case !c.steep:
+			case !found.Steep:
+				axis, divisible = c.inexact(b)
+			case !c.levelled(b):
+				axis, divisible = blame(c.term, found.Slope, b, whole), true
+			}
+			if divisible && last {
+				c.undivided, divisible = append(c.undivided, b), false
+			}
+			if !divisible || b[axis].Width() <= placeError*b[axis].Magnitude() { // a node must not fall on a spike
 				c.addLines(b, found)
 				continue
 			}
@@ -55,6 +66,9 @@ func (c *Cutter) isBent(f expr.Feature, b box) bool {
 // addLines adds the nodes of a box, on lines that run across its switch.
 func (c *Cutter) addLines(b box, found expr.Findings) {
 	inner, along, across := expr.X, 2, 2
+	if c.steep {
+		along, across = 3, 3
+	}
 	if found.Switches {
 		inner = blame(c.term, found.Switch, b, b)
 	}
@@ -123,7 +137,7 @@ func (c *Cutter) searchLine(places []float64, line box, axis expr.Axis) []float6
 	if line[axis].Width() <= margin || c.tries > mostTries {
 		return places
 	}
-	found := c.term.Examine(line, inSpace)
+	found := c.examine(line)
 	if !found.Switches {
 		return places
 	}

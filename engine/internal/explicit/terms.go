@@ -1,13 +1,15 @@
 // Package explicit makes sure that a solver sees the terms in which x, y or t stands explicitly,
 // however narrow they are. Interval evaluation finds their features, and from those follow
 //
-//   - the spacing that a grid needs (spacing.go),
+//   - the spacing that a grid needs (spacing.go), poles apart (poles.go),
 //   - the steps in time that pass over no pulse and end at each switch (stride.go), and
-//   - quadrature rules for the cells of a grid in which a term jumps (cells.go).
+//   - quadrature rules for the cells of a grid in which a term jumps (cells.go), is narrow (narrow.go),
+//     or has a slope at a side (ends.go).
 package explicit
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/interval"
@@ -24,25 +26,37 @@ type Terms struct {
 	size  [2]float64 // 0 along an axis that there is not
 	parts []*part
 	whole *expr.Term
+	poles poles // of the whole
+	// sources is the whole without the coefficients of derivatives.
+	sources *expr.Term
 }
 
 // part is one term, with the range of the values that it has been seen to take.
 type part struct {
 	*expr.Term
 	least, most float64
+	poles       poles
+	spikes      [2]bool // along each axis
 }
 
 // New examines right sides on the box [0, size), which has no sides for an ODE. Where a function
 // mixes the variables with x, y or t, they have the values that state holds at the time.
 func New(rates []*expr.Node, params, size, state []float64) *Terms {
-	terms := &Terms{whole: expr.AsTerm(rates, params)}
+	generic := slices.Repeat([]float64{math.Phi - 1}, len(rates)) // at which no factor is likely to vanish
+	terms := &Terms{whole: expr.AsTerm(rates, params), sources: expr.Sources(rates, params, generic)}
 	copy(terms.size[:], size)
 	for _, term := range expr.Terms(rates, params) {
 		term.State = state
-		terms.parts = append(terms.parts, &part{term, math.Inf(1), math.Inf(-1)})
+		p := newPart(term)
+		for axis := range size {
+			terms.findPoles(p, expr.Axis(axis))
+		}
+		terms.parts = append(terms.parts, p)
 	}
 	return terms
 }
+
+func newPart(term *expr.Term) *part { return &part{Term: term, least: math.Inf(1), most: math.Inf(-1)} }
 
 func (p *part) inSpace() bool { return p.Uses(expr.X) || p.Uses(expr.Y) }
 
