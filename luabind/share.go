@@ -103,7 +103,8 @@ func (m *modelValue) identity() []any {
 	return identity
 }
 
-// probe evaluates a model's equations at some points in general position.
+// probe evaluates a model's equations at some points in general position. Stores on disk hold its values, so
+// the points must not change.
 func probe(m *model.Model) (values []float64) {
 	for _, scale := range []float64{0.1, 1, 10, -1} {
 		at := func(i, j int) float64 { return scale * (0.6 + 0.5*math.Sin(float64(7*i+3*j+1))) }

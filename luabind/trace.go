@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strings"
@@ -149,7 +150,7 @@ func (e equations) verify(c *call, nodes []*expr.Node, params []float64) {
 	c.tracing = nil
 	defer func() { c.tracing = outer }()
 	for _, value := range []func(i int) float64{
-		func(i int) float64 { return 0.3 + 0.2*math.Sin(float64(i+1)) },
+		func(i int) float64 { return 0.3 + 0.2*scatter(i) },
 		func(int) float64 { return 0 },
 		func(int) float64 { return 1 },
 	} {
@@ -176,16 +177,19 @@ func (e equations) verify(c *call, nodes []*expr.Node, params []float64) {
 	}
 }
 
+// scatter gives number j of a fixed pseudo-random sequence between −1 and 1.
+func scatter(j int) float64 { return 2*rand.New(rand.NewPCG(uint64(j), 0)).Float64() - 1 }
+
 // differs allows for rounding, which it measures by moving the point a little.
 func differs(point expr.Point, node *expr.Node, traced, direct float64) bool {
 	if math.IsNaN(direct) || math.IsInf(direct, 0) || math.Abs(traced-direct) <= 1e-9*math.Abs(direct) {
 		return false
 	}
 	moved := point
-	moved.Var = func(i, order int) float64 { return point.Var(i, order) * (1 + 1e-9*math.Sin(float64(3*i+1))) }
+	moved.Var = func(i, order int) float64 { return point.Var(i, order) * (1 + 1e-9*scatter(i)) }
 	moved.Params = slices.Clone(point.Params)
 	for j := range moved.Params {
-		moved.Params[j] *= 1 + 1e-9*math.Cos(float64(3*j+1))
+		moved.Params[j] *= 1 + 1e-9*scatter(len(moved.Params)+j)
 	}
 	return !(math.Abs(traced-direct) <= math.Abs(moved.Eval([]*expr.Node{node})[0]-traced)+1e-14)
 }

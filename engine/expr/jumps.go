@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/internal/interval"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // How a split treats terms that jump in space. The chain rule takes the derivative of a jump as 0,
@@ -27,12 +28,12 @@ func (s *Split) jumps(n *Node, axis Axis) bool {
 	copy(size[:], s.options.Size)
 	term := newTerm(n)
 	for j := range s.space.jets {
-		term.State = append(term.State, 0.2+0.6*math.Mod(float64(j+1)*math.Phi, 1))
+		term.State = append(term.State, scalar.GenericShare(j))
 	}
 	for line := range lines {
 		at := [3]float64{T: s.options.Times[0]}
 		at[1-axis] = size[1-axis] * (float64(line) + 1/math.Phi) / lines
-		at[T] += (s.options.Times[1] - at[T]) * math.Mod(float64(line+1)*math.Sqrt2, 1)
+		at[T] += (s.options.Times[1] - at[T]) * scalar.Scattered(line+1, 1)
 		box := Box{Coordinates: [3]interval.Interval{interval.Point(at[X]), interval.Point(at[Y]), interval.Point(at[T])}}
 		partition := term.enclosure.Partition(axis, interval.Between(0, size[axis]), func(cell interval.Interval) Box {
 			box.Coordinates[axis] = cell

@@ -14,7 +14,7 @@ import (
 // What automatic grids and steps cost is counted here in points and steps. Times are in bench/defaults.lua.
 
 func TestNoiseIsNotResolved(t *testing.T) {
-	stripes := scalar(false, func(g algebra) node {
+	stripes := oneVariable(false, func(g algebra) node {
 		return g.sum(g.times(0.9375, g.u), g.times(-3, g.u, g.u, g.u), g.times(-0.5, g.laplacian(g.u)),
 			g.times(-1, g.laplacian(g.laplacian(g.u))))
 	})
@@ -26,7 +26,7 @@ func TestNoiseIsNotResolved(t *testing.T) {
 
 func TestRandomInitialDataAreNoise(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	bistable := scalar(false, func(g algebra) node { return g.sum(g.d(g.u, "xx"), g.u, g.times(-1, g.u, g.u, g.u)) })
+	bistable := oneVariable(false, func(g algebra) node { return g.sum(g.d(g.u, "xx"), g.u, g.times(-1, g.u, g.u, g.u)) })
 	o := Options{Domain: automatic(Periodic, 200), Initial: profile(func(float64) float64 { return random.Float64() - 0.5 }), End: 30}
 	result := simulate(t, bistable, o)
 	near(t, "the greatest value", result.Last.Max(0), 1, 1e-3)
@@ -35,7 +35,7 @@ func TestRandomInitialDataAreNoise(t *testing.T) {
 
 // The state passes from where nothing grows to where stripes do, and the noise must be there to seed them.
 func TestNoiseIsKeptForWhatCanGrowLater(t *testing.T) {
-	ramp := scalar(false, func(g algebra) node {
+	ramp := oneVariable(false, func(g algebra) node {
 		return g.sum(g.Mul(g.shifted(g.times(0.1, g.t), 1.5), g.u), g.times(-2, g.d(g.u, "xx")),
 			g.times(-1, g.d(g.u, "xxxx")), g.times(-1, g.u, g.u, g.u))
 	})
@@ -51,7 +51,7 @@ func TestTheGridGetsCoarserAsWellAsFiner(t *testing.T) {
 			return true, nil
 		}}
 	const viscosity = 0.05
-	steep := scalar(false, func(g algebra) node {
+	steep := oneVariable(false, func(g algebra) node {
 		return g.Sub(g.times(viscosity, g.d(g.u, "xx")), g.Mul(g.u, g.d(g.u, "x")))
 	})
 	last := simulate(t, steep, o).Last
@@ -105,7 +105,7 @@ func TestStepsReachTheLimitOfStability(t *testing.T) {
 }
 
 func TestNoiseBelowRoundingIsRaised(t *testing.T) {
-	unstable := scalar(false, func(g algebra) node {
+	unstable := oneVariable(false, func(g algebra) node {
 		return g.sum(g.times(-2, g.d(g.u, "xx")), g.times(-1, g.d(g.u, "xxxx")))
 	})
 	result, heard := hearing(t, unstable, Options{Domain: line(8*pi, 64), Initial: unity, Noise: 1e-17, End: 20})
@@ -115,7 +115,7 @@ func TestNoiseBelowRoundingIsRaised(t *testing.T) {
 }
 
 func TestNoiseThatDiesBeforeAnInstabilityIsReported(t *testing.T) {
-	late := scalar(false, func(g algebra) node {
+	late := oneVariable(false, func(g algebra) node {
 		excess := g.shifted(g.u, 1)
 		return g.sum(g.Mul(g.shifted(g.times(0.02, g.t), 3), excess), g.times(-2, g.d(g.u, "xx")),
 			g.times(-1, g.d(g.u, "xxxx")),
@@ -140,7 +140,7 @@ func TestOnlyUnboundedGrowthIsABlowUp(t *testing.T) {
 			heatedBy(func(g algebra) node { return g.Div(g.Const(1), g.Sub(g.Const(1), g.u)) }), 0, 0},
 		{"is NaN", heatedBy(func(g algebra) node { return g.shifted(g.times(0.1, g.Apply(expr.Sqrt, g.u)), 1) }), 1, 0},
 		{"the steps are unstable", heatedBy(func(g algebra) node { return g.times(-1, g.u, g.u, g.u) }), 10, 0.5},
-		{"ill-posed", scalar(false, func(g algebra) node { return g.times(-1, g.u, g.d(g.u, "xx")) }), 1, 0},
+		{"ill-posed", oneVariable(false, func(g algebra) node { return g.times(-1, g.u, g.d(g.u, "xx")) }), 1, 0},
 	} {
 		o := Options{Domain: line(1, 16), Initial: constant(c.initial), End: 5, Step: c.step}
 		if c.want == "ill-posed" {

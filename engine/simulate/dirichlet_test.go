@@ -15,7 +15,7 @@ func pinned(d Domain) Domain {
 
 // forcedSines adds the source that makes sin x · sin y · exp(−t) solve an equation.
 func forcedSines(rate func(g algebra, u node) node) *model.Model {
-	return scalar(false, func(g algebra) node {
+	return oneVariable(false, func(g algebra) node {
 		wave := g.times(1, g.Apply(expr.Sin, g.x), g.Apply(expr.Sin, g.y), g.Apply(expr.Exp, g.times(-1, g.t)))
 		return g.Sub(g.Sub(rate(g, g.u), rate(g, wave)), wave)
 	})
@@ -40,7 +40,7 @@ func TestExactSolutionsThatVanishOnTheSides(t *testing.T) {
 				return []float64{sin(x) * sin(y) * cos(math.Sqrt2*t), -math.Sqrt2 * sin(x) * sin(y) * sin(math.Sqrt2*t)}
 			}, 1e-13},
 		{"Burgers", burgers, line(pi, 45), burgersSolution, 1e-7},
-		{"Burgers, expanded", scalar(false, func(g algebra) node {
+		{"Burgers, expanded", oneVariable(false, func(g algebra) node {
 			return g.Sub(g.d(g.u, "xx"), g.Mul(g.u, g.d(g.u, "x")))
 		}),
 			Domain{Size: []float64{pi}}, burgersSolution, 1e-7},

@@ -12,10 +12,10 @@ import (
 	"github.com/rpslua/rpslua/engine/expr"
 )
 
-var fisher = scalar(true, func(g algebra) node { return g.Add(g.laplacian(g.u), g.Mul(g.u, g.Sub(g.Const(1), g.u))) })
+var fisher = oneVariable(true, func(g algebra) node { return g.Add(g.laplacian(g.u), g.Mul(g.u, g.Sub(g.Const(1), g.u))) })
 
 func TestKuramotoSivashinskyStaysBounded(t *testing.T) {
-	flame := scalar(false, func(g algebra) node {
+	flame := oneVariable(false, func(g algebra) node {
 		return g.times(-1, g.sum(g.d(g.times(0.5, g.u, g.u), "x"), g.d(g.u, "xx"), g.d(g.u, "xxxx")))
 	})
 	for _, d := range []Domain{line(60, 192), line(60, 225)} {
@@ -157,7 +157,7 @@ func TestBreakUpCollapsesOntoTheHeteroclinicCycle(t *testing.T) {
 }
 
 func TestAutomaticStepFollowsASmallDisturbance(t *testing.T) {
-	bistable := scalar(false, func(g algebra) node {
+	bistable := oneVariable(false, func(g algebra) node {
 		offset := g.Sub(g.u, g.Const(1))
 		return g.Add(g.d(g.u, "xx"), g.times(1, offset, g.u, g.Sub(g.Const(2), g.u)))
 	})
@@ -166,7 +166,7 @@ func TestAutomaticStepFollowsASmallDisturbance(t *testing.T) {
 }
 
 func TestAutomaticStepFindsASwitchInTime(t *testing.T) {
-	switched := scalar(false, func(g algebra) node {
+	switched := oneVariable(false, func(g algebra) node {
 		return g.Add(g.d(g.u, "xx"), g.IfElse(g.Sub(g.t, g.Const(pi)), g.Const(0), g.Apply(expr.Cos, g.t)))
 	})
 	last := simulate(t, switched, Options{Domain: line(1, 8), End: 10, Initial: profile(func(float64) float64 { return 1 })}).Last
@@ -187,7 +187,7 @@ func TestVariableDiffusionDoesNotLimitTheStep(t *testing.T) {
 
 func TestAutomaticGrid(t *testing.T) {
 	t.Run("follows a steepening front", func(t *testing.T) {
-		steep := scalar(false, func(g algebra) node { return g.Sub(g.times(0.03, g.d(g.u, "xx")), g.Mul(g.u, g.d(g.u, "x"))) })
+		steep := oneVariable(false, func(g algebra) node { return g.Sub(g.times(0.03, g.d(g.u, "xx")), g.Mul(g.u, g.d(g.u, "x"))) })
 		o := Options{Domain: Domain{Size: []float64{2 * pi}}, Initial: profile(sin), End: 1.5, Step: 0.005}
 		automatic := simulate(t, steep, o).Last
 		o.Grid = []int{2048}
@@ -199,7 +199,7 @@ func TestAutomaticGrid(t *testing.T) {
 		near(t, "the error", exact.errorIn(last), 0, 1e-12)
 	})
 	t.Run("leaves room for a pattern to grow from noise", func(t *testing.T) {
-		stripes := scalar(false, func(g algebra) node {
+		stripes := oneVariable(false, func(g algebra) node {
 			return g.sum(g.times(-0.9, g.u), g.times(-2, g.d(g.u, "xx")), g.times(-1, g.d(g.u, "xxxx")), g.times(-1, g.u, g.u, g.u))
 		})
 		last := simulate(t, stripes, Options{Domain: Domain{Size: []float64{16 * pi}}, Initial: profile(func(float64) float64 { return 0 }), Noise: 0.01, End: 400}).Last

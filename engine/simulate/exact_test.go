@@ -19,7 +19,7 @@ func one(f func(x, y, t float64) float64) solution {
 
 // forced adds to a scalar equation the source that makes 2 + cos x · cos y · exp(−t) solve it.
 func forced(rate func(g algebra, u node) node) *model.Model {
-	return scalar(true, func(g algebra) node {
+	return oneVariable(true, func(g algebra) node {
 		wave := g.times(1, g.Apply(expr.Cos, g.x), g.Apply(expr.Cos, g.y), g.Apply(expr.Exp, g.times(-1, g.t)))
 		return g.Sub(g.Sub(rate(g, g.u), rate(g, g.Add(g.Const(2), wave))), wave)
 	})
@@ -28,8 +28,8 @@ func forced(rate func(g algebra, u node) node) *model.Model {
 var forcedSolution = one(func(x, y, t float64) float64 { return 2 + cos(x)*cos(y)*exp(-t) })
 
 var (
-	heat    = scalar(true, func(g algebra) node { return g.laplacian(g.u) })
-	burgers = scalar(false, func(g algebra) node { return g.Sub(g.d(g.u, "xx"), g.d(g.times(0.5, g.u, g.u), "x")) })
+	heat    = oneVariable(true, func(g algebra) node { return g.laplacian(g.u) })
+	burgers = oneVariable(false, func(g algebra) node { return g.Sub(g.d(g.u, "xx"), g.d(g.times(0.5, g.u, g.u), "x")) })
 	// Cole and Hopf's solution.
 	burgersSolution = one(func(x, _, t float64) float64 { return 2 * sin(x) / (2*exp(t) + cos(x)) })
 )
@@ -66,7 +66,7 @@ func TestExactSolutions(t *testing.T) {
 		{"heat in logarithms", heat, box(2*pi, pi, 64, 60), Log, warmed, 1e-7},
 		{"heat in logarithms between walls", heat, walled(box(pi, pi/2, 27, 32)), Log, warmed, 1e-7},
 		{"heat in logarithms on a walled line", heat, walled(line(pi, 48)), Log, one(func(x, _, t float64) float64 { return 2 + cos(x)*exp(-t) }), 1e-7},
-		{"drift and dispersion", scalar(false, func(g algebra) node {
+		{"drift and dispersion", oneVariable(false, func(g algebra) node {
 			return g.sum(g.d(g.u, "xxx"), g.times(2, g.d(g.u, "y")), g.times(0.1, g.d(g.u, "xy")), g.times(0.1, g.laplacian(g.u)))
 		}),
 			box(2*pi, 2*pi, 8, 6), Linear, one(func(x, y, t float64) float64 { return sin(2*x+y-6*t) * exp(-0.7*t) }), 1e-14},
@@ -85,7 +85,7 @@ func TestExactSolutions(t *testing.T) {
 			return []float64{real(z), imag(z)}
 		}, 1e-6},
 		{"Burgers", burgers, line(2*pi, 64), Linear, burgersSolution, 1e-7},
-		{"Korteweg–de Vries", scalar(false, func(g algebra) node { return g.Sub(g.times(-6, g.u, g.d(g.u, "x")), g.d(g.u, "xxx")) }),
+		{"Korteweg–de Vries", oneVariable(false, func(g algebra) node { return g.Sub(g.times(-6, g.u, g.d(g.u, "x")), g.d(g.u, "xxx")) }),
 			Domain{Size: []float64{60}}, Linear, one(func(x, _, t float64) float64 { return 0.5 / math.Pow(math.Cosh((x-30-t)/2), 2) }), 1e-6},
 		{"nonlinear diffusion", porous, box(2*pi, 2*pi, 16, 16), Linear, forcedSolution, 1e-6},
 		{"nonlinear diffusion between walls", porous, walled(box(pi, pi, 8, 9)), Linear, forcedSolution, 1e-6},
@@ -104,7 +104,7 @@ func TestExactSolutions(t *testing.T) {
 
 // Drift makes the third derivative nonzero at a wall, so the cosine series converges algebraically.
 func TestDriftBetweenWallsConvergesAtSecondOrder(t *testing.T) {
-	drift := scalar(false, func(g algebra) node { return g.Add(g.d(g.u, "xx"), g.times(2, g.d(g.u, "x"))) })
+	drift := oneVariable(false, func(g algebra) node { return g.Add(g.d(g.u, "xx"), g.times(2, g.d(g.u, "x"))) })
 	exact := one(func(x, _, t float64) float64 { return exp(-x-2*t) * (cos(x) + sin(x)) })
 	on := func(n int) float64 {
 		return exact.errorIn(simulate(t, drift, Options{Domain: walled(line(pi, n)), Initial: exact.initial, End: 1}).Last)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // The first automatic grid. The initial data are looked at on the scale of the fastest reaction, lest
@@ -252,10 +254,10 @@ func (r *run) noteVacantDepth(f *Frame) {
 // missesInitial compares a frame with the initial data between its points, to catch aliasing.
 func (r *run) missesInitial(f *Frame) (bool, error) {
 	state := make([]float64, len(f.fields))
-	for i := 1.0; i <= 3; i++ {
-		at := [2]float64{math.Mod(i*math.Phi, 1) * r.Size[0]}
+	for i := 1; i <= 3; i++ {
+		at := [2]float64{scalar.Scattered(i, 0) * r.Size[0]}
 		if len(r.Size) == 2 {
-			at[1] = math.Mod(i*math.Sqrt2, 1) * r.Size[1]
+			at[1] = scalar.Scattered(i, 1) * r.Size[1]
 		}
 		if err := r.initialAt(state, at); err != nil {
 			return false, err

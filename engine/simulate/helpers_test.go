@@ -51,7 +51,7 @@ func pde(positive bool, rates func(g algebra) []node) *model.Model {
 	return m
 }
 
-func scalar(positive bool, rate func(g algebra) node) *model.Model {
+func oneVariable(positive bool, rate func(g algebra) node) *model.Model {
 	return pde(positive, func(g algebra) []node { return []node{rate(g)} })
 }
 

@@ -208,7 +208,7 @@ func heated(l *lottery) drawn {
 	}
 	return drawn{
 		name: shape.name + " source, " + timing.name,
-		model: scalar(false, func(g algebra) node {
+		model: oneVariable(false, func(g algebra) node {
 			source := g.times(l.height*l.length, shape.at(g, g.shifted(g.x, l.centre)), timing.at(g))
 			return g.Add(g.times(l.diffusivity, g.laplacian(g.u)), source)
 		}),
@@ -236,7 +236,7 @@ func irradiated(l *lottery) drawn {
 	}
 	return drawn{
 		name: "layer at the side, " + timing.name,
-		model: scalar(false, func(g algebra) node {
+		model: oneVariable(false, func(g algebra) node {
 			source := g.times(l.height*l.length/l.width, g.Apply(expr.Exp, g.times(-1/l.width, g.x)), timing.at(g))
 			return g.Add(g.times(l.diffusivity, g.laplacian(g.u)), source)
 		}),
@@ -257,7 +257,7 @@ func swept(l *lottery) drawn {
 	}
 	return drawn{
 		name: "moving " + shape.name,
-		model: scalar(false, func(g algebra) node {
+		model: oneVariable(false, func(g algebra) node {
 			place := g.Sub(g.shifted(g.x, l.centre-travel), g.times(travel/l.duration, g.t))
 			return g.Add(g.times(l.diffusivity, g.laplacian(g.u)),
 				g.times(l.height*l.length/l.duration, shape.at(g, place)))
@@ -292,7 +292,7 @@ func heatedDisk(l *lottery) drawn {
 	}
 	return drawn{
 		name: fmt.Sprintf("disk (sharp: %v)", sharp),
-		model: scalar(false, func(g algebra) node {
+		model: oneVariable(false, func(g algebra) node {
 			x, y := g.shifted(g.x, l.centre), g.shifted(g.y, 0.45*l.length)
 			squared := g.times(1/(radius*radius), g.Add(g.Mul(x, x), g.Mul(y, y)))
 			shape := g.Apply(expr.Exp, g.times(-1, squared))
@@ -314,7 +314,7 @@ func pulsedDecay(l *lottery) drawn {
 	l.diffusivity /= 100
 	return drawn{
 		name: "decay, " + timing.name,
-		model: scalar(false, func(g algebra) node {
+		model: oneVariable(false, func(g algebra) node {
 			return g.Sub(g.times(l.diffusivity, g.laplacian(g.u)), g.times(loss, g.u, timing.at(g)))
 		}),
 		exact: one(func(x, _, t float64) float64 {
@@ -345,7 +345,7 @@ func (l *lottery) manufacture(name string, shape func(g algebra) node,
 	timing, amplitude := l.amplitude()
 	cubic := float64(l.IntN(2)) / (l.duration * l.height * l.height)
 	var exact node
-	m := scalar(false, func(g algebra) node {
+	m := oneVariable(false, func(g algebra) node {
 		u, a, across := g.shifted(g.u, l.offset), g.times(l.height, amplitude(g)), g.Const(1)
 		if l.plane {
 			across = g.Apply(expr.Cos, g.times(2*pi/l.length, g.y))

@@ -9,7 +9,7 @@ import (
 	"github.com/rpslua/rpslua/engine/model"
 )
 
-var undeclaredFisher = scalar(false, func(algebra) node { return fisher.Rates[0] })
+var undeclaredFisher = oneVariable(false, func(algebra) node { return fisher.Rates[0] })
 
 func stepAt(place float64) func(x float64) float64 {
 	return func(x float64) float64 { return max(0, math.Copysign(1, place-x)) }
@@ -125,8 +125,8 @@ func TestAPorousMediumSpreads(t *testing.T) {
 		return max(0, 1-(x-10)*(x-10)/(12*scale*scale)) / scale
 	})
 	for _, m := range []*model.Model{
-		scalar(false, func(g algebra) node { return g.d(g.Mul(g.u, g.u), "xx") }),
-		scalar(false, func(g algebra) node { return g.d(g.times(2, g.u, g.d(g.u, "x")), "x") }),
+		oneVariable(false, func(g algebra) node { return g.d(g.Mul(g.u, g.u), "xx") }),
+		oneVariable(false, func(g algebra) node { return g.d(g.times(2, g.u, g.d(g.u, "x")), "x") }),
 	} {
 		result, _ := hearing(t, m, Options{Domain: automatic(Periodic, 20), Initial: barenblatt.initial, End: 2})
 		near(t, "the peak", result.Last.Eval(10, 0)[0], 1/math.Cbrt(3), 1e-5)
@@ -136,7 +136,7 @@ func TestAPorousMediumSpreads(t *testing.T) {
 
 // With the diffusivity u a front from a step has a sharp edge, and the speed 1/√2.
 func TestRingingDoesNotGrowAheadOfASharpFront(t *testing.T) {
-	m := scalar(false, func(g algebra) node {
+	m := oneVariable(false, func(g algebra) node {
 		return g.Add(g.d(g.Mul(g.u, g.d(g.u, "x")), "x"), g.Mul(g.u, g.Sub(g.Const(1), g.u)))
 	})
 	speed, _ := speedOf(t, m, Options{Domain: automatic(Neumann, 60), Initial: profile(stepAt(10)), End: 30})

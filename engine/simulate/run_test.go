@@ -129,7 +129,7 @@ func TestStopping(t *testing.T) {
 }
 
 func TestBlowUp(t *testing.T) {
-	runaway := scalar(false, func(g algebra) node { return g.Add(g.d(g.u, "xx"), g.Mul(g.u, g.u)) })
+	runaway := oneVariable(false, func(g algebra) node { return g.Add(g.d(g.u, "xx"), g.Mul(g.u, g.u)) })
 	for step, tolerance := range map[float64]float64{0: 1e-5, 0.01: 0.04} {
 		result, err := Run(t.Context(), runaway, Options{Domain: line(10, 32), Initial: unity, End: 2, Every: 0.4, Step: step})
 		blowUp, ok := errors.AsType[*BlowUp](err)
@@ -147,8 +147,8 @@ func TestBlowUp(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	drift := scalar(false, func(g algebra) node { return g.d(g.u, "x") })
-	root := scalar(false, func(g algebra) node { return g.Apply(expr.Sqrt, g.times(-1, g.u)) })
+	drift := oneVariable(false, func(g algebra) node { return g.d(g.u, "x") })
+	root := oneVariable(false, func(g algebra) node { return g.Apply(expr.Sqrt, g.times(-1, g.u)) })
 	for _, c := range []struct {
 		want   string
 		model  *model.Model
@@ -187,7 +187,7 @@ func TestRefusals(t *testing.T) {
 		{"need positive values", fisher, func(o *Options) { o.Initial, o.Coordinates = profile(cos), Log }},
 		{"the model's `positive`", drift, func(o *Options) { o.Initial, o.Coordinates = profile(cos), Log }},
 		{"odd order 1", drift, func(o *Options) { o.Boundary = Neumann }},
-		{"depend on y", scalar(false, func(g algebra) node { return g.y }), func(*Options) {}},
+		{"depend on y", oneVariable(false, func(g algebra) node { return g.y }), func(*Options) {}},
 		{"sqrt(-1) is NaN", root, func(*Options) {}},
 	} {
 		o := Options{Domain: line(10, 16), Initial: unity, End: 1}

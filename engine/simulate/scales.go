@@ -8,6 +8,7 @@ import (
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/explicit"
 	"github.com/rpslua/rpslua/engine/internal/fft"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // scales holds the least and greatest coefficients of the equations, linearised about a sample of
@@ -24,7 +25,7 @@ func (f *Frame) landmarks(others int) (points []int) {
 		points = append(points, slices.Index(field.Values, f.least[v]), slices.Index(field.Values, f.most[v]))
 	}
 	for i := range others {
-		points = append(points, int(math.Mod(float64(i)*math.Phi, 1)*f.domain.points()))
+		points = append(points, int(scalar.Scattered(i, 0)*f.domain.points()))
 	}
 	return points
 }

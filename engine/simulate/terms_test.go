@@ -20,7 +20,7 @@ func automatic(boundary Boundary, size ...float64) Domain {
 }
 
 func heatedBy(source func(g algebra) node) *model.Model {
-	return scalar(false, func(g algebra) node { return g.Add(g.laplacian(g.u), source(g)) })
+	return oneVariable(false, func(g algebra) node { return g.Add(g.laplacian(g.u), source(g)) })
 }
 
 // hearing runs a simulation that must succeed, and gives its warnings too.
@@ -41,7 +41,7 @@ func TestALocalHeaterAddsItsHeat(t *testing.T) {
 }
 
 func TestAMovingHeaterAddsItsHeatInFewSteps(t *testing.T) {
-	plate := scalar(false, func(g algebra) node {
+	plate := oneVariable(false, func(g algebra) node {
 		along := g.within(g.shifted(g.Sub(g.x, g.times(9e-3, g.t)), 0.0225), 0.0025)
 		return g.Add(g.times(3.64e-6, g.laplacian(g.u)), g.times(100, along, g.within(g.shifted(g.y, 0.0125), 0.0025)))
 	})
@@ -111,7 +111,7 @@ func TestLayersAndCuspsHaveTheirMass(t *testing.T) {
 
 // The rod is nearly uniform, and a layer that absorbs at the rate 1 lies behind a resistance of L/3D.
 func TestALayerAtAWallAbsorbsAtItsRate(t *testing.T) {
-	rod := scalar(false, func(g algebra) node {
+	rod := oneVariable(false, func(g algebra) node {
 		return g.Sub(g.times(1e4, g.d(g.u, "xx")), g.times(1000, g.Apply(expr.Exp, g.times(-1000, g.x)), g.u))
 	})
 	last := simulate(t, rod, Options{Domain: automatic(Neumann, 10), Initial: constant(1), End: 10}).Last
@@ -235,7 +235,7 @@ func TestTheTwoStepSchemeStartsAnewAtASwitch(t *testing.T) {
 // In the steady state the flux is the same everywhere, so the drop across each part is its resistance.
 func TestAThinBarrierHasItsResistance(t *testing.T) {
 	const half, inside = 2e-3, 0.1
-	barrier := scalar(false, func(g algebra) node {
+	barrier := oneVariable(false, func(g algebra) node {
 		diffusivity := g.IfElse(g.Sub(g.Const(half), g.Abs(g.shifted(g.x, 0.4321))), g.Const(inside), g.Const(1))
 		return g.d(g.Mul(diffusivity, g.Add(g.d(g.u, "x"), g.Const(1))), "x") // u + x is the potential
 	})
@@ -245,12 +245,12 @@ func TestAThinBarrierHasItsResistance(t *testing.T) {
 }
 
 func TestAJumpUnderADerivativeKeepsItsDelta(t *testing.T) {
-	drain := scalar(false, func(g algebra) node { return g.d(g.Sub(g.d(g.u, "x"), g.step(g.shifted(g.x, 0.3))), "x") })
+	drain := oneVariable(false, func(g algebra) node { return g.d(g.Sub(g.d(g.u, "x"), g.step(g.shifted(g.x, 0.3))), "x") })
 	for _, boundary := range []Boundary{Periodic, Neumann} {
 		result, _ := hearing(t, drain, Options{Domain: automatic(boundary, 1), Initial: constant(0), End: 1})
 		near(t, "the mean", result.Last.Mean(0), -1, 1e-9)
 	}
-	product := scalar(false, func(g algebra) node {
+	product := oneVariable(false, func(g algebra) node {
 		return g.Add(g.d(g.u, "xx"), g.Mul(g.u, g.d(g.step(g.shifted(g.x, 0.3)), "x")))
 	})
 	_, heard := hearing(t, product, Options{Domain: line(1, 16), Initial: unity, End: 1})
@@ -261,7 +261,7 @@ func TestAJumpUnderADerivativeKeepsItsDelta(t *testing.T) {
 
 // McKean's front has the speed (1 − 2a)/√(a(1 − a)).
 func TestAJumpInTheKineticsMovesAtItsSpeed(t *testing.T) {
-	mckean := scalar(false, func(g algebra) node { return g.Add(g.Sub(g.d(g.u, "xx"), g.u), g.step(g.shifted(g.u, 0.25))) })
+	mckean := oneVariable(false, func(g algebra) node { return g.Add(g.Sub(g.d(g.u, "xx"), g.u), g.step(g.shifted(g.u, 0.25))) })
 	o := Options{Domain: walled(line(50, 512)), Initial: profile(func(x float64) float64 {
 		return 1 / (1 +
 			exp(x-10))
@@ -283,7 +283,7 @@ func TestJumpsInTheInitialDataHaveTheirMass(t *testing.T) {
 
 func TestALineModelInThePlaneGetsOneNote(t *testing.T) {
 	for m, notes := range map[*model.Model]int{burgers: 1, fisher: 0,
-		scalar(false, func(g algebra) node { return g.u }): 0} {
+		oneVariable(false, func(g algebra) node { return g.u }): 0} {
 		_, heard := hearing(t, m, Options{Domain: box(1, 1, 8, 8), Initial: unity, End: 1, Every: 0.25})
 		if strings.Count(heard, "rps.laplacian") != notes {
 			t.Errorf("want %d notes, got %q", notes, heard)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // Where a variable is zero but could grow, rounding errors grow in its place, and fill the box or
@@ -225,7 +226,7 @@ func (f *Frame) lowPoints(variable int, share float64) (points []int) {
 			continue
 		}
 		taken := float64(len(points))
-		if float64(seen) >= (taken+math.Mod(taken*math.Phi, 1))*float64(count)/most-1 {
+		if float64(seen) >= (taken+scalar.Scattered(len(points), 0))*float64(count)/most-1 {
 			points = append(points, point)
 		}
 		seen++

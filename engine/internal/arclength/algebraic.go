@@ -5,6 +5,7 @@ import (
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 	"github.com/rpslua/rpslua/engine/internal/space"
 )
 
@@ -65,12 +66,15 @@ func (a *Algebraic) linearize(x *Vector) error {
 	return nil
 }
 
+// besideShare of the scales is far enough for a vanishing row to show its size, and near enough to stay finite.
+const besideShare = 0.1
+
 // sizeForcing looks beside x too, since at a branch point a whole row may vanish.
 func (a *Algebraic) sizeForcing(x *Vector) {
 	a.forcing = make([]float64, len(x.U))
 	beside := x.Clone()
 	for j := range a.small {
-		a.small[j] = 0.05 + 0.03*math.Sin(float64(j*j))
+		a.small[j] = besideShare * scalar.GenericShare(j)
 	}
 	a.unscale(beside)
 	for _, at := range []*Vector{x, beside.Add(1, x)} {
@@ -79,7 +83,7 @@ func (a *Algebraic) sizeForcing(x *Vector) {
 		}
 	}
 	for i := range a.forcing {
-		a.forcing[i] *= math.Cos(2.4 * float64(i+1))
+		a.forcing[i] *= scalar.Generic(i)
 	}
 }
 

@@ -212,7 +212,9 @@ func (s *Solver) force(equation, j int) float64 {
 		own := s.anchor[equation*s.mesh.Count():]
 		return s.tilt[equation] * (place - 0.5) * (own[j] - own[0])
 	}
-	return s.forcing[equation] * math.Cos(2.4*float64(equation+1)+place*(1.3+11*place))
+	// A chirp of about two turns has a part in every low harmonic, and no symmetry.
+	const phasePerEquation, firstRate, sweep = 2.4, 1.3, 11
+	return s.forcing[equation] * math.Cos(phasePerEquation*float64(equation+1)+place*(firstRate+sweep*place))
 }
 
 // Correction sets d to a solution of J·d = −F(x), for the last factorisation J.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/interval"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // A value at a grid's point stands for the mean over the point's cell. Where a term jumps in a cell
@@ -99,7 +100,7 @@ func (p *part) differsAtEnds(whole box, axis expr.Axis) bool {
 	largest := 0.0
 	for i := range lines {
 		at := centre(whole)
-		at[0], at[1] = whole[0].Hi*math.Mod(float64(i)*math.Phi, 1), whole[1].Hi*math.Mod(float64(i)*math.Sqrt2, 1)
+		at[0], at[1] = whole[0].Hi*scalar.Scattered(i, 0), whole[1].Hi*scalar.Scattered(i, 1)
 		p.sample(at)
 		at[axis] = 0
 		first := p.At(at)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // In a gentle piece a few samples show all that a term does, but Gauss's rule on them may still miss its mean by
@@ -136,7 +137,7 @@ func (c *Cutter) background(p *part) (median, distance float64) {
 	const samples, extreme = 256, 4
 	var values [samples]float64
 	for i := range values {
-		x, y := math.Mod(float64(i+1)*math.Phi, 1), (float64(i)+0.5)/samples
+		x, y := scalar.Scattered(i+1, 0), (float64(i)+0.5)/samples
 		values[i] = p.At([3]float64{x * c.size[expr.X], y * c.size[expr.Y], c.time.Mid()})
 	}
 	slices.Sort(values[:])

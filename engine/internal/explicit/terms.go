@@ -9,10 +9,10 @@ package explicit
 
 import (
 	"math"
-	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/interval"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // box is a range of x, y and t.
@@ -42,7 +42,10 @@ type part struct {
 // New examines right sides on the box [0, size), which has no sides for an ODE. Where a function
 // mixes the variables with x, y or t, they have the values that state holds at the time.
 func New(rates []*expr.Node, params, size, state []float64) *Terms {
-	generic := slices.Repeat([]float64{math.Phi - 1}, len(rates)) // at which no factor is likely to vanish
+	generic := make([]float64, len(rates)) // at which no factor is likely to vanish
+	for v := range generic {
+		generic[v] = scalar.GenericShare(v)
+	}
 	terms := &Terms{whole: expr.AsTerm(rates, params), sources: expr.Sources(rates, params, generic)}
 	copy(terms.size[:], size)
 	for _, term := range expr.Terms(rates, params) {
@@ -128,7 +131,7 @@ func thinned[T any](list []T, most int) []T {
 	}
 	run := float64(len(list)) / float64(most)
 	for i := range most {
-		list[i] = list[int((float64(i)+math.Mod(float64(i)*math.Phi, 1))*run)]
+		list[i] = list[int((float64(i)+scalar.Scattered(i, 0))*run)]
 	}
 	return list[:most]
 }

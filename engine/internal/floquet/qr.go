@@ -3,6 +3,8 @@ package floquet
 import (
 	"math"
 	"slices"
+
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // The periodic QR iteration (Bojanczyk, Golub and Van Dooren 1992; Lust 2001). A plane rotation of
@@ -115,7 +117,7 @@ func (c *cycle) firstColumn(low, high, step int) (x, y, z float64) {
 	}
 	if step%10 == 9 {
 		size := math.Abs(g) + math.Abs(r)
-		d += size * math.Cos(float64(step))
+		d += size * scalar.Generic(step)
 		a, coupling = d, -0.4*size*size
 	}
 	return (p-a)*(p-d) - coupling + q*r, r * ((p - a) + (s - d)), r * below.over(e)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 // sensitivity holds the sizes of the derivatives of the equations and conditions by the unknowns: the
@@ -43,7 +44,7 @@ func (s *System) sensitivityNear(x *Vector, free []int, sizes []float64) *sensit
 	moved := x.Clone()
 	dense.Scale(moved.U, 1-besideVariables)
 	for j, p := range free {
-		moved.P[p] += math.Copysign(sizes[j], x.P[p]) * besideParameters * (1 + math.Sin(float64(j))/2)
+		moved.P[p] += math.Copysign(sizes[j], x.P[p]) * besideParameters * (1 + scalar.Generic(j)/2)
 	}
 	if a := s.sensitivityAt(moved, free); a != nil {
 		return a

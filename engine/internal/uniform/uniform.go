@@ -5,7 +5,6 @@ package uniform
 import (
 	"context"
 	"errors"
-	"math"
 	"math/cmplx"
 	"slices"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/rpslua/rpslua/engine/internal/cont"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/internal/gate"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 	"github.com/rpslua/rpslua/engine/internal/space"
 	"github.com/rpslua/rpslua/engine/internal/spectrum"
 	"github.com/rpslua/rpslua/engine/internal/system"
@@ -80,7 +80,7 @@ func RequireSteady(m *model.Model) error {
 func Nudged(sys *system.System, x *space.Vector) *space.Vector {
 	moved := x.Clone()
 	for v, size := range sys.NaturalScale(x, nil, nil).Var {
-		moved.U[v] += size * (nudgeShare + nudgeSpread*math.Sin(float64(v*v+1)))
+		moved.U[v] += size * (nudgeShare + nudgeSpread*scalar.Generic(v))
 	}
 	return moved
 }
