@@ -118,8 +118,12 @@ func (l *Locator) extents(x *Vector, scale Scale, branch NewBranch) (extents []f
 	}
 	slopes, bends, straightest := direction.Sizes(), bend.Sizes(), math.Inf(1)
 	for v, slope := range slopes {
-		if slope > 0 {
+		idle := takesPart * scale.Var[v]
+		switch {
+		case slope > idle:
 			straightest = min(straightest, bends[v]/(trialStep*slope))
+		case bends[v] < trialStep*idle: // both are errors, as on a branch along which only parameters change
+			slopes[v], bends[v] = 0, 0
 		}
 	}
 	gain = min(gain, 1/straightest)
