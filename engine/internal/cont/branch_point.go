@@ -203,7 +203,7 @@ func (l *Locator) LabelBranchPoint(at *Point) *Point {
 	_, tangent := c.Interpolate(before, n, 1)
 	turned := c.Sine(c.Unit(before.T, own.Scale), tangent, own.Scale)
 	astray := c.Sine(own.T, tangent, own.Scale) > turnMultiple*turned+l.Setup.Tol
-	if c.Dot(own.T, before.T, own.Scale) >= alignedTangent && !astray { // its own is the more exact
+	if c.Dot(own.T, tangent, own.Scale) > 0 && !astray { // its own is the more exact
 		tangent = own.T
 	}
 	if c.Norm(tangent, own.Scale) > 0 {
