@@ -54,6 +54,22 @@ check.case("every fold on the way into a Shilnikov orbit", function()
   check.points(late, "alpha", {11.0673, 11.0777, 11.0786, 11.0812}, 1e-5)
 end)
 
+check.case("folds beside branch points have their own places", function()
+  local symmetric = circuit:equilibrium{}:continue{vary = "nu", range = {-0.9, -0.4}}:first("hopf"):switch{range = {period = {0, 42}}}
+  check.points(symmetric:find("fold"), "nu", {-0.832514, -0.799899, -0.787590, -0.584335}, 1e-6)
+  check.points(symmetric:find("fold"), "period", {8.4265, 19.4157, 29.3730, 39.3664}, 1e-3)
+end)
+
+check.case("a switch onto orbits that do not change", function()
+  local rings = rps.ode{vars = {"x", "y"}, params = {a = 1}, rhs = function(u, p)
+    local r = math.sqrt(u.x ^ 2 + u.y ^ 2)
+    local decay = (r - p.a) * (r - 2)
+    return {-decay * u.x - 2 * math.pi * u.y, -decay * u.y + 2 * math.pi * u.x}
+  end}
+  local growing = rings:orbit{period = 1, guess = systems.circle(1, 1)}:continue{vary = "a", range = {1, 4}}
+  check.near("radius", growing:first("branch"):switch{}:where{a = 3}[1].max.x, 2)
+end)
+
 check.case("a vertical branch has no folds", function()
   local line = chua:equilibrium{}:continue{vary = "alpha", range = {-1, 8.6}}:first("branch"):switch{range = {-1, 12, x = {-0.5, 3.55}}}
   check.labels(line, "branch branch")

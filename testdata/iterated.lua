@@ -158,6 +158,14 @@ check.case("cycles, branches and runs are saved", function()
   check.equal("frame", again(run.last).state.x, run.last.state.x)
 end)
 
+check.case("stored cycles and runs stay readable", function()
+  local saved = debug.getinfo(check.near, "S").source:match("^@?(.*)lib.check%.lua$") .. "saved/v2/"
+  local doubling = rps.load(saved .. "cycles.npz"):first("period_doubling")
+  check.near("doubling", doubling.params.mu, 1 + math.sqrt(6))
+  check.equal("period", doubling:switch{}[2].period, 4)
+  check.near("iterate", rps.load(saved .. "map_run.npz"):eval(2).x, 0.512)
+end)
+
 check.case("bad input", function()
   check.refuses("whole number", function() logistic:simulate{initial = {x = 0.1}, t_end = 2.5} end)
   check.refuses("whole number", function() logistic:fixed_point{period = 1.5} end)

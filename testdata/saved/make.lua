@@ -32,3 +32,7 @@ rps.save("ode_run.npz", flight)
 rps.save("ode_frame.npz", flight.last)
 rps.save("pde_run.npz", run)
 rps.save("pde_frame.npz", run.last)
+
+local logistic = rps.map{vars = {"x"}, params = {mu = 3.2}, rhs = function(u, p) return {p.mu * u.x * (1 - u.x)} end}
+rps.save("cycles.npz", logistic:fixed_point{guess = {x = 0.8}, period = 2}:continue{vary = "mu", range = {3.2, 3.5}})
+rps.save("map_run.npz", logistic:simulate{initial = {x = 0.5}, t_end = 10})

@@ -126,7 +126,12 @@ func (l *Locator) extents(x *Vector, scale Scale, branch NewBranch) (extents []f
 			slopes[v], bends[v] = 0, 0
 		}
 	}
-	gain = min(gain, 1/straightest)
+	if math.IsInf(straightest, 1) && dense.MaxAbs(bends) == 0 { // no variable moves, so any scale will do
+		return scale.Var, false, nil
+	}
+	if !math.IsInf(straightest, 1) {
+		gain = min(gain, 1/straightest)
+	}
 	if gain < 1/(trialStep*mostMultiple) { // the trial has gone too far to extrapolate from
 		return nil, false, errFellBack
 	}

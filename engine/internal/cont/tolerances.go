@@ -170,9 +170,9 @@ const (
 	regularResponse = 1e-3
 	// A branch point persists if the unfolding's slope, and its size over the largest that errors explain, are below these.
 	persistentSlope, persistentForcing = 1e-6, 1e3
-	// A branch point's own tangent is believed if its cosine with the last one is above alignedTangent, and it is not
-	// further from the interpolated one than so many times the curve has turned.
-	alignedTangent, turnMultiple = 0.999, 3
+	// A branch point's own tangent is believed unless it is further from the interpolated one than so many times the
+	// curve has turned.
+	turnMultiple = 3
 	// hessianStep suits differences of gradients that have about ten digits. Below flatHessian those show no saddle.
 	hessianStep, flatHessian = 1e-5, 1e-7
 	// startTols is the distance by which a start may move with its parameter held. More means that it is at a fold.

@@ -93,7 +93,8 @@ func (c *Cutter) Doubt() (doubt float64) {
 			coarse, _ := p.meanOver(b, gauss[2])
 			area := c.share(b)
 			mass += area * math.Abs(fine-background)
-			squares += math.Pow(area*(fine-coarse), 2) // these errors have no common sign
+			miss := area * (fine - coarse)
+			squares += miss * miss // these errors have no common sign
 			seen += area * spread
 			enclosed += area * p.Examine(b, nil).Range.Width()
 		}

@@ -127,7 +127,7 @@ func OneTurn(c profile.Collocation, x *Vector, times int) *Vector {
 func Halves(l *cont.Locator, event, before, after *cont.Point) (turns int, halves bool) {
 	repeat := func(p *cont.Point) bool { return Repeats(p.X(), p.X(), turns, repeatsTo) }
 	turns = max(MostTurns(before.X()), 1)
-	for turns > 1 && !(repeat(before) && repeat(after)) {
+	for turns > 1 && (!repeat(before) || !repeat(after)) {
 		turns--
 	}
 	asymmetry := func(p *cont.Point) float64 {

@@ -159,15 +159,3 @@ func (s Symbol) accumulationPoints() ([]complex128, error) {
 	}
 	return dense.Eigenvalues(schur, m)
 }
-
-// addProduct adds a·b to dst. All are n×n.
-func addProduct(dst, a, b []float64, n int) {
-	for i := range n {
-		row := dst[i*n:][:n]
-		for j, factor := range a[i*n:][:n] {
-			if factor != 0 {
-				dense.AddScaled(row, factor, b[j*n:])
-			}
-		}
-	}
-}
