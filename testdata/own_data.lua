@@ -94,7 +94,7 @@ check.case("our own frame starts a run exactly, and brings its box", function()
 end)
 
 check.case("data start a run between Dirichlet walls", function()
-  local heat, cells = rps.pde{vars = {"u"}, rhs = function(s) return {rps.dx(s.u, 2)} end}, 37
+  local cells = 37
   local function mode(x) return math.sin(2 * x) end
   local x, on_sides, at_centres = rps.linspace(0, math.pi, cells + 1), {}, {}
   for i = 1, cells + 1 do on_sides[i] = mode(x[i]) end
