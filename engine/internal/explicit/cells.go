@@ -310,8 +310,11 @@ func (c *Cutter) addCell(found []piece) {
 	c.cells, c.ends = append(c.cells, cell), append(c.ends, last)
 	for axis, n := range c.grid.Points {
 		facing := []float64{cell.Facing, 1 - cell.Facing}[axis]
-		if c.Corrections && rough >= 0 && facing > 0 && index[axis] > 0 && index[axis] < n-1 {
+		surrounded := c.wraps(axis) || index[axis] > 0 && index[axis] < n-1
+		if c.Corrections && rough >= 0 && facing > 0 && surrounded {
 			c.addMoments(index, axis, first, last)
+		} else if rough < 0 && c.seams[axis] && index[axis] == 0 {
+			c.addSeamMoment(index, axis)
 		}
 	}
 }
@@ -320,7 +323,7 @@ func (c *Cutter) addCell(found []piece) {
 // quadratic interpolation, which keeps its first and second moments. With the nodes at the edges among
 // them, a constant is not changed.
 func (c *Cutter) addMoments(index [2]int, axis, first, last int) {
-	h := c.spacing[axis]
+	h, n := c.spacing[axis], c.grid.Points[axis]
 	middle := c.centreOf(index)
 	for side := -1; side <= 1; side++ {
 		square, linear := 0.5, float64(side)/2 // of Lagrange's polynomial, less the 1 that the cell has already
@@ -328,12 +331,12 @@ func (c *Cutter) addMoments(index [2]int, axis, first, last int) {
 			square = -1
 		}
 		for _, node := range c.nodes[first:last] {
-			offset := ([]float64{node.X, node.Y}[axis] - middle[axis]) / h
+			offset := math.Remainder([]float64{node.X, node.Y}[axis]-middle[axis], c.size[axis]) / h
 			node.Weight *= (square*offset + linear) * offset
 			c.nodes = append(c.nodes, node)
 		}
 		neighbour := index
-		neighbour[axis] += side
+		neighbour[axis] = (index[axis] + side + n) % n
 		c.cells, c.ends = append(c.cells, Cell{Index: neighbour, Role: SourceCorrection}), append(c.ends, len(c.nodes))
 	}
 }

@@ -82,6 +82,22 @@ func (c *Cutter) correctEdges(index [2]int) {
 	}
 }
 
+// addSeamMoment makes up for the first moment h²·J/12 that the sum misses where a term jumps by J at a seam.
+// Without it the solution would be wrong by a step, which its spectrum does not show.
+func (c *Cutter) addSeamMoment(index [2]int, axis int) {
+	n := c.grid.Points[axis]
+	for side := -1; side <= 1; side += 2 {
+		for _, direction := range [...]float64{1, -1} {
+			at := c.centreOf(index)
+			at[axis] = c.origin(axis, direction)
+			c.nodes = append(c.nodes, Node{at[0], at[1], float64(side) * direction / 24})
+		}
+		neighbour := index
+		neighbour[axis] = (side + n) % n
+		c.cells, c.ends = append(c.cells, Cell{Index: neighbour, Role: SideCorrection}), append(c.ends, len(c.nodes))
+	}
+}
+
 const (
 	// level is the share of its variation by which a term may change over a cell at a side, by its slope there, and
 	// get no rule. A term that is even or periodic must get none, since its sum is exact.

@@ -69,9 +69,12 @@ func moments(term node, grid Grid, steep bool, about float64) (sums [3]float64) 
 		if !ruled {
 			mean = value(at[0], at[1])
 		}
+		offset := at[0] - about
+		if grid.Offset == 0 {
+			offset = math.Remainder(offset, 1)
+		}
 		for power := range sums {
-			sums[power] += (mean + added[index]) * math.Pow(at[0]-about,
-				float64(power)) / float64(grid.Points[0]*grid.Points[1])
+			sums[power] += (mean + added[index]) * math.Pow(offset, float64(power)) / float64(grid.Points[0]*grid.Points[1])
 		}
 	}
 	return sums
@@ -89,6 +92,15 @@ func TestAHatHasItsMassAndItsPlace(t *testing.T) {
 		near(t, "the first moment", got[1], 0, 1e-12)
 		near(t, "the second moment", got[2], 2*half*half*half/3, 1e-7) // h²/12 of the mass would be 1e-5
 	}
+}
+
+func TestATermAtASeamHasItsPlace(t *testing.T) {
+	const width, narrow = 0.02, 0.001
+	g, grid := newShapes(), Grid{Points: [2]int{200, 1}}
+	layer := moments(g.fall(g.scaled(g.x, 0, width)), grid, false, 0)
+	near(t, "the centre of a layer", layer[1]/layer[0]/width, 1, 2e-4) // (h/width)²/12 is 5e-3
+	hat := moments(g.below(g.x, narrow), grid, false, 0)
+	near(t, "the centre of a hat within the first cell", hat[1]/hat[0], narrow/2, 1e-12)
 }
 
 func TestADiskHasItsMassAndItsPlace(t *testing.T) {
