@@ -45,6 +45,21 @@ check.case("a free parameter that starts at 0", function()
   check.near("time", model:solve{guess = {y = 0.1}, free = {"T"}}:move_to{r = 0.6}.params.T, 1.78222, 1e-5)
 end)
 
+check.case("a free parameter and a variable that are only rounding set no scale", function()
+  -- In units of T the flight is x′ = x − y, y′ = x + y/2 from (1, 0), and it ends at the radius 1 + a.
+  for _, shift in ipairs{0, 1} do
+    for _, start in ipairs{{0, 1e-30, 1e-33}, {1e-12, 1e-30, 0}, {0.1, 1e-30, 1e-33}, {0, 1e-16, 0}} do
+      local flight = rps.bvp{vars = {"x", "y"}, params = {a = start[1], T = start[2]},
+        rhs = function(u, p) return {p.T * (u.x + shift - u.y), p.T * (u.x + shift + u.y / 2)} end,
+        bc = function(l, r, p) return {l.x + shift - 1, l.y, (r.x + shift) ^ 2 + r.y ^ 2 - (1 + p.a) ^ 2} end}
+      local branch = flight:solve{guess = {x = 1 - shift, y = start[3]}, free = "T"}:continue{vary = "a", range = {0, 2}}
+      local T, turn = branch:where{a = 2}[1].params.T, math.sqrt(15) / 4
+      local sine = math.sin(turn * T) / turn
+      check.near("radius", math.exp(0.75 * T) * math.sqrt((math.cos(turn * T) + sine / 4) ^ 2 + sine ^ 2), 3, 1e-7)
+    end
+  end
+end)
+
 check.case("every fold on the way into a Shilnikov orbit", function()
   local run = chua:simulate{initial = {x = 2, y = 0.1, z = -1.5}, params = {alpha = 7.5}, t_end = 300}
   local late = {}

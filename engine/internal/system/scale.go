@@ -42,8 +42,16 @@ func (s *System) NaturalScale(x *Vector, free []int, given map[int]float64) Scal
 				known[n+j] = max(known[n+j], speedShare*a.transport(n+j, x.Spreads()))
 			}
 		}
+		if clean := s.withoutNoise(a, x, known); clean != nil {
+			return s.NaturalScale(clean, free, given)
+		}
 		a.discardNoise(known, open)
 		own := slices.Clone(known)
+		for _, j := range open {
+			if slices.Contains(s.Unknown, free[j-n]) && known[j] > 0 {
+				known[j] = max(known[j], s.floorAtZero(a, x, free, j, own))
+			}
+		}
 		a.raise(known, open)
 		a.fillZeros(known)
 		a.raise(known, open)
@@ -71,6 +79,33 @@ func (s *System) Floors(x *Vector, scale Scale) []float64 {
 		}
 	}
 	return floors
+}
+
+// withoutNoise gives x with zeros for its rounding, or nil if it has none. Derivatives that are themselves
+// rounding would suggest vast scales.
+func (s *System) withoutNoise(a *sensitivity, x *Vector, known []float64) *Vector {
+	noise := func(v int) bool {
+		return s.Form.Roles[v] == model.Plain && known[v] > 0 && known[v] < NoiseShare*a.driven(v, known)
+	}
+	for v := range a.variables {
+		if noise(v) {
+			return x.Zeroed(noise)
+		}
+	}
+	return nil
+}
+
+// floorAtZero is for a parameter that is solved for, and whose effect is all but lost in some row. It and the
+// variables that it alone drives then measure only each other, though no condition may fix them that finely. So its
+// floor is taken where they are all 0. It is unknown j of the sensitivity.
+func (s *System) floorAtZero(a *sensitivity, x *Vector, free []int, j int, sizes []float64) float64 {
+	response, p := a.response(j, sizes[j]), free[j-a.variables]
+	if !a.lostSomewhere(response, sizes) {
+		return 0
+	}
+	zero := x.Zeroed(func(v int) bool { return s.Form.Roles[v] == model.Plain && sizes[v] <= responseFactor*response[v] })
+	zero.P[p] = 0
+	return floorShare * s.NaturalScale(zero, []int{p}, nil).P[p]
 }
 
 // discardNoise sets to zero the sizes of variables and of the open parameters that are only rounding.

@@ -102,6 +102,30 @@ func (a *sensitivity) threshold(j int, sizes []float64) float64 {
 	return a.matters(j, sizes, func(int) bool { return true })
 }
 
+// lostSomewhere reports whether the effect of a change in the unknowns is hardly more than the rounding of some row.
+func (a *sensitivity) lostSomewhere(change, sizes []float64) bool {
+	for i, terms := range a.terms {
+		if effect := dense.Dot(a.row(i), change); effect > 0 && effect < substantial*(terms+dense.Dot(a.row(i), sizes)) {
+			return true
+		}
+	}
+	return false
+}
+
+// response gives the change of all unknowns when one changes, and drives the variables, directly or through each other.
+func (a *sensitivity) response(j int, size float64) []float64 {
+	sizes := make([]float64, a.unknowns)
+	sizes[j] = size
+	for range a.variables {
+		for v := range a.variables {
+			if own := a.row(v)[v]; own > 0 && sizes[v] == 0 {
+				sizes[v] = a.others(v, v, sizes) / own
+			}
+		}
+	}
+	return sizes
+}
+
 // fillZeros gives each unknown that has no size its threshold. Where none has one, the first gets 1.
 func (a *sensitivity) fillZeros(sizes []float64) {
 	var zeros []int

@@ -13,6 +13,8 @@ const (
 	substantial = 1e-9
 	// undriven is the share of its own term below which the others in a variable's equation do not determine it.
 	undriven = 1e-4
+	// responseFactor is the most by which a variable exceeds the estimate of its response to what alone drives it.
+	responseFactor = 100
 
 	// Derivatives are taken beside a solution, by these shares of the variables and of the parameters. They
 	// are small, since a value may be mostly an offset.
