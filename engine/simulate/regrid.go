@@ -24,6 +24,7 @@ type meshControl struct {
 	roughStart   bool
 	fineStart    bool    // the first grid is finer than that of a jump, for the sake of fronts
 	cut          [2]bool // some cells are averaged over
+	cornered     bool    // some term has a slope at a wall, or does not join smoothly at a seam
 	checkedTails [2]float64
 
 	waited, patience int // checks since the grid changed, and those to wait before it is coarsened

@@ -56,7 +56,7 @@ type decay struct {
 	// above[i] is the sum of the amplitudes in the bins from i on, relative to the size against which
 	// errors are measured.
 	above [etd.Bins + 1]float64
-	jumps bool // some term jumps along the axis
+	jumps bool // some term jumps along the axis, or has a corner at a side that shows in the spectrum
 }
 
 // leastVariation is the share of a variable's size below which what varies is not resolved to its
@@ -74,7 +74,9 @@ func (r *run) decays() [][2]decay {
 		}
 		scale := r.spatialScale(v, decays[0].above[0])
 		for axis := range decays {
-			decays[axis].jumps = r.mesh.cut[axis] || r.stepper.Split.Blends
+			// Aliases cancel the highest modes of such a corner, so they alone would say too little.
+			corner := r.mesh.cornered && decays[axis].gain() < algebraicGain
+			decays[axis].jumps = r.mesh.cut[axis] || r.stepper.Split.Blends || corner
 			for bin := range decays[axis].above {
 				decays[axis].above[bin] /= scale
 			}

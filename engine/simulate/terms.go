@@ -91,7 +91,8 @@ func (r *run) addCutter(p *etd.Problem, d Domain) {
 	grid := explicit.Grid{Points: d.shape(), Offset: d.offset(), Absorbing: d.Boundary == Dirichlet}
 	cutter := r.terms.Cutter(grid, steep, r.End)
 	seams := d.Boundary == Periodic && r.terms.Seams(r.time) != [2]bool{}
-	if r.mesh.cut != [2]bool{} || seams || r.terms.Moving() && !grid.Absorbing || cutter.Sloped(r.time) {
+	r.mesh.cornered = seams || cutter.Sloped(r.time)
+	if r.mesh.cut != [2]bool{} || r.mesh.cornered || r.terms.Moving() && !grid.Absorbing {
 		p.Cutter = cutter
 	}
 }
