@@ -47,12 +47,13 @@ end)
 
 check.case("a free parameter and a variable that are only rounding set no scale", function()
   -- In units of T the flight is x′ = x − y, y′ = x + y/2 from (1, 0), and it ends at the radius 1 + a.
-  for _, shift in ipairs{0, 1} do
+  for _, origin in ipairs{{0, 0}, {1, 0}, {0, 3e-13}} do
+    local shift, hair = origin[1], origin[2]
     for _, start in ipairs{{0, 1e-30, 1e-33}, {1e-12, 1e-30, 0}, {0.1, 1e-30, 1e-33}, {0, 1e-16, 0}} do
       local flight = rps.bvp{vars = {"x", "y"}, params = {a = start[1], T = start[2]},
-        rhs = function(u, p) return {p.T * (u.x + shift - u.y), p.T * (u.x + shift + u.y / 2)} end,
-        bc = function(l, r, p) return {l.x + shift - 1, l.y, (r.x + shift) ^ 2 + r.y ^ 2 - (1 + p.a) ^ 2} end}
-      local branch = flight:solve{guess = {x = 1 - shift, y = start[3]}, free = "T"}:continue{vary = "a", range = {0, 2}}
+        rhs = function(u, p) return {p.T * (u.x + shift - u.y - hair), p.T * (u.x + shift + (u.y + hair) / 2)} end,
+        bc = function(l, r, p) return {l.x + shift - 1, l.y + hair, (r.x + shift) ^ 2 + (r.y + hair) ^ 2 - (1 + p.a) ^ 2} end}
+      local branch = flight:solve{guess = {x = 1 - shift, y = start[3] - hair}, free = "T"}:continue{vary = "a", range = {0, 2}}
       local T, turn = branch:where{a = 2}[1].params.T, math.sqrt(15) / 4
       local sine = math.sin(turn * T) / turn
       check.near("radius", math.exp(0.75 * T) * math.sqrt((math.cos(turn * T) + sine / 4) ^ 2 + sine ^ 2), 3, 1e-7)

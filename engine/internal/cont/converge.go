@@ -18,6 +18,12 @@ func Converge(f Formulation, c *arclength.Curve, guess *Vector) (*Vector, error)
 	sys := f.System()
 	scale := sys.NaturalScale(guess, c.Free, nil)
 	x, err := c.Solve(guess.Clone(), scale)
+	if errors.Is(err, dense.ErrSingular) {
+		if wide, raised := sys.Widened(guess, c.Free, scale); raised {
+			scale = wide
+			x, err = c.Solve(guess.Clone(), scale)
+		}
+	}
 	for range rescalesForTerms {
 		if !errors.Is(err, dense.ErrSingular) || x == nil || x.Space == guess.Space {
 			break

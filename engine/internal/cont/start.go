@@ -35,6 +35,8 @@ func (l *Locator) convergeStart(x, hint *Vector) (*Point, error) {
 	if err != nil {
 		return nil, l.explainStart(err, x)
 	}
+	n = l.withoutFalseFold(n)
+	scale = n.Scale
 	if hint == nil && n.Det.PivotRatio > regularPivots {
 		return l.arrive(n, 0)
 	}
@@ -49,6 +51,24 @@ func (l *Locator) convergeStart(x, hint *Vector) (*Point, error) {
 	start := l.Setup.PointAt(n, 0)
 	start.Singular = true
 	return start, nil
+}
+
+// withoutFalseFold mends a start at which the primary quantity seems to stand still only because a parameter that
+// is solved for has far too small a scale. No step could then change the former by more than its rounding.
+func (l *Locator) withoutFalseFold(n *Node) *Node {
+	primary := l.Setup.Primary.Slot
+	if math.Abs(n.Slope(primary)) > singularSlope {
+		return n
+	}
+	scale, raised := l.Setup.System().Widened(n.X, l.Curve.Free, n.Scale)
+	if !raised {
+		return n
+	}
+	other, err := l.Curve.NodeAt(n.X, n.X.Along(primary), scale)
+	if err != nil || math.Abs(other.Slope(primary)) <= singularSlope {
+		return n
+	}
+	return other
 }
 
 // polishStart converges to the curve with the primary quantity held, if it can be.

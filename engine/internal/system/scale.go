@@ -95,19 +95,6 @@ func (s *System) withoutNoise(a *sensitivity, x *Vector, known []float64) *Vecto
 	return nil
 }
 
-// floorAtZero is for a parameter that is solved for, and whose effect is all but lost in some row. It and the
-// variables that it alone drives then measure only each other, though no condition may fix them that finely. So its
-// floor is taken where they are all 0. It is unknown j of the sensitivity.
-func (s *System) floorAtZero(a *sensitivity, x *Vector, free []int, j int, sizes []float64) float64 {
-	response, p := a.response(j, sizes[j]), free[j-a.variables]
-	if !a.lostSomewhere(response, sizes) {
-		return 0
-	}
-	zero := x.Zeroed(func(v int) bool { return s.Form.Roles[v] == model.Plain && sizes[v] <= responseFactor*response[v] })
-	zero.P[p] = 0
-	return floorShare * s.NaturalScale(zero, []int{p}, nil).P[p]
-}
-
 // discardNoise sets to zero the sizes of variables and of the open parameters that are only rounding.
 func (a *sensitivity) discardNoise(known []float64, open []int) {
 	sizes := slices.Clone(known)
@@ -136,11 +123,13 @@ func (a *sensitivity) raise(known []float64, open []int) {
 }
 
 // justify checks the scales that exceed the variables' own sizes. They are linear estimates, which are
-// vast near a fold, so they are made again with the variables moved that far, until they hold.
+// vast near a fold, so they are made again with the variables moved that far, until they hold. An exponential
+// makes the new estimate far too small, so the logarithm is bisected once there is a bound on each side.
 func (s *System) justify(here *sensitivity, x *Vector, free []int, own, known []float64) {
 	n := x.Variables()
 	shift := &Vector{P: make([]float64, len(x.P)), U: make([]float64, n)}
 	changed := !slices.Equal(own[:n], known[:n])
+	tooSmall, tooLarge := make([]float64, n), make([]float64, n)
 	for round := 0; changed && round < justifyRounds; round++ {
 		for v := range shift.U {
 			shift.U[v] = min(own[v]-known[v], 0) / 2
@@ -158,8 +147,14 @@ func (s *System) justify(here *sensitivity, x *Vector, free []int, own, known []
 			if there != nil && own[v] == 0 {
 				justified = max(justified, cmp.Or(there.threshold(v, proposed), proposed[v]))
 			}
-			if proposed[v] > own[v] && justifiedFactor*justified < proposed[v] {
-				known[v] = max(own[v], math.Sqrt(justified*proposed[v]))
+			switch {
+			case proposed[v] > own[v] && justifiedFactor*justified < proposed[v]:
+				tooLarge[v] = proposed[v]
+				known[v] = max(own[v], math.Sqrt(max(justified, tooSmall[v]))*math.Sqrt(proposed[v]))
+				changed = true
+			case min(justified, tooLarge[v]) > justifiedFactor*proposed[v]:
+				tooSmall[v] = proposed[v]
+				known[v] = math.Sqrt(min(justified, tooLarge[v])) * math.Sqrt(proposed[v])
 				changed = true
 			}
 		}

@@ -5,6 +5,8 @@ const (
 	// floorShare is the least scale. It is small, so that an unknown with a size of its own keeps it, yet far
 	// above the rounding of those terms.
 	floorShare = 1e-4
+	// widenedShare is the scale of a parameter whose own has proved too small. It is ample, as that is rare.
+	widenedShare = 0.01
 	// NoiseShare is the share of a scale below which a value is taken for 0: some hundreds of roundings.
 	NoiseShare = 1e-13
 	// speedShare is the least scale of a speed, as a share of that at which transport balances the other terms.
