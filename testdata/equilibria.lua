@@ -104,7 +104,7 @@ check.case("a centre is no Hopf point", function()
 end)
 
 check.case("branches that cross at very small angles", function()
-  for _, angle in ipairs{1e-2, 1e-4} do
+  for _, angle in ipairs{1e-2, 1.1e-4, 1e-4, 9e-5} do
     local system = scalar(function(x, p) return (x - math.sin(p)) * (x - math.sin(p) - angle * p) end, -1)
     local branch = system:equilibrium{guess = {x = math.sin(-1)}}:continue{vary = "p", range = {-1, 1}}
     check.points(branch:where{p = 0.5}, "x", {math.sin(0.5)}, 1e-9)

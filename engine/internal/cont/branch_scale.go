@@ -106,6 +106,11 @@ func (l *Locator) extents(x *Vector, scale Scale, branch NewBranch) (extents []f
 		}
 	}
 	l.raiseIdle(x, direction, scale)
+	if branch.Degenerate { // few mixtures of the modes are branches, and the way to one of those is no bend
+		if found := l.searchDirection(&Node{X: x, T: direction, Scale: scale}, branch.Old, degenerateReach); found != nil {
+			direction = found.T
+		}
+	}
 	reached, err := l.trial(x, direction, scale)
 	if err != nil {
 		return nil, false, err

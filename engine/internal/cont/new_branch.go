@@ -51,6 +51,7 @@ func (l *Locator) firstStep(x *Vector, scale Scale, branch NewBranch, bold bool)
 	n := &Node{X: x, T: l.Curve.Unit(direction, scale), Scale: scale}
 	if branch.Degenerate {
 		if found := l.searchDirection(n, branch.Old, degenerateReach); found != nil {
+			report.Warn(l.Context, SeveralModes)
 			return found, degenerateReach, nil
 		}
 	}
@@ -76,6 +77,7 @@ func (l *Locator) firstStep(x *Vector, scale Scale, branch NewBranch, bold bool)
 		}
 	}
 	if found := l.searchDirection(n, branch.Old, cautiousStep); found != nil {
+		report.Warn(l.Context, SeveralModes)
 		return found, cautiousStep, nil
 	}
 	return nil, 0, cmp.Or(err, arclength.ErrSharp)
@@ -120,7 +122,6 @@ func (l *Locator) searchDirection(n *Node, old *Vector, reach float64) *Node {
 		}
 		found := &Node{X: n.X, T: chord, Scale: n.Scale}
 		if curvature, err := l.curvature(found, old, reach/2); err == nil && curvature < straightCurvature {
-			report.Warn(l.Context, SeveralModes)
 			return found
 		}
 	}

@@ -10,9 +10,11 @@ package gate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/dense"
+	"github.com/rpslua/rpslua/engine/internal/scalar"
 )
 
 const (
@@ -84,7 +86,27 @@ func New(system *expr.System, free []int, explicit bool) *Gate {
 }
 
 // State checks a solution of algebraic equations, such as an equilibrium or boundary conditions.
-func (g *Gate) State(state, params []float64, allowed Allowance) (verdict Verdict) {
+func (g *Gate) State(state, params []float64, allowed Allowance) Verdict {
+	bounds := g.explained(state, params, allowed)
+	residuals := g.out[:len(bounds)]
+	verdict := compare(residuals, bounds)
+	if verdict.Passed() {
+		return verdict
+	}
+	residuals, terms := slices.Clone(residuals), g.eval.TermSizes(g.in, params, 0, 1)
+	// At a branch point all first derivatives of an equation may vanish, though not within the allowed error of it.
+	beside := slices.Clone(state)
+	for v := range beside {
+		beside[v] += scalar.Generic(v) * allowed.Var[v]
+	}
+	for e, bound := range g.explained(beside, params, allowed) {
+		bounds[e] = max(bounds[e], bound) + roundoff*terms[e]
+	}
+	return compare(residuals, bounds)
+}
+
+// explained linearises at a state, and gives the residual of each equation that the allowed errors could cause.
+func (g *Gate) explained(state, params []float64, allowed Allowance) []float64 {
 	g.in, g.out = dense.Resize(g.in, g.eval.Inputs()), dense.Resize(g.out, g.eval.Outputs())
 	clear(g.in)
 	for v, value := range state {
@@ -101,15 +123,12 @@ func (g *Gate) State(state, params []float64, allowed Allowance) (verdict Verdic
 	for t, term := range g.eval.ByFree {
 		bounds[term.Equation] += Margin * finiteSize(g.out[equations+len(g.eval.ByVar)+t]) * allowed.Free[term.Index]
 	}
-	var terms []float64
+	return bounds
+}
+
+func compare(residuals, bounds []float64) (verdict Verdict) {
 	for e, bound := range bounds {
-		if !(math.Abs(g.out[e]) <= bound) {
-			if terms == nil {
-				terms = g.eval.TermSizes(g.in, params, 0, 1)
-			}
-			bound += roundoff * terms[e]
-		}
-		verdict.include(ratio(g.out[e], bound), e, 0)
+		verdict.include(ratio(residuals[e], bound), e, 0)
 	}
 	return verdict
 }

@@ -142,9 +142,11 @@ func Eigenvalues(s *cont.Solution) ([]complex128, error) {
 // Multiplicity counts the eigenvalues of a constant solution that equal a value.
 func Multiplicity(s *cont.Solution, value complex128) (count int) {
 	values, _ := Eigenvalues(s)
-	size := 0.0
-	for _, λ := range values {
-		size = max(size, cmplx.Abs(λ))
+	size := spectralRadius(s)
+	if s.Setup != nil && s.Node != nil { // at a special point all eigenvalues may be rounding
+		beside, p := s.X.Clone(), s.Setup.Primary.Slot
+		beside.P[p] += besideShare * s.Node.Scale.P[p]
+		size = max(size, spectralRadius(cont.NewSolution(s.Formulation, beside, s.Tol)))
 	}
 	for _, λ := range values {
 		if cmplx.Abs(λ-value) <= sameEigenvalue*size {
@@ -152,6 +154,17 @@ func Multiplicity(s *cont.Solution, value complex128) (count int) {
 		}
 	}
 	return count
+}
+
+// besideShare of a parameter's scale is far enough from a special point for the eigenvalues to have a size.
+const besideShare = 0.01
+
+func spectralRadius(s *cont.Solution) (radius float64) {
+	values, _ := Eigenvalues(s)
+	for _, λ := range values {
+		radius = max(radius, cmplx.Abs(λ))
+	}
+	return radius
 }
 
 // SymbolAt is the linearisation of a PDE about a uniform state.
