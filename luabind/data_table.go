@@ -2,13 +2,13 @@ package luabind
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/rpslua/rpslua/engine/model"
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 // dataTable is a user's data, such as rps.read gives: lists by position, by name, or both.
@@ -70,14 +70,14 @@ func (t dataTable) rows() int {
 func (e dataEntry) isFound() bool { return e.value != nil }
 
 // decoration is what may follow a name in a header, as in "x (m)", "x [m]" and "x(t)".
-var decoration = regexp.MustCompile(`\s*(\(.*\)|\[.*\])$`)
+var decoration = lazy.Regexp(`\s*(\(.*\)|\[.*\])$`)
 
 // find gives the entry of a name or, failing that, the only one that differs from it in case or by a unit.
 // That may not be one of some other names.
 func (t dataTable) find(name string, others []string) (found dataEntry) {
 	count := 0
 	for _, entry := range t.named {
-		plain := decoration.ReplaceAllString(entry.key, "")
+		plain := decoration().ReplaceAllString(entry.key, "")
 		if entry.key == name {
 			return entry
 		} else if strings.EqualFold(plain, name) && (plain == name || !slices.Contains(others, plain)) {

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/rpslua/rpslua/internal/lazy"
 	"github.com/rpslua/rpslua/internal/lua51"
 )
 
@@ -24,7 +24,7 @@ var modules = []*function{{
 func scripted(c *call) int { return c.giveScripted(c.invoke(c.require(c.f.name), c.table)) }
 
 func (c *call) giveScripted(result lua.LValue, err error) int {
-	if own, ok := errors.AsType[*lua51.Error](err); ok && lua51.Context(c.L).Err() == nil && !positioned.MatchString(own.Error()) {
+	if own, ok := errors.AsType[*lua51.Error](err); ok && lua51.Context(c.L).Err() == nil && !positioned().MatchString(own.Error()) {
 		c.fail("%s", own.Error())
 	}
 	c.check(err)
@@ -70,7 +70,7 @@ func balloon(c *call) int {
 	return c.giveScripted(c.search())
 }
 
-var positioned = regexp.MustCompile(`^.*:\d+:`)
+var positioned = lazy.Regexp(`^.*:\d+:`)
 
 func scriptedFunctions() []*function {
 	return []*function{{

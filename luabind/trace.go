@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 
 	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/model"
+	"github.com/rpslua/rpslua/internal/lazy"
 	"github.com/rpslua/rpslua/internal/lua51"
 )
 
@@ -116,7 +116,7 @@ func describeAll(values []lua.LValue) string {
 	return fmt.Sprintf("%d values", len(values))
 }
 
-var untraceable = regexp.MustCompile(`^(.*?:\d+:) (attempt to compare .*userdata.*|'for' .* must be a number|for statement .*|bad argument .*got userdata\)|attempt to concatenate .*userdata.*)$`)
+var untraceable = lazy.Regexp(`^(.*?:\d+:) (attempt to compare .*userdata.*|'for' .* must be a number|for statement .*|bad argument .*got userdata\)|attempt to concatenate .*userdata.*)$`)
 
 // record calls the function with symbols.
 func (e equations) record(c *call) (nodes []*expr.Node) {
@@ -129,7 +129,7 @@ func (e equations) record(c *call) (nodes []*expr.Node) {
 		coordinate: func(axis expr.Axis) lua.LValue { return c.symbol(g.Coordinate(axis)) },
 	})...)
 	if err != nil {
-		if parts := untraceable.FindStringSubmatch(err.Error()); parts != nil && strings.HasPrefix(parts[2], "attempt to compare") {
+		if parts := untraceable().FindStringSubmatch(err.Error()); parts != nil && strings.HasPrefix(parts[2], "attempt to compare") {
 			lua51.Raise(c.L, errors.New(parts[1]+" "+branchRemedy))
 		} else if parts != nil {
 			lua51.Raise(c.L, errors.New(parts[0]+": in a model's function the variables and parameters are traced values, not numbers. "+

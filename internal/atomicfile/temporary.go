@@ -7,9 +7,10 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"regexp"
 	"sync"
 	"time"
+
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 // A temporary is the file that will replace another. It is locked for as long as it has its name,
@@ -20,7 +21,7 @@ type temporary struct {
 }
 
 // temporaryName captures the machine's tag. Release 0.1.0 wrote none, and took no lock.
-var temporaryName = regexp.MustCompile(`^\.rpslua-(?:([0-9a-f]{8})-)?[0-9a-f]{16}\.tmp$`)
+var temporaryName = lazy.Regexp(`^\.rpslua-(?:([0-9a-f]{8})-)?[0-9a-f]{16}\.tmp$`)
 
 // machine tags the files of this computer: on a cluster's disk, locks may not reach the other nodes.
 var machine = sync.OnceValue(func() string {
@@ -109,7 +110,7 @@ func clearLeftovers(folder string) {
 	entries, _ := os.ReadDir(folder) // the write will say what is wrong with the folder
 	nextSearch.Store(folder, start.Add(restFactor*time.Since(start)))
 	for _, entry := range entries {
-		match := temporaryName.FindStringSubmatch(entry.Name())
+		match := temporaryName().FindStringSubmatch(entry.Name())
 		if match != nil && entry.Type().IsRegular() {
 			removeIfLeft(filepath.Join(folder, entry.Name()), match[1] == machine())
 		}

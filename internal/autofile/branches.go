@@ -7,17 +7,17 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/rpslua/rpslua/internal/lazy"
 	"github.com/rpslua/rpslua/internal/texttable"
 )
 
 var (
-	heading = regexp.MustCompile(`(?m)^[ \t]*0[ \t]+PT[ \t]+TY[ \t]+LAB\b`)
-	wideGap = regexp.MustCompile(`\s{2,}|\t`)
+	heading = lazy.Regexp(`(?m)^[ \t]*0[ \t]+PT[ \t]+TY[ \t]+LAB\b`)
+	wideGap = lazy.Regexp(`\s{2,}|\t`)
 )
 
 // A row of a b. file has the format (I4,I6,I4,I5,nES19.10E3).
@@ -30,7 +30,7 @@ const (
 
 // IsBranches recognises a b. file by its headings.
 func IsBranches(text string) bool {
-	return strings.Contains(text, "LAB") && heading.MatchString(plain(text))
+	return strings.Contains(text, "LAB") && heading().MatchString(plain(text))
 }
 
 // plain undoes what copying from a web page or another system does to spaces and line breaks.
@@ -52,7 +52,7 @@ func Branches(ctx context.Context, text string) ([]texttable.Column, error) {
 			return nil, ctx.Err()
 		}
 		if fields := strings.Fields(line); len(fields) == 0 || fields[0] == "0" {
-			if at := heading.FindStringIndex(line); at != nil {
+			if at := heading().FindStringIndex(line); at != nil {
 				title, places = line[at[1]:], nil
 			}
 			continue
@@ -145,7 +145,7 @@ func readRow(line string) (values []float64, _ error) {
 
 // join finds the place of each of a block's columns, and adds those that are new. A name may stand twice.
 func join(columns []texttable.Column, title string, count int) (_ []texttable.Column, places []int, _ error) {
-	names := append([]string{"BR", "PT", "TY", "LAB"}, wideGap.Split(strings.TrimSpace(title), -1)...)
+	names := append([]string{"BR", "PT", "TY", "LAB"}, wideGap().Split(strings.TrimSpace(title), -1)...)
 	if len(names) != count && title != "" { // long names leave no gap
 		names = names[:len(rowWidths)]
 		for cell := range slices.Chunk([]byte(strings.TrimRight(title[1:], " ")), numberWidth) {

@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rpslua/rpslua/internal/charset"
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 // dtype is the type of a value, such as "<f8".
@@ -23,7 +23,7 @@ type dtype struct {
 }
 
 var (
-	dtypeText = regexp.MustCompile(`^([<>|=]?)([a-zA-Z])(\d{0,8})`)
+	dtypeText = lazy.Regexp(`^([<>|=]?)([a-zA-Z])(\d{0,8})`)
 	// numberSizes has those of booleans, integers and reals. A long double has 12 or 16 bytes.
 	numberSizes = map[byte][]int{'b': {1}, 'i': {1, 2, 4, 8}, 'u': {1, 2, 4, 8}, 'f': {2, 4, 8, 12, 16}}
 )
@@ -31,7 +31,7 @@ var (
 // parseDtype gives the kind and the size even of a type that it refuses.
 func parseDtype(text string) (dtype, error) {
 	t := dtype{text: text}
-	if match := dtypeText.FindStringSubmatch(text); match != nil {
+	if match := dtypeText().FindStringSubmatch(text); match != nil {
 		t.kind, t.bigEndian = match[2][0], match[1] == ">"
 		t.size, _ = strconv.Atoi(match[3]) // an object has none
 	}

@@ -6,11 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 const magic = "\x93NUMPY"
@@ -46,10 +47,10 @@ const (
 
 // The header is a dictionary in Python's notation.
 var (
-	descrEntry = regexp.MustCompile(`(?s)['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[(.*)\])`)
-	orderEntry = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	shapeEntry = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\dL,\s]*)\)`) // Python 2 wrote 3L
-	fieldEntry = regexp.MustCompile(`^\s*\(u?(?:'([^']*)'|"([^"]*)")\s*,\s*['"]([^'"]*)['"]\s*\)\s*,?\s*`)
+	descrEntry = lazy.Regexp(`(?s)['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[(.*)\])`)
+	orderEntry = lazy.Regexp(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	shapeEntry = lazy.Regexp(`['"]shape['"]\s*:\s*\(([\dL,\s]*)\)`) // Python 2 wrote 3L
+	fieldEntry = lazy.Regexp(`^\s*\(u?(?:'([^']*)'|"([^"]*)")\s*,\s*['"]([^'"]*)['"]\s*\)\s*,?\s*`)
 
 	errHeader = errors.New("its header is damaged; save it again with numpy.save")
 	errSize   = errors.New("it does not have the size that it declares; copy it again, or save one array in each file")
@@ -61,9 +62,9 @@ func readHeader(content io.Reader, size int64) (*header, error) {
 	if err != nil {
 		return nil, err
 	}
-	descr := descrEntry.FindStringSubmatch(text)
-	order := orderEntry.FindStringSubmatch(text)
-	shape := shapeEntry.FindStringSubmatch(text)
+	descr := descrEntry().FindStringSubmatch(text)
+	order := orderEntry().FindStringSubmatch(text)
+	shape := shapeEntry().FindStringSubmatch(text)
 	if descr == nil || order == nil || shape == nil {
 		return nil, errHeader
 	}
@@ -124,7 +125,7 @@ func readHeaderText(content io.Reader) (text string, length int64, _ error) {
 
 func (h *header) addFields(list string) error {
 	for list != "" {
-		match := fieldEntry.FindStringSubmatch(list)
+		match := fieldEntry().FindStringSubmatch(list)
 		if match == nil {
 			return errors.New("its fields are nested, or are arrays themselves; " +
 				"save each under its own name with numpy.savez")

@@ -10,6 +10,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/rpslua/rpslua/internal/lazy"
 	"github.com/rpslua/rpslua/internal/lua51"
 )
 
@@ -114,7 +115,7 @@ func (l *loop) record(entry string) {
 }
 
 // continuation matches up to the end of the next line of code, if that starts with an operator.
-var continuation = lazily(`^(?:[ \t]*(?:--.*)?\n)*[ \t]*(?:-[^-\n]|[+*/%^<>~,:.{]|==|and\b|or\b).*`)
+var continuation = lazy.Regexp(`^(?:[ \t]*(?:--.*)?\n)*[ \t]*(?:-[^-\n]|[+*/%^<>~,:.{]|==|and\b|or\b).*`)
 
 // goesOn looks ahead in a paste, where `x = a` may be followed by `- b`.
 func (l *loop) goesOn(entry string) bool {

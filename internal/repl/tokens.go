@@ -1,24 +1,19 @@
 package repl
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
-)
 
-// lazily spares scripts, which need no prompt, the time to compile a pattern.
-func lazily(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
+	"github.com/rpslua/rpslua/internal/lazy"
+)
 
 var keywords = strings.Fields("and break do else elseif end false for function if in local nil not or repeat return then true until while")
 
 // lexeme matches the token, comment or space with which a text starts. Those
 // that are not closed run to the end.
-var lexeme = lazily(`^(?s:\s+|(?:--)?\[\[.*?(?:\]\]|$)|--[^\n]*|"(?:[^"\\]|\\.?)*"?|'(?:[^'\\]|\\.?)*'?|\d[\w.]*|\w+|\.\.+|.)`)
+var lexeme = lazy.Regexp(`^(?s:\s+|(?:--)?\[\[.*?(?:\]\]|$)|--[^\n]*|"(?:[^"\\]|\\.?)*"?|'(?:[^'\\]|\\.?)*'?|\d[\w.]*|\w+|\.\.+|.)`)
 
-var word = lazily(`^[A-Za-z_]\w*$`)
+var word = lazy.Regexp(`^[A-Za-z_]\w*$`)
 
 func isName(text string) bool { return word().MatchString(text) && !slices.Contains(keywords, text) }
 

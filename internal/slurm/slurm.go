@@ -10,11 +10,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 const commandTimeout = 2 * time.Minute
@@ -57,11 +58,11 @@ func MaxTasks(ctx context.Context) (int, error) {
 	return maxTasks(config)
 }
 
-var arrayLimit = regexp.MustCompile(`(?mi)^(?:MaxArraySize\s*=\s*|SchedulerParameters\s*=.*\bmax_array_tasks=)(\d{1,9})`)
+var arrayLimit = lazy.Regexp(`(?mi)^(?:MaxArraySize\s*=\s*|SchedulerParameters\s*=.*\bmax_array_tasks=)(\d{1,9})`)
 
 func maxTasks(config string) (int, error) {
 	var limits []int
-	for _, match := range arrayLimit.FindAllStringSubmatch(config, -1) {
+	for _, match := range arrayLimit().FindAllStringSubmatch(config, -1) {
 		limit, _ := strconv.Atoi(match[1]) // it has only digits
 		limits = append(limits, limit)
 	}
@@ -146,7 +147,7 @@ func (t Task) Waiting() bool {
 }
 
 // lastingReason matches those of Slurm's job reason codes that waiting does not end.
-var lastingReason = regexp.MustCompile(strings.Join([]string{
+var lastingReason = lazy.Regexp(strings.Join([]string{
 	// Holds. Slurm words some of them freely, as in "launch failed requeued held".
 	`^JobHeld|^JobHold|[ _]held\b`,
 	// A request that is not allowed, or cannot be met.
@@ -161,7 +162,7 @@ var lastingReason = regexp.MustCompile(strings.Join([]string{
 
 // Stuck reports whether the task waits until somebody steps in.
 func (t Task) Stuck() bool {
-	return t.Waiting() && (lastingReason.MatchString(t.Reason) || strings.HasSuffix(t.State, "_HOLD") || t.State == "SPECIAL_EXIT")
+	return t.Waiting() && (lastingReason().MatchString(t.Reason) || strings.HasSuffix(t.State, "_HOLD") || t.State == "SPECIAL_EXIT")
 }
 
 func selection(name string) []string {

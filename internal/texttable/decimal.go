@@ -50,7 +50,7 @@ func (e *markEvidence) note(line int, cell string) {
 	case !asDecimal:
 		e.of(otherMark(mark)).only.note(line, cell)
 		e.separates = true
-	case separated || len(cell) > longestThousand || !grouped[otherMark(mark)].MatchString(cell):
+	case separated || len(cell) > longestThousand || !grouped[otherMark(mark)]().MatchString(cell):
 		e.of(mark).only.note(line, cell)
 		e.separates = e.separates || separated
 	default:

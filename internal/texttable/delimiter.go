@@ -2,9 +2,10 @@ package texttable
 
 import (
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 // delimiters are in the order in which they are preferred, if all else is equal.
@@ -51,7 +52,7 @@ func (s source) chooseDelimiter() (byte, error) {
 }
 
 // paddedThousands has a group that a column of whole numbers would not have, as in 1,000,000.
-var paddedThousands = regexp.MustCompile(`,0\d\d`)
+var paddedThousands = lazy.Regexp(`,0\d\d`)
 
 // oneColumnOrSeveral decides for a file whose lines may each be one number with commas in it.
 func (s source) oneColumnOrSeveral(likeliest byte, commasSeparate bool) (byte, error) {
@@ -67,7 +68,7 @@ func (s source) oneColumnOrSeveral(likeliest byte, commasSeparate bool) (byte, e
 			first = r.kept()
 		}
 		isName := len(r.cells) == 1 && !strings.Contains(r.text, ",")
-		if isName || hasComma && (strings.Count(r.text, ",") < 2 || paddedThousands.MatchString(r.text)) {
+		if isName || hasComma && (strings.Count(r.text, ",") < 2 || paddedThousands().MatchString(r.text)) {
 			matrix = false
 		}
 	}

@@ -3,10 +3,11 @@ package texttable
 import (
 	"fmt"
 	"iter"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 // header is the record that names the columns. It has no cells if there is none.
@@ -32,10 +33,10 @@ type top struct {
 
 var (
 	// annotation matches the cells of a row of units or of a rule, which may stand under a header.
-	annotation = regexp.MustCompile(`^(\[.*\]|\(.*\)|[-=:+_]*)$`)
-	wideGap    = regexp.MustCompile(`\s{2,}|\t`)
+	annotation = lazy.Regexp(`^(\[.*\]|\(.*\)|[-=:+_]*)$`)
+	wideGap    = lazy.Regexp(`\s{2,}|\t`)
 	// caption is as in "# columns: t u".
-	caption = regexp.MustCompile(`^\s*[\pL ]+:\s`)
+	caption = lazy.Regexp(`^\s*[\pL ]+:\s`)
 )
 
 // findHeader takes what stands above the header for a title, and refuses it if it may be a damaged row.
@@ -109,7 +110,7 @@ func (l *layout) detectHeader(records iter.Seq[record]) (top, error) {
 		switch {
 		case r.isQuotedGap() && l.width == 1:
 			t.firstRow, first = r.line, r
-		case r.comment, r.count(annotation.MatchString) == len(r.cells):
+		case r.comment, r.count(annotation().MatchString) == len(r.cells):
 		case l.isRow(r) && title.cells == nil:
 			t.firstRow, first = r.line, r
 		case at == 0 && l.numberedByPandas(r, first).cells != nil:
@@ -187,7 +188,7 @@ func (l *layout) alignedNames(r, first record) (header, bool) {
 	if r.comment || indent(first.text) > 0 || indent(r.text) <= len(first.cells[0]) {
 		return header{}, false
 	}
-	if spaced := wideGap.Split(strings.TrimSpace(r.text), -1); len(spaced) > 1 && len(r.cells) >= l.width {
+	if spaced := wideGap().Split(strings.TrimSpace(r.text), -1); len(spaced) > 1 && len(r.cells) >= l.width {
 		r.cells = spaced
 	}
 	r.cells = append([]string{""}, r.cells...)
@@ -236,8 +237,8 @@ func (l *layout) splittings(r record, anyDelimiter bool) (ways []header) {
 		}
 	}
 	texts := []string{r.text}
-	if r.comment && caption.MatchString(r.text) {
-		texts = []string{caption.ReplaceAllString(r.text, ""), r.text}
+	if r.comment && caption().MatchString(r.text) {
+		texts = []string{caption().ReplaceAllString(r.text, ""), r.text}
 	}
 	for _, text := range texts {
 		own := r
@@ -246,7 +247,7 @@ func (l *layout) splittings(r record, anyDelimiter bool) (ways []header) {
 		}
 		add(own.cells, false)
 		if l.delimiter == spaces {
-			add(wideGap.Split(strings.TrimSpace(text), -1), false)
+			add(wideGap().Split(strings.TrimSpace(text), -1), false)
 		}
 		for _, delimiter := range delimiters {
 			if delimiter != l.delimiter && anyDelimiter {
@@ -302,7 +303,7 @@ func isNumbered(cells []string) bool {
 
 // numberedByPandas reads numbered columns after the name of an index, as in "t,0,1", or aligned beside an index.
 func (l *layout) numberedByPandas(r, first record) header {
-	if l.delimiter != spaces && l.fits(r) && isNumbered(r.cells[1:]) && startsLikeName.MatchString(r.cells[0]) {
+	if l.delimiter != spaces && l.fits(r) && isNumbered(r.cells[1:]) && startsLikeName().MatchString(r.cells[0]) {
 		return header{record: r}
 	}
 	if h, ok := l.alignedNames(r, first); ok && l.delimiter == spaces && isNumbered(r.cells) {
@@ -311,7 +312,7 @@ func (l *layout) numberedByPandas(r, first record) header {
 	return header{}
 }
 
-var startsLikeName = regexp.MustCompile(`^\pL[\pL_]*$`)
+var startsLikeName = lazy.Regexp(`^\pL[\pL_]*$`)
 
 // namesIndex recognises a header of pandas that would pass for a row, since nothing stands above the index.
 func (l *layout) namesIndex(r record) bool {

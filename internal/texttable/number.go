@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 // Number reads a number as C or Fortran writes it: 0.25D+01 too, and 1.5-120, whose long exponent has displaced the E.
@@ -43,18 +45,18 @@ func digitless(cell string) (float64, bool) {
 
 var (
 	// wolframReal is as in 2.*^-7 and 1.5`20.*^3, where the backquote gives the precision.
-	wolframReal = regexp.MustCompile(`^([+-]?\d+\.?\d*)(?:\x60{1,2}[\d.]*)?(?:\*\^([+-]?\d+))?$`)
+	wolframReal = lazy.Regexp(`^([+-]?\d+\.?\d*)(?:\x60{1,2}[\d.]*)?(?:\*\^([+-]?\d+))?$`)
 	// wolframRational has parts within the range of a number.
-	wolframRational = regexp.MustCompile(`^(-?[1-9]\d{0,299})/([1-9]\d{0,299})$`)
+	wolframRational = lazy.Regexp(`^(-?[1-9]\d{0,299})/([1-9]\d{0,299})$`)
 )
 
 // wolfram reads a number as Mathematica writes it. Its fractions are in lowest terms, unlike most dates.
 func wolfram(cell string) (float64, bool) {
-	if parts := wolframReal.FindStringSubmatch(cell); parts != nil {
+	if parts := wolframReal().FindStringSubmatch(cell); parts != nil {
 		x, err := strconv.ParseFloat(parts[1]+"e"+cmp.Or(parts[2], "0"), 64)
 		return x, err == nil
 	}
-	if !wolframRational.MatchString(cell) {
+	if !wolframRational().MatchString(cell) {
 		return 0, false
 	}
 	fraction, _ := new(big.Rat).SetString(cell) // it has the right form
@@ -63,9 +65,9 @@ func wolfram(cell string) (float64, bool) {
 }
 
 // grouped matches a number with separators between its thousands, by its decimal mark.
-var grouped = map[byte]*regexp.Regexp{
-	'.': regexp.MustCompile(`^([+-]?[1-9]\d{0,2}(?:[,'’ \x{a0}\x{202f}]\d{3})+)(\.\d+)?$`),
-	',': regexp.MustCompile(`^([+-]?[1-9]\d{0,2}(?:[.'’ \x{a0}\x{202f}]\d{3})+)(,\d+)?$`),
+var grouped = map[byte]func() *regexp.Regexp{
+	'.': lazy.Regexp(`^([+-]?[1-9]\d{0,2}(?:[,'’ \x{a0}\x{202f}]\d{3})+)(\.\d+)?$`),
+	',': lazy.Regexp(`^([+-]?[1-9]\d{0,2}(?:[.'’ \x{a0}\x{202f}]\d{3})+)(,\d+)?$`),
 }
 
 func otherMark(mark byte) byte { return '.' + ',' - mark }
@@ -92,7 +94,7 @@ func numberWith(cell string, mark byte) (x float64, ok, separated bool) {
 			return x, true, false
 		}
 	}
-	parts := grouped[mark].FindStringSubmatch(cell)
+	parts := grouped[mark]().FindStringSubmatch(cell)
 	if parts == nil {
 		return 0, false, false
 	}

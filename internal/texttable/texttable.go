@@ -9,8 +9,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/rpslua/rpslua/internal/lazy"
 )
 
 // Table is what a file holds, and what is doubtful about it.
@@ -65,7 +66,7 @@ func Lines(text string) string {
 }
 
 // declaration is the line by which Excel is told the delimiter.
-var declaration = regexp.MustCompile(`^"?(?i:sep)=([,;|\t])"?[,;\t]*\n`)
+var declaration = lazy.Regexp(`^"?(?i:sep)=([,;|\t])"?[,;\t]*\n`)
 
 // Parse reads a text in UTF-8.
 func Parse(ctx context.Context, text string, options Options) (Table, error) {
@@ -73,7 +74,7 @@ func Parse(ctx context.Context, text string, options Options) (Table, error) {
 	for ; s.firstLine <= s.Skip && s.text != ""; s.firstLine++ {
 		_, s.text, _ = strings.Cut(s.text, "\n")
 	}
-	if declared := declaration.FindStringSubmatch(s.text); declared != nil {
+	if declared := declaration().FindStringSubmatch(s.text); declared != nil {
 		s.Delimiter = cmp.Or(s.Delimiter, declared[1][0])
 		s.text = s.text[len(declared[0]):]
 		s.firstLine++
