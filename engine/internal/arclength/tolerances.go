@@ -122,3 +122,6 @@ const (
 	// straightAngle is that between tangent and chord below which no layer has moved.
 	straightAngle = 0.1
 )
+
+// fewVariables is the number of variables up to which the longest step is MaxLength.
+const fewVariables = 8

@@ -83,7 +83,7 @@ func (w *Walk) Step() (*Node, error) {
 	if moving != nil && moving.Gain() > leastGain {
 		w.Length = min(w.Length, moving.Gain()*w.MaxLength)
 	} else {
-		w.Length = min(w.Length, w.MaxLength)
+		w.Length = min(w.Length, w.MaxLength*w.crowding())
 		moving = nil
 	}
 	for _, limit := range w.Limits {
@@ -110,6 +110,23 @@ func (w *Walk) Step() (*Node, error) {
 		return node, nil
 	}
 	return nil, failure
+}
+
+// crowding is the factor by which a step may be longer because many variables share its length, so that
+// none of them changes more than one of a few would.
+func (w *Walk) crowding() float64 {
+	at := w.At
+	if len(at.Scale.Var) <= fewVariables {
+		return 1
+	}
+	lead := 0.0
+	for v, slope := range at.T.Sizes() {
+		lead = max(lead, slope/at.Scale.Var[v])
+	}
+	for _, p := range w.Curve.Free {
+		lead = max(lead, math.Abs(at.Slope(p)))
+	}
+	return max(1, min(math.Sqrt(float64(len(at.Scale.Var))/fewVariables), 1/lead))
 }
 
 // hopeless reports a failure that no shorter step will mend.

@@ -45,6 +45,9 @@ func (l *Locator) branchScale(x *Vector, given Scale, branch NewBranch) Scale {
 			settled = settled && scale.Var[v] == floors[v]
 		}
 		if settled && !straight {
+			for v, extent := range extents { // too near to need another trial, but steps would be shorter than they need be
+				scale.Var[v] = max(scale.Var[v], extent)
+			}
 			return scale
 		}
 	}
