@@ -2,6 +2,14 @@
 local check = require "lib.check"
 local wave = rps.models.rps{sigma = 3.2, zeta = 1}:wave{wavelength = 20}
 
+check.case("neither noise nor a loose tol drowns the troughs of a stable train", function()
+  local deep = rps.models.rps{sigma = 3.2, zeta = 1.4}:wave{wavelength = 50} -- whose least density is 2e-8
+  for _, options in ipairs{{noise = 0.01, tol = 1e-6}, {noise = 1e-7, tol = 1e-3}} do
+    local life = rps.lifetime{deep, copies = 5, t_end = 200, noise = options.noise, tol = options.tol, seed = 1, every = 4}
+    assert(life.time == nil, "it broke up")
+  end
+end)
+
 check.case("less noise delays the break-up by its logarithm over the growth rate", function()
   local function life(noise) return rps.lifetime{wave, t_end = 2000, noise = noise, grid = 240, dt = 0.125, every = 0.5} end
   local early, late = life(1e-7), life(1e-10)

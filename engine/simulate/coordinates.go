@@ -15,6 +15,9 @@ const (
 	lost = 1e-14
 )
 
+// ringing is the share of noise, or of a local error, that a Fourier series spreads to points some ten cells away.
+const ringing = 0.01
+
 // Greatest values of a density that will soon underflow, and of one that does.
 const (
 	faint        = 1e-100
@@ -127,8 +130,8 @@ func (r *run) firstCoordinates(f *Frame) []bool {
 		switch {
 		case !r.positive(v):
 		case field.Logarithmic:
-			wanted = wanted || r.From != nil || f.least[v]-f.most[v] < math.Log(deep) || f.most[v] < math.Log(faint)
-		case r.tailNeedsLogarithms(f, v):
+			wanted = wanted || r.From != nil || f.least[v]-f.most[v] < math.Log(r.deepAtStart()) || f.most[v] < math.Log(faint)
+		case r.tailNeedsLogarithms(f, v), r.ringingDrowns(f, v):
 			marks[v], wanted = true, true
 		case marks[v]:
 			possible = possible && f.least[v] > 0
@@ -141,6 +144,23 @@ func (r *run) firstCoordinates(f *Frame) []bool {
 		clear(marks)
 	}
 	return marks
+}
+
+// deep is the ratio below which a density needs logarithms: the usual one, or what the errors of a loose `tol` reach.
+func (r *run) deep() float64 {
+	if r.control.ownTolerance {
+		return deep
+	}
+	return max(deep, ringing*r.Tolerance)
+}
+
+// deepAtStart counts the noise too.
+func (r *run) deepAtStart() float64 { return max(r.deep(), ringing*r.Noise) }
+
+// ringingDrowns reports whether noise or a loose `tol` would reach the least values of a density, where it can grow.
+func (r *run) ringingDrowns(f *Frame, v int) bool {
+	shallow := f.least[v] >= lost*f.most[v] // a deeper tail may be too steep for logarithms
+	return shallow && r.deepAtStart() > deep && f.least[v] > 0 && f.least[v] < r.deepAtStart()*f.most[v] && len(r.plain.Fluxes) > 0 && r.mayInvade(f, v)
 }
 
 // tailNeedsLogarithms reports whether a density reaches below rounding where it can grow, in a way

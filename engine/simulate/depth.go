@@ -47,10 +47,10 @@ func (r *run) watchDepth() error {
 				"from there: start from positive values and use `coordinates` = \"log\"", r.time, r.model.Vars[v]))
 		}
 		if r.declared(v) || w.invading[v] && least > 0 || most < faint && least > 0 {
-			sinking = sinking || least < deep*most || most < faint
+			sinking = sinking || least < r.deep()*most || most < faint
 			possible = possible && least > 0
 		}
-		approaching = approaching || w.invading[v] && least > deep*most
+		approaching = approaching || w.invading[v] && least > r.deep()*most
 	}
 	if approaching && !sinking { // it must not sink out of reach between two looks
 		w.postponed, w.patience = 0, 0
@@ -90,9 +90,9 @@ func (r *run) measureDepth() (suspect bool) {
 		if least == 0 && most == 0 {
 			continue
 		}
-		threshold := sinkingDepth
+		threshold := max(sinkingDepth, r.deep())
 		if r.declared(v) {
-			threshold = deep
+			threshold = r.deep()
 		}
 		possible := r.Coordinates == "" && least > 0
 		suspect = suspect || possible && (least < threshold*most || most < faint) || r.sunk(v, least, most)
