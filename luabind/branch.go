@@ -43,7 +43,7 @@ func (b *branchValue) points(c *call, solutions []*solve.Solution) lua.LValue {
 
 // mainMeasure is what best tells a branch's solutions apart, beside its parameters.
 func (b *branchValue) mainMeasure() string {
-	if middle := b.At(b.Len() / 2); kindOfSolution(middle).pointwise && middle.Uniform() {
+	if isState(b.At(b.Len() / 2)) {
 		return b.model.Vars[0]
 	}
 	return "max." + b.model.Vars[0]

@@ -70,22 +70,29 @@ func solutionKinds() []solutionKind {
 
 // kindOfModel has no name if the kind is unknown.
 func kindOfModel(m *model.Model) modelKind {
-	for _, k := range modelKinds() {
-		if k.name == m.Kind {
-			return k
+	for _, e := range extensions {
+		for _, k := range e.models {
+			if k.name == m.Kind {
+				return k
+			}
 		}
 	}
 	return modelKind{}
 }
 
 func kindOfSolution(s *solve.Solution) solutionKind {
-	for _, k := range solutionKinds() {
-		if k.name == s.Kind() {
-			return k
+	for _, e := range extensions {
+		for _, k := range e.solutions {
+			if k.name == s.Kind() {
+				return k
+			}
 		}
 	}
 	return solutionKind{}
 }
+
+// isState reports a solution that is a state by its kind, and not for want of amplitude.
+func isState(s *solve.Solution) bool { return kindOfSolution(s).pointwise && s.Uniform() }
 
 // withRegisteredKinds gives some fields of solutions to the kinds that list them.
 func withRegisteredKinds(fields []*field) []*field {

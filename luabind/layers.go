@@ -175,7 +175,7 @@ func (p *plotter) addPoints(l layer, points *lua.LTable) {
 func (p *plotter) addSolution(l layer, s *solutionValue) {
 	vars, along := s.Model().Vars, s.coordinate()
 	x := or(l.get("x"), input.text, p.names[0])
-	if s.isState() || x != "" && x != along && !slices.Contains(vars, x) {
+	if isState(s.Solution) || x != "" && x != along && !slices.Contains(vars, x) {
 		if x == "" {
 			p.axes(l, vars[0], vars[min(1, len(vars)-1)])
 		}

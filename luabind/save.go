@@ -113,7 +113,7 @@ func (c *call) tabulate(value input) (s sheet) {
 		s.add("label", labels)
 	case *solutionValue:
 		places := o.Places()
-		if o.isState() {
+		if isState(o.Solution) {
 			places = places[:1]
 		} else {
 			s.addNumbers(o.coordinate(), places)

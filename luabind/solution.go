@@ -37,9 +37,6 @@ func (s *solutionValue) finalState() []float64 {
 	return s.Eval(0)
 }
 
-// isState reports a solution that is a state by its kind, and not for want of amplitude.
-func (s *solutionValue) isState() bool { return kindOfSolution(s.Solution).pointwise && s.Uniform() }
-
 // coordinate names the independent variable, with a prime if a variable has taken that name.
 func (s *solutionValue) coordinate() string {
 	name := kindOfSolution(s.Solution).coordinate

@@ -159,8 +159,12 @@ func (r *run) deepAtStart() float64 { return max(r.deep(), ringing*r.Noise) }
 
 // ringingDrowns reports whether noise or a loose `tol` would reach the least values of a density, where it can grow.
 func (r *run) ringingDrowns(f *Frame, v int) bool {
+	reach := r.deepAtStart()
+	if reach <= deep || len(r.plain.Fluxes) == 0 {
+		return false
+	}
 	shallow := f.least[v] >= lost*f.most[v] // a deeper tail may be too steep for logarithms
-	return shallow && r.deepAtStart() > deep && f.least[v] > 0 && f.least[v] < r.deepAtStart()*f.most[v] && len(r.plain.Fluxes) > 0 && r.mayInvade(f, v)
+	return shallow && f.least[v] > 0 && f.least[v] < reach*f.most[v] && r.mayInvade(f, v)
 }
 
 // tailNeedsLogarithms reports whether a density reaches below rounding where it can grow, in a way

@@ -85,17 +85,16 @@ func scaledDeterminant(det dense.Signed, reference *float64) float64 {
 // isRegular reports that a solution answers a forcing by a change of the same order, in its own space or a finer
 // one. A long element in a flat tail holds the solution, but not its perturbations, and can be singular by itself.
 func (l *Locator) isRegular(at *Point) bool {
-	unfolding, slot := NewUnfolding(l.Context, l.Setup), l.Setup.System().Unfolding()
 	responds := func(x *Vector, least float64) bool {
-		plane, err := unfolding.TangentPlane(x, at.Node().Scale)
-		return err == nil && slices.ContainsFunc(plane, func(d *Vector) bool { return math.Abs(d.P[slot]) > least })
+		gradient, err := l.unfoldedGradient(x, at.Node().Scale, l.Setup.System().Unfolding())
+		return err == nil && dense.MaxAbs(gradient) > least
 	}
 	return responds(at.X(), regularResponse) || responds(at.X().Halved(), max(regularResponse, math.Sqrt(l.Setup.Tol)))
 }
 
-// unfoldedGradient is that of a parameter along the unfolding, at a point.
-func (l *Locator) unfoldedGradient(at *Point, slot int) (gradient []float64, err error) {
-	plane, err := NewUnfolding(l.Context, l.Setup).TangentPlane(at.X(), at.Node().Scale)
+// unfoldedGradient is that of a parameter along the unfolding, at x.
+func (l *Locator) unfoldedGradient(x *Vector, scale Scale, slot int) (gradient []float64, err error) {
+	plane, err := NewUnfolding(l.Context, l.Setup).TangentPlane(x, scale)
 	for _, direction := range plane {
 		gradient = append(gradient, direction.P[slot])
 	}

@@ -93,7 +93,7 @@ func (l *Locator) bothTurn(at *Point, slot int) bool {
 	if len(l.Setup.Conditions) > 0 {
 		return false
 	}
-	gradient, err := l.unfoldedGradient(at, slot)
+	gradient, err := l.unfoldedGradient(at.X(), at.Node().Scale, slot)
 	return err == nil && dense.Norm(gradient) < bothTurnSlope*at.Node().Scale.P[slot]
 }
 

@@ -42,13 +42,14 @@ func (s *System) NaturalScale(x *Vector, free []int, given map[int]float64) Scal
 				known[n+j] = max(known[n+j], speedShare*a.transport(n+j, x.Spreads()))
 			}
 		}
-		if clean := s.withoutNoise(a, x, known); clean != nil {
+		sizes := slices.Clone(known[:n])
+		a.discardNoise(known, open)
+		if clean := s.withoutDiscarded(x, sizes, known); clean != nil {
 			return s.NaturalScale(clean, free, given)
 		}
-		a.discardNoise(known, open)
 		own := slices.Clone(known)
 		for _, j := range open {
-			if slices.Contains(s.Unknown, free[j-n]) && known[j] > 0 {
+			if s.solvesFor(free[j-n]) && known[j] > 0 {
 				known[j] = max(known[j], s.floorAtZero(a, x, free, j, own))
 			}
 		}
@@ -81,15 +82,13 @@ func (s *System) Floors(x *Vector, scale Scale) []float64 {
 	return floors
 }
 
-// withoutNoise gives x with zeros for its rounding, or nil if it has none. Derivatives that are themselves
-// rounding would suggest vast scales.
-func (s *System) withoutNoise(a *sensitivity, x *Vector, known []float64) *Vector {
-	noise := func(v int) bool {
-		return s.Form.Roles[v] == model.Plain && known[v] > 0 && known[v] < NoiseShare*a.driven(v, known)
-	}
-	for v := range a.variables {
-		if noise(v) {
-			return x.Zeroed(noise)
+// withoutDiscarded gives x with zeros for the variables whose sizes were discarded as rounding, or nil if none was.
+// Derivatives that are themselves rounding would suggest vast scales.
+func (s *System) withoutDiscarded(x *Vector, sizes, kept []float64) *Vector {
+	discarded := func(v int) bool { return s.Form.Roles[v] == model.Plain && sizes[v] > 0 && kept[v] == 0 }
+	for v := range sizes {
+		if discarded(v) {
+			return x.Zeroed(discarded)
 		}
 	}
 	return nil

@@ -65,17 +65,21 @@ func Find(ctx context.Context, m *model.Model, settings system.Settings, guess *
 // illConditioned reports whether rounding may change a solution by more than its tolerance. A pivot is also
 // small if a free parameter is 0 and its scale is too, so a wider scale and that of the values as written are tried.
 func illConditioned(s *cont.Solution, c *arclength.Curve) bool {
+	regular := func(scale space.Scale) bool {
+		_, det, err := c.Directions(s.X, scale)
+		return err == nil && det.PivotRatio >= max(pivotRounding/s.Tol, cont.SingularPivots)
+	}
 	sys := s.System()
-	natural, written := sys.NaturalScale(s.X, c.Free, nil), map[int]float64{}
+	natural := sys.NaturalScale(s.X, c.Free, nil)
+	if regular(natural) {
+		return false
+	}
+	if widened, raised := sys.Widened(s.X, c.Free, natural); raised && regular(widened) {
+		return false
+	}
+	written := map[int]float64{}
 	for _, p := range sys.Unknown {
 		written[p] = max(natural.P[p], cmp.Or(math.Abs(sys.Model.Defaults[p]), 1))
 	}
-	widened, _ := sys.Widened(s.X, c.Free, natural)
-	for _, scale := range []space.Scale{natural, widened, sys.NaturalScale(s.X, c.Free, written)} {
-		_, det, err := c.Directions(s.X, scale)
-		if err == nil && det.PivotRatio >= max(pivotRounding/s.Tol, cont.SingularPivots) {
-			return false
-		}
-	}
-	return true
+	return !regular(sys.NaturalScale(s.X, c.Free, written))
 }
