@@ -113,6 +113,17 @@ check.case("branches that cross at very small angles", function()
   end
 end)
 
+check.case("folds in a switch that is far narrower than a step", function()
+  for _, width in ipairs{1e-2, 1e-3, 1e-4} do
+    for _, centre in ipairs{0.231, 0.448, 0.727} do
+      local system = scalar(function(x, p) return p - x + 2 * width * math.tanh((x - centre) / width) end, -1)
+      local folds = system:equilibrium{guess = {x = -1}}:continue{vary = "p", range = {-1, 2}}:find("fold")
+      local reach = width * (math.sqrt(2) - math.log(1 + math.sqrt(2))) -- where sech² is ½
+      check.points(folds, "p", {centre - reach, centre + reach}, 1e-8)
+    end
+  end
+end)
+
 check.case("sizes of 1e9 and 1e-7", function()
   for _, X in ipairs{1e9, 1e-7} do
     for _, P in ipairs{1e9, 1e-7} do

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rpslua/rpslua/engine/expr"
 	"github.com/rpslua/rpslua/engine/internal/arclength"
 	"github.com/rpslua/rpslua/engine/internal/dense"
 	"github.com/rpslua/rpslua/engine/internal/report"
@@ -32,6 +33,8 @@ type Stepper struct {
 	// so that a step costs the same however long the branch is.
 	settled []*Point
 	home    *home
+	// narrow is nil unless a term can be narrow in the state.
+	narrow *expr.Enclosure
 }
 
 // ErrTooLong refuses a step, which is then taken again, shorter.
@@ -112,6 +115,7 @@ func (s *Stepper) begin(ctx context.Context, setup *Setup, start *Point, length 
 	s.bounds = l.boundTests()
 	s.Walk = newWalk(l, start.Node(), s.options.MaxStep)
 	s.Walk.Length = length
+	s.narrow = narrowTerms(setup)
 	s.watch = setup.Formulation.Watch(s)
 }
 
@@ -231,6 +235,8 @@ func (s *Stepper) checkStep(last, next *Point) error {
 	case setup.Keeps(BranchPoint) != nil && forcing > persistentForcing*setup.maxForcing():
 		return setup.errNotPersistent()
 	case !last.Singular && s.Walk.Taken() > shortestWiggle && s.hidesWiggle(next.Node()):
+		return ErrTooLong
+	case !last.Singular && s.hidesBend(next.Node()):
 		return ErrTooLong
 	case s.watch.CheckStep != nil:
 		return s.watch.CheckStep(last, next)

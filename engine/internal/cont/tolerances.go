@@ -95,6 +95,12 @@ const (
 	// Steps shorter than shortestWiggle are not checked.
 	wiggleShare, shortestWiggle = 0.2, 1e-3
 
+	// A narrow term bends a step if it turns the tangent by bendSine, which is five times a usual step's turn. Steps
+	// below shortestBend cross it regardless, as they must a singularity.
+	bendSine, shortestBend = 0.5, 1e-5
+	// A chord is examined in up to mostBendCells, enough to close in on a few terms, at bendSamples points in each.
+	mostBendCells, bendSamples = 100, 4
+
 	// A variable has run away once it has grown by the first factor while nothing else moves, or by the second.
 	runawayGrowth, absurdGrowth = 1e4, 1e30
 	// standstillTols is the slope at which nothing else moves.
